@@ -1,0 +1,43 @@
+package sluice.engine.aggregate;
+
+import sluice.engine.codec.ByteReader;
+import sluice.engine.codec.ByteWriter;
+import sluice.engine.column.Batch;
+import sluice.engine.column.ColumnBuilder;
+
+/**
+ * The running state of one aggregate call for many groups, which are numbered from 0. {@code
+ * FILTER}, {@code DISTINCT} and {@code ORDER BY} are part of it. Adding never fails: an overflow is
+ * raised by {@link #result}.
+ */
+public interface Accumulator {
+  /** Makes room for this many groups; new ones are empty. */
+  void grow(int groups);
+
+  /** Adds the rows {@code from} up to {@code to}, each to the group {@code groups[row]}. */
+  void add(Batch inputs, int[] groups, int from, int to);
+
+  /** Adds one row to one group. */
+  void add(Batch inputs, int row, int group);
+
+  /** Takes out a row that was added. Only a retractable accumulator can. */
+  void remove(Batch inputs, int row, int group);
+
+  /** Adds everything in a group of another accumulator for the same call. */
+  void merge(int group, Accumulator other, int otherGroup);
+
+  /** Empties a group. */
+  void clear(int group);
+
+  /** Appends the group's value, or throws a {@code SqlException} and appends nothing. */
+  void result(int group, ColumnBuilder into);
+
+  /** Writes a group's stored form. */
+  void write(int group, ByteWriter out);
+
+  /** Fills an empty group from its stored form. */
+  void read(int group, ByteReader in);
+
+  /** Roughly the memory held, in constant time. */
+  long bytes();
+}

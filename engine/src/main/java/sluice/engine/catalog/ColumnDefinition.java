@@ -1,0 +1,34 @@
+package sluice.engine.catalog;
+
+import org.jspecify.annotations.Nullable;
+import sluice.engine.expression.Expr;
+import sluice.engine.type.Field;
+import sluice.engine.type.SqlType;
+
+/**
+ * A column of a relation.
+ *
+ * @param fallback the {@code DEFAULT}, which reads no column
+ * @param generated the value of a generated column, over the relation's columns
+ * @param missing the value in rows that were stored before the column was added
+ */
+public record ColumnDefinition(
+    String name,
+    SqlType type,
+    boolean notNull,
+    @Nullable Written fallback,
+    @Nullable Written generated,
+    Expr.@Nullable Constant missing) {
+  /** A column without constraints. */
+  public static ColumnDefinition of(Field field) {
+    return new ColumnDefinition(field.name(), field.type(), false, null, null, null);
+  }
+
+  public ColumnDefinition asNotNull() {
+    return new ColumnDefinition(name, type, true, fallback, generated, missing);
+  }
+
+  public Field field() {
+    return new Field(name, type);
+  }
+}

@@ -1,0 +1,11 @@
+package sluice.engine.plan;
+
+import java.util.function.UnaryOperator;
+import sluice.engine.expression.Expr;
+
+/** One term of an {@code ORDER BY}. */
+public record SortKey(Expr value, boolean descending, boolean nullsFirst) {
+  public SortKey map(UnaryOperator<Expr> rule) {
+    return new SortKey(rule.apply(value), descending, nullsFirst);
+  }
+}

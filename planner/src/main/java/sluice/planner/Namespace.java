@@ -1,0 +1,16 @@
+package sluice.planner;
+
+import org.jspecify.annotations.Nullable;
+import sluice.engine.catalog.Name;
+import sluice.engine.catalog.Relation;
+
+/** The relations that a statement can name, seen through one session's {@code search_path}. */
+public interface Namespace {
+  /** The relation of that name, in the given schema or else along the path. */
+  @Nullable Relation find(@Nullable String schema, String name);
+
+  Relation relation(long id);
+
+  /** The full name that a new relation gets. Fails if its schema is missing or is the system's. */
+  Name nameForNew(@Nullable String schema, String name);
+}
