@@ -1,0 +1,16 @@
+package sluice.planner.bind;
+
+import sluice.engine.error.SqlException;
+import sluice.engine.expression.Expr;
+import sluice.engine.type.Field;
+import sluice.engine.type.Formats;
+
+/** Converts a value to the type of the column that takes it. */
+public final class Assignments {
+  private Assignments() {}
+
+  /** The value with an assignment cast. An unknown literal is read as the column's type. */
+  public static Expr cast(Expr value, Field column, Formats formats) {
+    throw SqlException.unsupported("SQL text", "The grammar is not built yet.");
+  }
+}
