@@ -1,0 +1,115 @@
+package sluice.parser;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import sluice.parser.syntax.Command;
+
+/** Tells SQL that Sluice lacks from text that is not SQL, so that each gets its own error. */
+abstract class Refusals extends Lookahead {
+  private static final String ONE_USER = "Sluice has one user, who may do everything.";
+  private static final String SEE_MANUAL =
+      "Sluice has streams, tables, views, materialized views, queries and schemas.";
+  private static final String NO_UPKEEP =
+      "Sluice compacts its own storage and keeps no statistics.";
+
+  private static final Map<String, String> STATEMENTS =
+      byWord(
+          Map.of(
+              "grant revoke reassign security", ONE_USER,
+              "vacuum analyze analyse cluster reindex checkpoint", NO_UPKEEP,
+              "listen unlisten notify", "Use SUBSCRIBE.",
+              "merge", "Use INSERT ... ON CONFLICT.",
+              "refresh", "A materialized view is always up to date.",
+              "lock", "UPDATE and DELETE lock the rows that they change.",
+              "comment", "The catalog keeps no comments.",
+              "do call load import", "Send the statements one by one."));
+
+  private static final Map<String, String> OBJECTS =
+      byWord(
+          Map.of(
+              "index unique",
+                  "A table is indexed by its primary key, and a stream by its event time.",
+              "temp temporary unlogged global local",
+                  "Create an ordinary table, and drop it afterwards.",
+              "sequence", "Use DEFAULT gen_random_uuid(), or a stream's _offset.",
+              "user role group policy owned default", ONE_USER,
+              "database", "A server has one database. Use a schema.",
+              "sink source", "Read a relation's rows with SUBSCRIBE, and load rows with COPY.",
+              "function procedure routine aggregate operator cast language",
+                  "Use the built-in functions, or a view.",
+              "trigger rule", "Use a continuous query.",
+              "view schema recursive", "Drop it, and create it again with a plain CREATE.",
+              "type domain extension collation conversion foreign server publication subscription statistics tablespace text event access system transform constraint",
+                  SEE_MANUAL));
+
+  private static Map<String, String> byWord(Map<String, String> hints) {
+    Map<String, String> byWord = new HashMap<>();
+    hints.forEach(
+        (words, hint) -> Arrays.stream(words.split(" ")).forEach(word -> byWord.put(word, hint)));
+    return Map.copyOf(byWord);
+  }
+
+  static String upper(Token token) {
+    return token.image.toUpperCase(Locale.ROOT);
+  }
+
+  static void refuse(Token token, String feature, String hint) {
+    throw SyntaxException.unsupported(feature, hint, token.beginColumn);
+  }
+
+  final Command refuseStatement() {
+    throw refusal(STATEMENTS, "");
+  }
+
+  final Command refuseObject(String verb) {
+    throw refusal(OBJECTS, verb + " ");
+  }
+
+  final Command refuseAlteration(String hint) {
+    throw refusal(
+        byWord(
+            Map.of(
+                "rename drop alter set reset owner enable disable validate attach detach replica cluster inherit",
+                hint)),
+        "ALTER ... ");
+  }
+
+  private SyntaxException refusal(Map<String, String> hints, String prefix) {
+    Token token = getToken(1);
+    String hint = hints.get(((Lexeme) token).text().toLowerCase(Locale.ROOT));
+    return hint == null
+        ? unexpected(token)
+        : SyntaxException.unsupported(prefix + upper(token), hint, token.beginColumn);
+  }
+
+  final void refuseServerFile() {
+    throw new SyntaxException(
+        SyntaxException.Fault.INSUFFICIENT_PRIVILEGE,
+        "COPY cannot use a file or a program on the server",
+        getToken(0).beginColumn,
+        "Use COPY ... FROM STDIN or TO STDOUT, as psql's \\copy does.");
+  }
+
+  /** Takes only the options that describe what {@code EXPLAIN} does anyway. */
+  static void requirePlainExplain(Map<String, String> options, Token token) {
+    options.forEach(
+        (name, value) -> {
+          if (!(name.equals("format") ? Set.of("text") : Set.of("off", "false", "0"))
+              .contains(value.toLowerCase(Locale.ROOT))) {
+            refuse(
+                token,
+                "EXPLAIN with " + name.toUpperCase(Locale.ROOT),
+                "Use EXPLAIN without options.");
+          }
+        });
+  }
+
+  final void requireCatalog() {
+    if (!getToken(0).image.equals("pg_catalog")) {
+      refuse(getToken(0), "an operator outside pg_catalog", "Every operator is built in.");
+    }
+  }
+}
