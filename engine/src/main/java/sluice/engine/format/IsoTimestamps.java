@@ -1,0 +1,139 @@
+package sluice.engine.format;
+
+import static sluice.engine.format.PlainNumbers.UNUSUAL;
+
+import java.time.ZoneId;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.column.LongColumn;
+import sluice.engine.type.Kind;
+import sluice.engine.type.SqlType;
+import sluice.engine.type.Timestamps;
+
+/** Reads dates and timestamps such as {@code 2024-03-01T10:00:00.5+01:00} straight from bytes. */
+final class IsoTimestamps {
+  private static final int DATE_LENGTH = 10;
+  private static final int SECONDS_END = 19;
+  private static final int[] DAYS_BEFORE_MONTH = {
+    0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365
+  };
+  private static final int DAYS_BEFORE_1970 = 719_162;
+
+  private IsoTimestamps() {}
+
+  static ValueReader dates(ValueReader general) {
+    return (source, from, to, into) -> {
+      long days = to - from == DATE_LENGTH ? date(source, from) : UNUSUAL;
+      if (days == UNUSUAL) {
+        general.read(source, from, to, into);
+      } else {
+        ((LongColumn.Builder) into).append(days);
+      }
+    };
+  }
+
+  static ValueReader timestamps(SqlType type, ZoneId sessionZone, ValueReader general) {
+    ZoneId zone = type.kind() == Kind.TIMESTAMPTZ ? sessionZone.normalized() : null;
+    return (source, from, to, into) -> {
+      long micros = timestamp(source, from, to, zone);
+      if (micros == UNUSUAL) {
+        general.read(source, from, to, into);
+      } else {
+        ((LongColumn.Builder) into).append(Timestamps.fit(micros, type));
+      }
+    };
+  }
+
+  /**
+   * Without a zone, the result is a local time, and an offset in the text is checked but unused.
+   */
+  private static long timestamp(byte[] source, int from, int to, @Nullable ZoneId zone) {
+    if (to - from < SECONDS_END
+        || (source[from + 10] != ' ' && source[from + 10] != 'T')
+        || source[from + 13] != ':'
+        || source[from + 16] != ':') {
+      return UNUSUAL;
+    }
+    long days = date(source, from);
+    int hour = pair(source, from + 11);
+    int minute = pair(source, from + 14);
+    int second = pair(source, from + 17);
+    if (days == UNUSUAL || hour > 23 || minute > 59 || second > 59) {
+      return UNUSUAL;
+    }
+    long local = days * Timestamps.DAY + (hour * 3600 + minute * 60 + second) * Timestamps.SECOND;
+    int at = from + SECONDS_END;
+    if (at < to && source[at] == '.') {
+      at++;
+      for (int unit = 100_000;
+          unit > 0 && at < to && source[at] >= '0' && source[at] <= '9';
+          unit /= 10) {
+        local += (long) (source[at++] - '0') * unit;
+      }
+    }
+    if (at == to) {
+      return zone == null ? local : Timestamps.toInstant(local, zone);
+    }
+    long offset = offset(source, at, to);
+    if (offset == UNUSUAL) {
+      return UNUSUAL;
+    }
+    return zone == null ? local : local - offset;
+  }
+
+  private static long offset(byte[] source, int from, int to) {
+    int length = to - from;
+    if (length == 1 && source[from] == 'Z') {
+      return 0;
+    }
+    boolean shaped = length == 3 || length == 5 || (length == 6 && source[from + 3] == ':');
+    if (!shaped || (source[from] != '+' && source[from] != '-')) {
+      return UNUSUAL;
+    }
+    int hours = pair(source, from + 1);
+    int minutes = length == 3 ? 0 : pair(source, to - 2);
+    if (hours > 15 || minutes > 59) {
+      return UNUSUAL;
+    }
+    return (hours * 60L + minutes) * (source[from] == '-' ? -Timestamps.MINUTE : Timestamps.MINUTE);
+  }
+
+  private static long date(byte[] source, int from) {
+    int century = pair(source, from);
+    int inCentury = pair(source, from + 2);
+    int month = pair(source, from + 5);
+    int day = pair(source, from + 8);
+    int year = century * 100 + inCentury;
+    if (source[from + 4] != '-'
+        || source[from + 7] != '-'
+        || century > 99
+        || inCentury > 99
+        || year == 0
+        || month < 1
+        || month > 12
+        || day < 1) {
+      return UNUSUAL;
+    }
+    int leapDay = ((inCentury == 0 ? century : inCentury) & 3) == 0 ? 1 : 0;
+    if (day
+        > DAYS_BEFORE_MONTH[month] - DAYS_BEFORE_MONTH[month - 1] + (month == 2 ? leapDay : 0)) {
+      return UNUSUAL;
+    }
+    int past = year - 1;
+    return past * 365L
+        + past / 4
+        - past / 100
+        + past / 400
+        + DAYS_BEFORE_MONTH[month - 1]
+        + (month > 2 ? leapDay : 0)
+        + day
+        - 1
+        - DAYS_BEFORE_1970;
+  }
+
+  /** Two digits as a number, or 100 if they are not digits. */
+  private static int pair(byte[] source, int at) {
+    int tens = source[at] - '0';
+    int ones = source[at + 1] - '0';
+    return (tens | ones | 9 - tens | 9 - ones) < 0 ? 100 : tens * 10 + ones;
+  }
+}

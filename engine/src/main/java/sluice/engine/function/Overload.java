@@ -1,0 +1,16 @@
+package sluice.engine.function;
+
+import java.util.List;
+import sluice.engine.type.Field;
+import sluice.engine.type.SqlType;
+
+/**
+ * The function or operator chosen for some arguments.
+ *
+ * @param signature the name of the overload, for {@link sluice.engine.expression.Expr.Call}
+ * @param parameters the type to cast each argument to; its own where it needs no cast
+ * @param result for a set, the type of its first column
+ * @param setColumns the columns of the set that it returns; empty if it returns one value
+ */
+public record Overload(
+    String signature, List<SqlType> parameters, SqlType result, List<Field> setColumns) {}
