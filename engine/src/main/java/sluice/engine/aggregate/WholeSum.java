@@ -1,0 +1,75 @@
+package sluice.engine.aggregate;
+
+import java.math.BigDecimal;
+import sluice.engine.column.Batch;
+import sluice.engine.column.BytesColumn;
+import sluice.engine.column.ColumnBuilder;
+import sluice.engine.column.LongColumn;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.engine.type.SqlType;
+import sluice.engine.type.Values;
+
+/** {@code sum} and {@code avg} of integers and narrow numerics: a count, then a 128-bit sum. */
+final class WholeSum extends WordAccumulator {
+  private static final int WIDTH = 3;
+
+  private final int scale;
+  private final boolean average;
+
+  WholeSum(int column, SqlType type, boolean average) {
+    super(column, WIDTH);
+    this.scale = type.scale();
+    this.average = average;
+  }
+
+  @Override
+  public void add(Batch inputs, int[] groups, int from, int to) {
+    LongColumn column = inputs.longs(gate);
+    long[] values = column.values();
+    for (int row = from; row < to; row++) {
+      if (!column.isNull(row)) {
+        int at = groups[row] * WIDTH;
+        words[at]++;
+        addWide(at + 1, values[row], values[row] >> 63);
+      }
+    }
+  }
+
+  @Override
+  void change(Batch inputs, int row, int group, int sign) {
+    words[group * WIDTH] += sign;
+    changeWide(group * WIDTH + 1, inputs.longs(gate).get(row), sign);
+  }
+
+  @Override
+  public void merge(int group, Accumulator other, int otherGroup) {
+    long[] theirs = ((WholeSum) other).words;
+    int from = otherGroup * WIDTH;
+    words[group * WIDTH] += theirs[from];
+    addWide(group * WIDTH + 1, theirs[from + 1], theirs[from + 2]);
+  }
+
+  @Override
+  public void result(int group, ColumnBuilder into) {
+    long count = words[group * WIDTH];
+    int sum = group * WIDTH + 1;
+    if (count == 0) {
+      into.appendNull();
+    } else if (average) {
+      Values.append(
+          SqlType.NUMERIC,
+          into,
+          DecimalStatistics.average(new BigDecimal(wide(sum), scale), count));
+    } else if (into instanceof LongColumn.Builder bigints) {
+      if (!fitsLong(sum)) {
+        throw new SqlException(SqlState.NUMERIC_VALUE_OUT_OF_RANGE, "bigint out of range");
+      }
+      bigints.append(words[sum]);
+    } else if (fitsLong(sum)) {
+      Values.appendNumeric((BytesColumn.Builder) into, words[sum], scale);
+    } else {
+      Values.append(SqlType.NUMERIC, into, new BigDecimal(wide(sum), scale));
+    }
+  }
+}
