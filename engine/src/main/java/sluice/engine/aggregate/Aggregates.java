@@ -1,0 +1,196 @@
+package sluice.engine.aggregate;
+
+import java.util.List;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.engine.function.Coercions;
+import sluice.engine.plan.Plan;
+import sluice.engine.type.Kind;
+import sluice.engine.type.SqlType;
+
+/** The names and types of aggregates and window functions, which are those of Postgres. */
+public final class Aggregates {
+  private static final List<String> WINDOW_FUNCTIONS =
+      List.of(
+          "cume_dist",
+          "dense_rank",
+          "first_value",
+          "lag",
+          "last_value",
+          "lead",
+          "nth_value",
+          "ntile",
+          "percent_rank",
+          "rank",
+          "row_number");
+
+  /** The types to which a call's arguments are cast, and the type of its result. */
+  public record Signature(List<SqlType> parameters, SqlType result) {}
+
+  private Aggregates() {}
+
+  public static boolean isAggregate(String name) {
+    return AggregateFunction.BY_NAME.containsKey(name);
+  }
+
+  /** Whether the function needs an {@code OVER} clause. */
+  public static boolean isWindowFunction(String name) {
+    return WINDOW_FUNCTIONS.contains(name);
+  }
+
+  /** The aggregates, then the window functions. */
+  public static List<String> names() {
+    return Plan.concat(List.copyOf(AggregateFunction.BY_NAME.keySet()), WINDOW_FUNCTIONS);
+  }
+
+  /** The signature of an aggregate or a window function for these arguments. */
+  public static Signature resolve(String name, List<SqlType> arguments) {
+    AggregateFunction function = AggregateFunction.BY_NAME.get(name);
+    Signature signature;
+    if (function == null) {
+      signature = window(name, arguments);
+    } else {
+      signature =
+          switch (arguments.size()) {
+            case 0 -> function == AggregateFunction.COUNT ? signature(SqlType.BIGINT) : null;
+            case 1 -> unary(name, function, arguments.get(0));
+            case 2 -> binary(function, arguments.get(0), arguments.get(1));
+            default -> null;
+          };
+    }
+    if (signature == null) {
+      throw new SqlException(
+              SqlState.UNDEFINED_FUNCTION, describe(name, arguments) + " does not exist")
+          .withHint(
+              "No function matches the given name and argument types. You might need to add explicit type casts.");
+    }
+    return signature;
+  }
+
+  private static @Nullable Signature unary(String name, AggregateFunction function, SqlType type) {
+    boolean unknown = type.kind() == Kind.UNKNOWN;
+    if (unknown
+        && (function == AggregateFunction.SUM
+            || function == AggregateFunction.AVG
+            || function == AggregateFunction.ARRAY_AGG)) {
+      throw new SqlException(
+              SqlState.AMBIGUOUS_FUNCTION, describe(name, List.of(type)) + " is not unique")
+          .withHint(
+              "Could not choose a best candidate function. You might need to add explicit type casts.");
+    }
+    return switch (function) {
+      case COUNT -> signature(SqlType.BIGINT, known(type));
+      case SUM ->
+          switch (type.kind()) {
+            case SMALLINT, INTEGER -> signature(SqlType.BIGINT, type);
+            case BIGINT, NUMERIC -> signature(SqlType.NUMERIC, type);
+            case REAL, DOUBLE, INTERVAL -> signature(type.unlimited(), type);
+            case TIME -> signature(SqlType.INTERVAL, SqlType.INTERVAL);
+            default -> null;
+          };
+      case AVG ->
+          type.kind() == Kind.INTERVAL || type.kind() == Kind.TIME
+              ? signature(SqlType.INTERVAL, SqlType.INTERVAL)
+              : statistic(type);
+      case VAR_SAMP, VAR_POP, STDDEV_SAMP, STDDEV_POP -> statistic(unknown ? SqlType.DOUBLE : type);
+      case MIN, MAX ->
+          switch (type.kind()) {
+            case BOOLEAN, BYTEA, UUID, JSON, JSONB -> null;
+            case VARCHAR, NAME, INTERNAL_CHAR, UNKNOWN -> signature(SqlType.TEXT, SqlType.TEXT);
+            case REGCLASS, REGTYPE, REGPROC, REGNAMESPACE -> signature(SqlType.OID, SqlType.OID);
+            default -> signature(type.unlimited(), type);
+          };
+      case BOOL_AND, BOOL_OR ->
+          unknown || type.kind() == Kind.BOOLEAN
+              ? signature(SqlType.BOOLEAN, SqlType.BOOLEAN)
+              : null;
+      case ARRAY_AGG -> {
+        if (type.kind() == Kind.ARRAY) {
+          throw SqlException.unsupported(
+              "an array of arrays", "Arrays have one dimension. Use jsonb_agg.");
+        }
+        yield signature(SqlType.arrayOf(type.unlimited()), type.unlimited());
+      }
+      case JSON_AGG -> signature(SqlType.JSON, known(type));
+      case JSONB_AGG -> signature(SqlType.JSONB, known(type));
+      case STRING_AGG, JSON_OBJECT_AGG, JSONB_OBJECT_AGG -> null;
+    };
+  }
+
+  private static @Nullable Signature statistic(SqlType type) {
+    return switch (type.kind()) {
+      case SMALLINT, INTEGER, BIGINT, NUMERIC -> signature(SqlType.NUMERIC, type);
+      case REAL, DOUBLE -> signature(SqlType.DOUBLE, type);
+      default -> null;
+    };
+  }
+
+  private static @Nullable Signature binary(
+      AggregateFunction function, SqlType first, SqlType second) {
+    return switch (function) {
+      case STRING_AGG -> {
+        SqlType type =
+            first.kind() == Kind.BYTEA || second.kind() == Kind.BYTEA
+                ? SqlType.BYTEA
+                : SqlType.TEXT;
+        yield fits(first, type) && fits(second, type) ? signature(type, type, type) : null;
+      }
+      case JSON_OBJECT_AGG -> signature(SqlType.JSON, known(first), known(second));
+      case JSONB_OBJECT_AGG -> signature(SqlType.JSONB, known(first), known(second));
+      default -> null;
+    };
+  }
+
+  private static @Nullable Signature window(String name, List<SqlType> arguments) {
+    int count = arguments.size();
+    SqlType value = count == 0 ? SqlType.TEXT : known(arguments.get(0)).unlimited();
+    boolean counted = count > 1 && fits(arguments.get(1), SqlType.INTEGER);
+    return switch (name + "/" + count) {
+      case "row_number/0", "rank/0", "dense_rank/0" -> signature(SqlType.BIGINT);
+      case "percent_rank/0", "cume_dist/0" -> signature(SqlType.DOUBLE);
+      case "ntile/1" ->
+          fits(arguments.get(0), SqlType.INTEGER)
+              ? signature(SqlType.INTEGER, SqlType.INTEGER)
+              : null;
+      case "first_value/1", "last_value/1", "lag/1", "lead/1" -> signature(value, value);
+      case "nth_value/2", "lag/2", "lead/2" ->
+          counted ? signature(value, value, SqlType.INTEGER) : null;
+      case "lag/3", "lead/3" -> counted ? withFallback(arguments.get(0), arguments.get(2)) : null;
+      default -> null;
+    };
+  }
+
+  private static @Nullable Signature withFallback(SqlType value, SqlType fallback) {
+    SqlType common;
+    if (fits(fallback, value.unlimited())) {
+      common = known(value).unlimited();
+    } else if (fits(value, fallback.unlimited())) {
+      common = fallback.unlimited();
+    } else {
+      return null;
+    }
+    return signature(common, common, SqlType.INTEGER, common);
+  }
+
+  private static boolean fits(SqlType argument, SqlType parameter) {
+    return argument.kind() == Kind.UNKNOWN
+        || Coercions.allows(argument, parameter, Coercions.Context.IMPLICIT);
+  }
+
+  private static SqlType known(SqlType type) {
+    return type.kind() == Kind.UNKNOWN ? SqlType.TEXT : type;
+  }
+
+  private static Signature signature(SqlType result, SqlType... parameters) {
+    return new Signature(List.of(parameters), result);
+  }
+
+  private static String describe(String name, List<SqlType> arguments) {
+    return arguments.stream()
+        .map(type -> type.unlimited().toString())
+        .collect(Collectors.joining(", ", "function " + name + "(", ")"));
+  }
+}

@@ -1,0 +1,61 @@
+package sluice.engine.aggregate;
+
+import java.util.function.Supplier;
+import sluice.engine.codec.ByteWriter;
+import sluice.engine.codec.RowCodec;
+import sluice.engine.column.Batch;
+import sluice.engine.column.BytesColumn;
+import sluice.engine.column.ColumnBuilder;
+import sluice.engine.type.Kind;
+import sluice.engine.type.SqlType;
+
+/** The folds of the aggregates that hold on to their rows. */
+final class Folds {
+  private Folds() {}
+
+  /** The fold of a function whose result holds every value, given its first argument's type. */
+  static Fold collecting(AggregateFunction function, SqlType type) {
+    return switch (function) {
+      case STRING_AGG -> Folds::string;
+      case ARRAY_AGG -> Folds::array;
+      case JSON_AGG -> JsonFolds.array(type.kind() == Kind.ARRAY ? ", \n " : ", ");
+      case JSONB_AGG -> JsonFolds.array(", ");
+      case JSON_OBJECT_AGG -> JsonFolds::jsonObject;
+      case JSONB_OBJECT_AGG -> JsonFolds::jsonbObject;
+      default -> throw new IllegalArgumentException(function + " does not collect");
+    };
+  }
+
+  /** Passes the rows through a new accumulator. */
+  static Fold through(Supplier<Accumulator> accumulators) {
+    return (arguments, into) -> {
+      Accumulator accumulator = accumulators.get();
+      accumulator.grow(1);
+      accumulator.add(arguments, new int[arguments.size()], 0, arguments.size());
+      accumulator.result(0, into);
+    };
+  }
+
+  private static void string(Batch arguments, ColumnBuilder into) {
+    BytesColumn values = (BytesColumn) arguments.column(0);
+    BytesColumn delimiters = (BytesColumn) arguments.column(1);
+    BytesColumn.Builder result = (BytesColumn.Builder) into;
+    ByteWriter out = result.open();
+    for (int row = 0; row < arguments.size(); row++) {
+      if (row > 0) {
+        out.write(delimiters.data(), delimiters.start(row), delimiters.end(row));
+      }
+      out.write(values.data(), values.start(row), values.end(row));
+    }
+    result.close();
+  }
+
+  private static void array(Batch arguments, ColumnBuilder into) {
+    BytesColumn.Builder result = (BytesColumn.Builder) into;
+    ByteWriter out = result.open().writeVarLong(arguments.size());
+    for (int row = 0; row < arguments.size(); row++) {
+      RowCodec.writeValue(arguments.column(0), row, out);
+    }
+    result.close();
+  }
+}

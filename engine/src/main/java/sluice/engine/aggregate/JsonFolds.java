@@ -1,0 +1,101 @@
+package sluice.engine.aggregate;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.TreeMap;
+import sluice.engine.column.Batch;
+import sluice.engine.column.ColumnBuilder;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.engine.expression.Expr;
+import sluice.engine.function.Functions;
+import sluice.engine.function.Overload;
+import sluice.engine.plan.AggregateCall;
+import sluice.engine.type.Kind;
+import sluice.engine.type.SqlType;
+import sluice.engine.type.Values;
+
+/** The aggregates that make JSON. They take each argument as JSON already, and join the texts. */
+final class JsonFolds {
+  private static final JsonFactory JSON = new JsonFactory();
+
+  /** A jsonb object has its shorter keys first. */
+  private static final Comparator<byte[]> KEY_ORDER =
+      Comparator.<byte[]>comparingInt(key -> key.length).thenComparing(Arrays::compareUnsigned);
+
+  private JsonFolds() {}
+
+  /** The call's arguments, each turned into the type of its result. */
+  static List<Expr> arguments(AggregateCall call) {
+    String conversion = call.type().kind() == Kind.JSONB ? "to_jsonb" : "to_json";
+    return call.arguments().stream().map(argument -> convert(conversion, argument)).toList();
+  }
+
+  static Fold array(String separator) {
+    return (arguments, into) -> {
+      StringJoiner array = new StringJoiner(separator, "[", "]");
+      for (int row = 0; row < arguments.size(); row++) {
+        array.add(value(arguments, 0, row));
+      }
+      Values.append(SqlType.JSON, into, array.toString());
+    };
+  }
+
+  static void jsonObject(Batch arguments, ColumnBuilder into) {
+    StringJoiner object = new StringJoiner(", ", "{ ", " }");
+    for (int row = 0; row < arguments.size(); row++) {
+      object.add(key(arguments, row) + " : " + value(arguments, 1, row));
+    }
+    Values.append(SqlType.JSON, into, object.toString());
+  }
+
+  static void jsonbObject(Batch arguments, ColumnBuilder into) {
+    Map<byte[], String> members = new TreeMap<>(KEY_ORDER);
+    for (int row = 0; row < arguments.size(); row++) {
+      String key = key(arguments, row);
+      members.put(unquoted(key), key + ": " + value(arguments, 1, row));
+    }
+    Values.append(SqlType.JSONB, into, "{" + String.join(", ", members.values()) + "}");
+  }
+
+  private static Expr convert(String function, Expr value) {
+    Overload overload = Functions.function(function, List.of(value.type()));
+    SqlType parameter = overload.parameters().get(0);
+    Expr argument = parameter.equals(value.type()) ? value : new Expr.Cast(value, parameter, false);
+    return new Expr.Call(overload.signature(), List.of(argument), overload.result());
+  }
+
+  private static String value(Batch arguments, int column, int row) {
+    return String.valueOf(Values.get(SqlType.JSON, arguments.column(column), row));
+  }
+
+  private static String key(Batch arguments, int row) {
+    if (arguments.column(0).isNull(row)) {
+      throw new SqlException(SqlState.INVALID_PARAMETER_VALUE, "field name must not be null");
+    }
+    String key = value(arguments, 0, row);
+    if (key.startsWith("[") || key.startsWith("{")) {
+      throw new SqlException(
+          SqlState.INVALID_PARAMETER_VALUE,
+          "key value must be scalar, not array, composite, or json");
+    }
+    return key.startsWith("\"") ? key : '"' + key + '"';
+  }
+
+  private static byte[] unquoted(String key) {
+    try (JsonParser parser = JSON.createParser(key)) {
+      return parser.nextTextValue().getBytes(UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package sluice.engine.select;
+
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+
+/** The memory that one query may hold. */
+final class Memory {
+  /** Held rows lie in single arrays, which must be able to double. */
+  private static final long MOST_PER_SHARE = 1L << 30;
+
+  private final long limit;
+  private long used;
+
+  Memory(long limit) {
+    this.limit = limit;
+  }
+
+  long limit() {
+    return limit;
+  }
+
+  long free() {
+    return limit - used;
+  }
+
+  /** An empty share for something that messages call by this name, such as "a sort". */
+  Share share(String holder) {
+    return new Share(holder);
+  }
+
+  /** What one operator holds. */
+  final class Share {
+    private final String holder;
+    private long bytes;
+
+    private Share(String holder) {
+      this.holder = holder;
+    }
+
+    long bytes() {
+      return bytes;
+    }
+
+    void add(long more) {
+      resize(bytes + more);
+    }
+
+    void resize(long wanted) {
+      if (wanted - bytes > free() || wanted > MOST_PER_SHARE) {
+        throw new SqlException(SqlState.OUT_OF_MEMORY, "out of memory for " + holder)
+            .withDetail("A query may hold " + limit / 1024 + " kB, and one operator at most 1 GB.")
+            .withHint("Read fewer rows or columns, add a LIMIT, or give the server more memory.");
+      }
+      used += wanted - bytes;
+      bytes = wanted;
+    }
+
+    void release() {
+      resize(0);
+    }
+  }
+}
