@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 
 /** The words that the grammar knows, and those that Postgres keeps from being names. */
 public final class Keywords {
@@ -25,6 +26,14 @@ public final class Keywords {
   /** Whether Postgres quotes this lower-case word when it writes it as a name. */
   public static boolean needsQuotes(String word) {
     return RESERVED.contains(word) || COLUMN_WORDS.contains(word);
+  }
+
+  /** The words that need quotes, in order: {@code R} if reserved, and {@code C} if not. */
+  public static Map<String, String> restricted() {
+    Map<String, String> words = new TreeMap<>();
+    RESERVED.forEach(word -> words.put(word, "R"));
+    COLUMN_WORDS.forEach(word -> words.put(word, "C"));
+    return words;
   }
 
   static boolean isReserved(String word) {

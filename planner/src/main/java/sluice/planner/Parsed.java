@@ -1,22 +1,28 @@
 package sluice.planner;
 
-import sluice.engine.error.SqlException;
+import sluice.parser.syntax.Control;
+import sluice.parser.syntax.ParsedCommand;
 
 /** One statement whose syntax is right and whose names have yet to be resolved. */
 public final class Parsed {
-  private final String sql;
+  private final ParsedCommand parsed;
 
-  Parsed(String sql) {
-    this.sql = sql;
+  Parsed(ParsedCommand parsed) {
+    this.parsed = parsed;
   }
 
   /** The statement's own text, without its semicolon. */
   public String sql() {
-    return sql;
+    return parsed.sql();
   }
 
   /** Whether it is a {@code COMMIT} or {@code ROLLBACK}, which a failed transaction still takes. */
   public boolean endsTransaction() {
-    throw SqlException.unsupported("SQL text", "The grammar is not built yet.");
+    return parsed.command() instanceof Control.Commit
+        || parsed.command() instanceof Control.Rollback;
+  }
+
+  ParsedCommand syntax() {
+    return parsed;
   }
 }

@@ -1,6 +1,5 @@
 package sluice.planner.bind;
 
-import sluice.engine.error.SqlException;
 import sluice.engine.expression.Expr;
 import sluice.engine.type.Field;
 import sluice.engine.type.Formats;
@@ -11,6 +10,6 @@ public final class Assignments {
 
   /** The value with an assignment cast. An unknown literal is read as the column's type. */
   public static Expr cast(Expr value, Field column, Formats formats) {
-    throw SqlException.unsupported("SQL text", "The grammar is not built yet.");
+    return new Conversions(formats, Parameters.none()).assigned(new Operand(value, 0), column);
   }
 }

@@ -1,0 +1,140 @@
+package sluice.planner.bind;
+
+import static java.util.Objects.requireNonNull;
+import static sluice.engine.error.SqlState.INVALID_COLUMN_REFERENCE;
+import static sluice.engine.error.SqlState.WRONG_OBJECT_TYPE;
+import static sluice.parser.syntax.Nodes.syntax;
+import static sluice.planner.bind.Errors.error;
+import static sluice.planner.bind.Errors.unsupported;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.calcite.sql.SqlNode;
+import sluice.engine.aggregate.Aggregates;
+import sluice.engine.expression.Expr;
+import sluice.engine.plan.AggregateCall;
+import sluice.engine.plan.Plan;
+import sluice.engine.plan.SortKey;
+import sluice.parser.syntax.QueryPart;
+import sluice.parser.syntax.Term;
+
+/** Binds calls of aggregates and window functions. */
+final class AggregateBinder {
+  private final Scope scope;
+  private final Conversions conversions;
+
+  AggregateBinder(Scope scope) {
+    this.scope = scope;
+    conversions = scope.conversions();
+  }
+
+  Expr bind(Term.Call call, int position) {
+    SqlNode over = call.over();
+    if (over != null) {
+      return windowed(call, over, position);
+    }
+    if (!Aggregates.isAggregate(call.name())) {
+      throw error(
+          WRONG_OBJECT_TYPE, position, "window function %s requires an OVER clause", call.name());
+    }
+    AggregateCall aggregate = aggregate(call, scope.in(Clause.AGGREGATE), position);
+    Scope owner = owner(aggregate);
+    owner.clause().require(Clause.Allowed.AGGREGATES, position);
+    if (owner.hasRowOf(scope)) {
+      return scope.deferred().add(new Deferred.Aggregated(aggregate));
+    }
+    Correlations correlations = scope.binding().correlations;
+    return correlations.export(
+        owner,
+        owner
+            .deferred()
+            .add(new Deferred.Aggregated(aggregate.map(part -> correlations.inline(part, owner)))));
+  }
+
+  /** An aggregate belongs to the innermost query whose columns it reads. */
+  private Scope owner(AggregateCall aggregate) {
+    List<Expr> parts = Plan.concat(aggregate.arguments(), List.of(aggregate.filter()));
+    if (parts.stream().anyMatch(Forms::readsColumn)) {
+      return scope;
+    }
+    return scope.chain().stream()
+        .filter(
+            level ->
+                parts.stream()
+                    .anyMatch(part -> scope.binding().correlations.readsRowOf(level, part)))
+        .findFirst()
+        .orElse(scope);
+  }
+
+  private AggregateCall aggregate(Term.Call call, Scope inside, int position) {
+    String name = call.name();
+    if (name.equals("count") && call.arguments().isEmpty() && !call.star()) {
+      throw error(
+          WRONG_OBJECT_TYPE,
+          position,
+          "count(*) must be used to call a parameterless aggregate function");
+    }
+    List<Operand> operands = new CallBinder(inside).arguments(call);
+    Aggregates.Signature signature =
+        Errors.at(position, () -> Aggregates.resolve(name, Operand.types(operands)));
+    List<Expr> arguments = conversions.to(operands, signature.parameters());
+    List<SortKey> order = new ArrayList<>(sortKeys(call.order(), inside));
+    if (call.distinct()) {
+      operands.forEach(operand -> conversions.comparable(operand, "equality"));
+      for (int i = 0; i < order.size(); i++) {
+        Expr key = order.get(i).value();
+        int argument =
+            arguments.contains(key)
+                ? arguments.indexOf(key)
+                : operands.stream().map(Operand::value).toList().indexOf(key);
+        if (argument < 0) {
+          throw error(
+              INVALID_COLUMN_REFERENCE,
+              call.order().get(i),
+              "in an aggregate with DISTINCT, ORDER BY expressions must appear in argument list");
+        }
+        order.set(i, order.get(i).map(written -> arguments.get(argument)));
+      }
+    }
+    Expr filter =
+        (call.over() == null ? inside.in(Clause.FILTER) : inside)
+            .expressions()
+            .filter(call.filter(), "FILTER");
+    return new AggregateCall(
+        name, arguments, call.distinct(), filter, List.copyOf(order), signature.result());
+  }
+
+  static List<SortKey> sortKeys(List<SqlNode> nodes, Scope scope) {
+    return nodes.stream()
+        .map(node -> (QueryPart.Ordering) requireNonNull(syntax(node)))
+        .map(
+            key ->
+                new SortKey(
+                    scope
+                        .conversions()
+                        .comparable(scope.expressions().operand(key.value()), "ordering"),
+                    key.descending(),
+                    key.nullsFirst()))
+        .toList();
+  }
+
+  private Expr windowed(Term.Call call, SqlNode over, int position) {
+    scope.clause().require(Clause.Allowed.WINDOWS, position);
+    if (call.distinct() || !call.order().isEmpty()) {
+      throw unsupported(
+          position,
+          (call.distinct() ? "DISTINCT" : "ORDER BY") + " in a window function's arguments",
+          "Aggregate in a subquery, and join to it.");
+    }
+    if (call.filter() != null && !Aggregates.isAggregate(call.name())) {
+      throw unsupported(
+          position,
+          "FILTER on a window function that is not an aggregate",
+          "Put the condition in a CASE.");
+    }
+    Scope inside = scope.in(Clause.WINDOW);
+    return scope
+        .deferred()
+        .add(new WindowBinder(inside).bind(aggregate(call, inside, position), over));
+  }
+}

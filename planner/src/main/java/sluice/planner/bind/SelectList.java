@@ -1,0 +1,190 @@
+package sluice.planner.bind;
+
+import static java.util.Objects.requireNonNull;
+import static sluice.engine.error.SqlState.AMBIGUOUS_COLUMN;
+import static sluice.engine.error.SqlState.INVALID_COLUMN_REFERENCE;
+import static sluice.engine.error.SqlState.SYNTAX_ERROR;
+import static sluice.engine.error.SqlState.TOO_MANY_COLUMNS;
+import static sluice.parser.syntax.Nodes.position;
+import static sluice.parser.syntax.Nodes.syntax;
+import static sluice.planner.bind.Errors.error;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.calcite.sql.SqlIdentifier;
+import org.apache.calcite.sql.SqlNode;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.expression.Expr;
+import sluice.engine.plan.SortKey;
+import sluice.engine.type.Field;
+import sluice.engine.type.Kind;
+import sluice.parser.syntax.QueryPart;
+import sluice.parser.syntax.Term;
+
+/** The outputs of a query, and the clauses' ways to name one: by its label or by its number. */
+final class SelectList {
+  private static final int MOST_COLUMNS = 1664;
+
+  private final Scope scope;
+  private final List<String> names = new ArrayList<>();
+  private final List<Operand> values = new ArrayList<>();
+
+  private SelectList(Scope scope) {
+    this.scope = scope;
+  }
+
+  static SelectList bind(List<QueryPart.Item> items, Scope scope) {
+    SelectList list = new SelectList(scope);
+    items.forEach(list::add);
+    if (list.values.size() > MOST_COLUMNS) {
+      throw error(
+          TOO_MANY_COLUMNS,
+          items.get(0).value(),
+          "target lists can have at most %d entries",
+          MOST_COLUMNS);
+    }
+    return list;
+  }
+
+  /** The columns of a finished query, which are the scope's row. */
+  static SelectList of(List<Field> fields, Scope scope) {
+    SelectList list = new SelectList(scope);
+    Names.entries(fields, i -> false).forEach(column -> list.add(column.name(), column.value(), 0));
+    return list;
+  }
+
+  List<String> names() {
+    return List.copyOf(names);
+  }
+
+  List<Operand> values() {
+    return List.copyOf(values);
+  }
+
+  private void add(QueryPart.Item item) {
+    SqlNode node = item.value();
+    int position = position(node);
+    if (node instanceof SqlIdentifier name && name.isStar()) {
+      new ColumnLookup(scope)
+          .star(name)
+          .forEach(column -> add(column.name(), column.value(), position));
+      return;
+    }
+    Expr value =
+        syntax(node) instanceof Term.Call call
+            ? new CallBinder(scope).firstColumn(call, position)
+            : scope.expressions().operand(node).value();
+    String label = item.alias() != null ? item.alias() : Labels.of(node, value);
+    if (syntax(node) instanceof Term.Call
+        && scope.deferred().item(value) instanceof Deferred.Expanded set
+        && set.columns().size() > 1) {
+      for (int i = 0; i < set.columns().size(); i++) {
+        add(
+            Query.memberName(label, set.columns().get(i).name()),
+            scope.deferred().add(new Deferred.Expanded(set.function(), set.columns(), i)),
+            position);
+      }
+    } else {
+      add(label, value, position);
+    }
+  }
+
+  private void add(String name, Expr value, int position) {
+    names.add(name);
+    values.add(new Operand(value, position));
+  }
+
+  /** The outputs as names for a clause that may use them in expressions. */
+  List<Names.Entry> asAliases() {
+    return IntStream.range(0, names.size())
+        .mapToObj(i -> new Names.Entry(names.get(i), values.get(i).value(), false))
+        .toList();
+  }
+
+  /** Gives every unknown output the type text. */
+  void settle() {
+    IntStream.range(0, values.size()).forEach(this::settle);
+  }
+
+  private Expr settle(int output) {
+    Operand value = values.get(output);
+    values.set(output, new Operand(scope.conversions().settled(value), value.position()));
+    return values.get(output).value();
+  }
+
+  List<SortKey> sortKeys(List<SqlNode> orderings) {
+    return orderings.stream()
+        .map(node -> (QueryPart.Ordering) requireNonNull(syntax(node)))
+        .map(key -> new SortKey(key(key.value(), "ORDER BY"), key.descending(), key.nullsFirst()))
+        .toList();
+  }
+
+  /**
+   * A key of {@code ORDER BY} or {@code DISTINCT ON}, where a bare name means an output before a
+   * column.
+   */
+  Expr key(SqlNode node, String clause) {
+    Expr output = output(node, clause);
+    return scope
+        .conversions()
+        .comparable(
+            output == null
+                ? scope.expressions().operand(node)
+                : new Operand(output, position(node)),
+            "ordering");
+  }
+
+  /** A key of {@code GROUP BY}, where a bare name means a column before an output. */
+  Expr groupKey(SqlNode node) {
+    boolean column =
+        node instanceof SqlIdentifier name
+            && !Names.matches(scope.names().columns(), name.names.get(0)).isEmpty();
+    Expr output = column ? null : output(node, "GROUP BY");
+    if (output == null) {
+      return scope
+          .conversions()
+          .comparable(scope.in(Clause.GROUP_BY).expressions().operand(node), "equality");
+    }
+    if (scope.deferred().contains(output, Deferred.Aggregated.class)
+        || scope.deferred().contains(output, Deferred.GroupingBits.class)) {
+      Clause.GROUP_BY.require(Clause.Allowed.AGGREGATES, position(node));
+    }
+    if (scope.deferred().contains(output, Deferred.Windowed.class)) {
+      Clause.GROUP_BY.require(Clause.Allowed.WINDOWS, position(node));
+    }
+    return scope.conversions().comparable(new Operand(output, position(node)), "equality");
+  }
+
+  private @Nullable Expr output(SqlNode node, String clause) {
+    if (syntax(node) instanceof Term.Literal literal) {
+      if (!(Literals.of(literal, position(node)) instanceof Expr.Constant number)
+          || number.type().kind() != Kind.INTEGER) {
+        throw error(SYNTAX_ERROR, node, "non-integer constant in %s", clause);
+      }
+      int ordinal = Integer.parseInt(requireNonNull(number.text()));
+      if (ordinal < 1 || ordinal > values.size()) {
+        throw error(
+            INVALID_COLUMN_REFERENCE,
+            node,
+            "%s position %d is not in select list",
+            clause,
+            ordinal);
+      }
+      return settle(ordinal - 1);
+    }
+    if (node instanceof SqlIdentifier name && name.isSimple()) {
+      List<Expr> found =
+          IntStream.range(0, names.size())
+              .filter(i -> names.get(i).equals(name.getSimple()))
+              .mapToObj(this::settle)
+              .distinct()
+              .toList();
+      if (found.size() > 1) {
+        throw error(AMBIGUOUS_COLUMN, node, "%s \"%s\" is ambiguous", clause, name.getSimple());
+      }
+      return found.isEmpty() ? null : found.get(0);
+    }
+    return null;
+  }
+}
