@@ -1,0 +1,185 @@
+package sluice.connectors.decode;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Arrays;
+import java.util.List;
+import sluice.connectors.CopyOptions;
+import sluice.connectors.CopyOptions.Header;
+import sluice.connectors.Format;
+import sluice.engine.codec.ByteWriter;
+import sluice.engine.column.BatchBuilder;
+import sluice.engine.column.ColumnBuilder;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.engine.format.TextFormat;
+import sluice.engine.format.Utf8;
+import sluice.engine.format.ValueReader;
+import sluice.engine.type.Field;
+import sluice.engine.type.Formats;
+
+/** CSV and Postgres's text format. Most values go straight from the input to their columns. */
+final class DelimitedRecords implements RecordFormat {
+  private final CopyOptions options;
+  private final List<Field> fields;
+  private final FieldSplitter splitter;
+  private final ValueReader[] readers;
+  private final byte[] nullText;
+  private final boolean[] neverNull;
+  private final boolean[] nullWhenQuoted;
+  private final ByteWriter scratch = new ByteWriter();
+  private boolean headerAhead;
+  private boolean atHeader;
+  private boolean hasRead;
+
+  DelimitedRecords(
+      CopyOptions options, Formats formats, Destination destination, LineEnds lineEnds) {
+    this.options = options;
+    fields = destination.fields();
+    splitter = new FieldSplitter(options, fields.size(), lineEnds, destination.divertsMalformed());
+    nullText = options.nullText().getBytes(UTF_8);
+    headerAhead = options.header() != Header.ABSENT;
+    readers = new ValueReader[fields.size()];
+    neverNull = new boolean[fields.size()];
+    nullWhenQuoted = new boolean[fields.size()];
+    for (int column = 0; column < readers.length; column++) {
+      readers[column] = TextFormat.reader(fields.get(column).type(), formats);
+      neverNull[column] = options.forceNotNull().contains(column);
+      nullWhenQuoted[column] = options.forceNull().contains(column);
+    }
+  }
+
+  @Override
+  public boolean scan(byte[] data, int limit, boolean last, Extent record) {
+    atHeader = headerAhead;
+    return splitter.scan(data, limit, last, record);
+  }
+
+  @Override
+  public boolean read(byte[] data, Extent record, BatchBuilder rows) {
+    if (record.isEndMarker(data)) {
+      record.endsData = true;
+      return false;
+    }
+    try {
+      if (!splitter.isAscii()) {
+        Utf8.check(data, record.start, record.end);
+      }
+      SqlException fault = splitter.fault();
+      if (fault != null) {
+        throw fault;
+      }
+      if (atHeader) {
+        readHeader(data, record);
+        return false;
+      }
+      readFields(data, record, rows);
+      hasRead = true;
+      return true;
+    } catch (SqlException error) {
+      // Once a record has fitted, the options are right and the fault is this record's own.
+      throw hasRead
+          ? error
+          : Hints.forDelimited(
+              error, Arrays.copyOfRange(data, record.start, record.end), options, fields);
+    }
+  }
+
+  @Override
+  public boolean failureIsFatal() {
+    return atHeader;
+  }
+
+  @Override
+  public void finish() {
+    if (headerAhead && options.header() == Header.MATCH) {
+      throw badShape("missing header line");
+    }
+  }
+
+  private void readFields(byte[] data, Extent record, BatchBuilder rows) {
+    int count = readers.length == 0 && record.start == record.end ? 0 : splitter.count();
+    if (count > readers.length) {
+      throw badShape("extra data after last expected column");
+    }
+    int from = record.start;
+    for (int column = 0; column < count; column++) {
+      int to = splitter.end(column);
+      try {
+        readField(data, from, to, column, rows.column(column));
+      } catch (SqlException error) {
+        record.failedColumn = Hints.column(fields.get(column).name(), data, from, to);
+        throw error;
+      }
+      from = to + 1;
+    }
+    if (count < readers.length) {
+      throw badShape("missing data for column \"" + fields.get(count).name() + "\"");
+    }
+  }
+
+  private void readField(byte[] data, int from, int to, int column, ColumnBuilder into) {
+    byte form = splitter.form(column);
+    if (isNullText(data, from, to) && !neverNull[column]) {
+      into.appendNull();
+    } else if (form == FieldSplitter.PLAIN) {
+      readers[column].read(data, from, to, into);
+    } else if (form == FieldSplitter.QUOTED && data[to - 1] == options.quote()) {
+      readUnquoted(data, from + 1, to - 1, column, into);
+    } else {
+      rewrite(data, from, to);
+      readUnquoted(scratch.array(), 0, scratch.size(), column, into);
+    }
+  }
+
+  private void readUnquoted(byte[] data, int from, int to, int column, ColumnBuilder into) {
+    if (nullWhenQuoted[column] && isNullText(data, from, to)) {
+      into.appendNull();
+    } else {
+      readers[column].read(data, from, to, into);
+    }
+  }
+
+  private boolean isNullText(byte[] data, int from, int to) {
+    return to - from == nullText.length
+        && (from == to || Arrays.equals(data, from, to, nullText, 0, nullText.length));
+  }
+
+  private void rewrite(byte[] data, int from, int to) {
+    if (options.format() == Format.CSV) {
+      Escapes.unquoteCsv(data, from, to, options.quote(), options.escape(), scratch.clear());
+    } else {
+      Escapes.unescapeText(data, from, to, scratch.clear());
+      Utf8.check(scratch.array(), 0, scratch.size());
+    }
+  }
+
+  private void readHeader(byte[] data, Extent record) {
+    headerAhead = false;
+    if (options.header() != Header.MATCH) {
+      return;
+    }
+    if (splitter.count() != fields.size()) {
+      throw badShape(
+          "wrong number of fields in header line: got "
+              + splitter.count()
+              + ", expected "
+              + fields.size());
+    }
+    int from = record.start;
+    for (int column = 0; column < fields.size(); column++) {
+      rewrite(data, from, splitter.end(column));
+      String name = new String(scratch.array(), 0, scratch.size(), UTF_8);
+      if (!name.equals(fields.get(column).name())) {
+        throw badShape(
+            "column name mismatch in header line field %d: got \"%s\", expected \"%s\""
+                .formatted(column + 1, name, fields.get(column).name()));
+      }
+      from = splitter.end(column) + 1;
+    }
+  }
+
+  private static SqlException badShape(String message) {
+    return new SqlException(SqlState.BAD_COPY_FILE_FORMAT, message);
+  }
+}

@@ -1,0 +1,117 @@
+package sluice.connectors.decode;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.column.Batch;
+import sluice.engine.column.BatchBuilder;
+import sluice.engine.error.SqlException;
+import sluice.engine.expression.Failure;
+import sluice.engine.type.Field;
+
+/**
+ * The records read since the last batch was stored. It knows each one's line and place in the
+ * input, because a row may yet be refused when it is stored.
+ */
+final class PendingBatch {
+  private record Malformed(long line, byte[] record, @Nullable String column, SqlException error) {}
+
+  private final Destination destination;
+  private final InputEncoding encoding;
+  private final boolean showsRecords;
+  private final BatchBuilder rows;
+  private final long[] lines = new long[Batch.ROWS];
+  private final int[] starts = new int[Batch.ROWS];
+  private final int[] ends = new int[Batch.ROWS];
+  private final List<Malformed> malformed = new ArrayList<>();
+
+  PendingBatch(Destination destination, InputEncoding encoding, boolean showsRecords) {
+    this.destination = destination;
+    this.encoding = encoding;
+    this.showsRecords = showsRecords;
+    rows = new BatchBuilder(Field.types(destination.fields()));
+  }
+
+  BatchBuilder rows() {
+    return rows;
+  }
+
+  /** Ends the row whose values have been appended. */
+  void accept(long line, Extent record) {
+    int row = rows.size();
+    lines[row] = line;
+    starts[row] = record.start;
+    ends[row] = record.end;
+    rows.endRow();
+  }
+
+  /** Sets the record aside as malformed, or fails the input if records are not diverted. */
+  void reject(long line, byte[] data, Extent record, SqlException error) {
+    if (!destination.divertsMalformed() || !error.state().blamesRow()) {
+      throw fail(line, data, record, error);
+    }
+    malformed.add(abandon(line, data, record, error));
+  }
+
+  /** The error with its context. An earlier line that cannot be stored fails first. */
+  SqlException fail(long line, byte[] data, Extent record, SqlException error) {
+    Malformed failed = abandon(line, data, record, error);
+    store(data);
+    return withContext(failed);
+  }
+
+  boolean isFull() {
+    return rows.size() == Batch.ROWS || malformed.size() == Batch.ROWS;
+  }
+
+  /** Follows input that has moved towards the start of its array. */
+  void shift(int distance) {
+    for (int row = 0; row < rows.size(); row++) {
+      starts[row] -= distance;
+      ends[row] -= distance;
+    }
+  }
+
+  void store(byte[] data) {
+    if (rows.size() > 0) {
+      for (Failure failure : destination.store(rows.build())) {
+        int row = failure.row();
+        malformed.add(
+            new Malformed(
+                lines[row],
+                Arrays.copyOfRange(data, starts[row], ends[row]),
+                null,
+                failure.error()));
+      }
+    }
+    malformed.sort(Comparator.comparingLong(Malformed::line));
+    for (Malformed record : malformed) {
+      if (!destination.divertsMalformed()) {
+        throw withContext(record);
+      }
+      destination.divert(record.line(), encoding.restore(record.record()), record.error());
+    }
+    malformed.clear();
+  }
+
+  private Malformed abandon(long line, byte[] data, Extent record, SqlException error) {
+    rows.abandonRow();
+    byte[] bytes = Arrays.copyOfRange(data, record.start, record.end);
+    String column = record.failedColumn;
+    record.failedColumn = null;
+    return new Malformed(
+        line, bytes, column, showsRecords ? encoding.explain(error, bytes) : error);
+  }
+
+  private SqlException withContext(Malformed record) {
+    String context = "COPY " + destination.name() + ", line " + record.line();
+    if (record.column() != null) {
+      context += ", " + record.column();
+    } else if (showsRecords) {
+      context += ": " + Hints.excerpt(record.record(), 0, record.record().length);
+    }
+    return record.error().withContext(context);
+  }
+}

@@ -1,0 +1,33 @@
+package sluice.connectors.encode;
+
+import java.util.List;
+import sluice.connectors.BinaryLayout;
+import sluice.engine.codec.ByteWriter;
+import sluice.engine.column.Batch;
+import sluice.engine.format.BinaryFormat;
+import sluice.engine.type.Field;
+
+/** Postgres's binary format. */
+final class BinaryEncoder implements Encoder {
+  private final TupleWriter tuples;
+
+  BinaryEncoder(List<Field> fields) {
+    tuples =
+        new TupleWriter(fields.stream().map(field -> BinaryFormat.writer(field.type())).toList());
+  }
+
+  @Override
+  public void writeHeader(ByteWriter out) {
+    out.write(BinaryLayout.signature()).writeInt(0).writeInt(0);
+  }
+
+  @Override
+  public void writeRow(Batch batch, int row, ByteWriter out) {
+    tuples.write(batch, row, out);
+  }
+
+  @Override
+  public void writeTrailer(ByteWriter out) {
+    out.writeByte(BinaryLayout.TRAILER >> 8).writeByte(BinaryLayout.TRAILER);
+  }
+}
