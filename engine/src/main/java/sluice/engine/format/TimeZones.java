@@ -93,7 +93,7 @@ public final class TimeZones {
   }
 
   /** Reads an offset such as {@code +05:30}, which counts eastward; null if it is out of range. */
-  static @Nullable ZoneOffset isoOffset(String text) {
+  public static @Nullable ZoneOffset isoOffset(String text) {
     Matcher iso = ISO.matcher(text);
     return iso.matches() && number(iso, 2) <= 15 && number(iso, 3) < 60 && number(iso, 4) < 60
         ? offset(seconds(iso))

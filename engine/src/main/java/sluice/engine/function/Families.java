@@ -1,11 +1,28 @@
 package sluice.engine.function;
 
 import java.util.List;
+import sluice.engine.function.collection.ArrayFunctions;
+import sluice.engine.function.collection.SeriesFunctions;
 import sluice.engine.function.compare.Comparisons;
+import sluice.engine.function.json.JsonAccess;
+import sluice.engine.function.json.JsonBuilding;
+import sluice.engine.function.json.JsonEditing;
 import sluice.engine.function.number.FloatFunctions;
 import sluice.engine.function.number.IntegerFunctions;
 import sluice.engine.function.number.NumericFunctions;
+import sluice.engine.function.number.NumericPowers;
+import sluice.engine.function.number.Trigonometry;
+import sluice.engine.function.pattern.LikeFunctions;
+import sluice.engine.function.pattern.RegexFunctions;
+import sluice.engine.function.text.BinaryFunctions;
+import sluice.engine.function.text.StringEditing;
+import sluice.engine.function.text.StringFormatting;
+import sluice.engine.function.text.StringFunctions;
+import sluice.engine.function.time.ClockFunctions;
+import sluice.engine.function.time.DateTimeFields;
+import sluice.engine.function.time.DateTimeFunctions;
 import sluice.engine.function.time.DateTimeOperators;
+import sluice.engine.function.time.Truncation;
 
 /** The classes whose methods are SQL functions. Each is a section of the manual. */
 final class Families {
@@ -15,7 +32,24 @@ final class Families {
           IntegerFunctions.class,
           FloatFunctions.class,
           NumericFunctions.class,
-          DateTimeOperators.class);
+          NumericPowers.class,
+          Trigonometry.class,
+          StringFunctions.class,
+          StringEditing.class,
+          StringFormatting.class,
+          LikeFunctions.class,
+          RegexFunctions.class,
+          BinaryFunctions.class,
+          DateTimeOperators.class,
+          DateTimeFunctions.class,
+          DateTimeFields.class,
+          Truncation.class,
+          ClockFunctions.class,
+          JsonAccess.class,
+          JsonBuilding.class,
+          JsonEditing.class,
+          ArrayFunctions.class,
+          SeriesFunctions.class);
 
   private Families() {}
 }

@@ -1,35 +1,37 @@
 package sluice.engine.compile;
-import static org.junit.jupiter.api.Assertions.assertSame;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertSame;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+
+import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import sluice.engine.column.Batch;
 import sluice.engine.column.BatchBuilder;
-import java.math.BigDecimal;
-import java.util.stream.Collectors;
 import sluice.engine.column.Column;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
 import sluice.engine.expression.Constants;
 import sluice.engine.expression.Environment;
 import sluice.engine.expression.Expr;
 import sluice.engine.expression.Exprs;
 import sluice.engine.expression.Failure;
-import sluice.engine.type.Formats;
-import sluice.engine.function.Functions;
-import java.util.stream.IntStream;
-import java.util.List;
-import sluice.engine.function.Overload;
 import sluice.engine.expression.Program;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.engine.function.Functions;
+import sluice.engine.function.Overload;
+import sluice.engine.type.Formats;
 import sluice.engine.type.SqlType;
-import org.junit.jupiter.api.Test;
 import sluice.engine.type.Values;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
 
 class ProgramsTest {
   private static final Environment ENVIRONMENT = new Environment.Fixed(Formats.CANONICAL, 0);
   private static final SqlType MONEY = SqlType.numeric(10, 2);
-  private static final List<SqlType> TYPES = List.of(SqlType.INTEGER, MONEY, SqlType.TEXT, SqlType.DOUBLE);
+  private static final List<SqlType> TYPES =
+      List.of(SqlType.INTEGER, MONEY, SqlType.TEXT, SqlType.DOUBLE);
   private static final Expr COUNT = new Expr.ColumnRef(0, SqlType.INTEGER);
   private static final Expr AMOUNT = new Expr.ColumnRef(1, MONEY);
   private static final Expr NAME = new Expr.ColumnRef(2, SqlType.TEXT);
@@ -39,7 +41,11 @@ class ProgramsTest {
 
   @Test
   void aFailingRowLeavesNoOutputAndTheLoopGoesOn() {
-    Program.Result result = Programs.compile(Expr.TRUE, List.of(operator("+", AMOUNT, AMOUNT), operator("/", integer(6), COUNT), NAME)).run(batch, ENVIRONMENT);
+    Program.Result result =
+        Programs.compile(
+                Expr.TRUE,
+                List.of(operator("+", AMOUNT, AMOUNT), operator("/", integer(6), COUNT), NAME))
+            .run(batch, ENVIRONMENT);
     assertEquals(List.of(1), result.failures().stream().map(Failure::row).toList());
     assertEquals(SqlState.DIVISION_BY_ZERO, result.failures().get(0).error().state());
     assertEquals("21.00 null 6.50", show(SqlType.NUMERIC, result.output().column(0)));
@@ -49,7 +55,10 @@ class ProgramsTest {
 
   @Test
   void plainColumnsAreShared() {
-    Batch output = Programs.compile(Expr.TRUE, List.of(NAME, new Expr.Cast(COUNT, SqlType.BIGINT, false))).run(batch, ENVIRONMENT).output();
+    Batch output =
+        Programs.compile(Expr.TRUE, List.of(NAME, new Expr.Cast(COUNT, SqlType.BIGINT, false)))
+            .run(batch, ENVIRONMENT)
+            .output();
     assertSame(batch.column(2), output.column(0));
     assertSame(batch.column(0), output.column(1));
   }
@@ -57,13 +66,18 @@ class ProgramsTest {
   @Test
   void conditionsGuardWhatFollows() {
     Expr safe = operator(">", operator("/", integer(6), COUNT), integer(0));
-    assertEquals("t f null f", values(special(Expr.Form.AND, SqlType.BOOLEAN, operator("<>", COUNT, integer(0)), safe)));
-    assertEquals("t t null f", values(special(Expr.Form.OR, SqlType.BOOLEAN, operator("=", COUNT, integer(0)), safe)));
+    assertEquals(
+        "t f null f",
+        values(special(Expr.Form.AND, SqlType.BOOLEAN, operator("<>", COUNT, integer(0)), safe)));
+    assertEquals(
+        "t t null f",
+        values(special(Expr.Form.OR, SqlType.BOOLEAN, operator("=", COUNT, integer(0)), safe)));
   }
 
   @Test
   void aFailingConstantFailsOnlyTheRowsThatReachIt() {
-    Expr guarded = special(Expr.Form.COALESCE, SqlType.INTEGER, COUNT, operator("/", integer(1), integer(0)));
+    Expr guarded =
+        special(Expr.Form.COALESCE, SqlType.INTEGER, COUNT, operator("/", integer(1), integer(0)));
     Program.Result result = Programs.compile(Expr.TRUE, List.of(guarded)).run(batch, ENVIRONMENT);
     assertEquals(List.of(2), result.failures().stream().map(Failure::row).toList());
   }
@@ -75,9 +89,13 @@ class ProgramsTest {
     assertEquals("10.425 -0.085 null 3.175", values(operator("-", AMOUNT, rate)));
     assertEquals("21.00 0.00 null -9.75", values(operator("*", AMOUNT, COUNT)));
     assertEquals("f t null f", values(operator("<=", AMOUNT, integer(0))));
-    assertEquals("t t null t", values(operator("<", AMOUNT, new Expr.Constant(SqlType.BIGINT, "999999999999999999"))));
+    assertEquals(
+        "t t null t",
+        values(operator("<", AMOUNT, new Expr.Constant(SqlType.BIGINT, "999999999999999999"))));
     assertEquals("11 0 null 3", values(new Expr.Cast(AMOUNT, SqlType.INTEGER, true)));
-    assertEquals("10.5 0.0 null 3.3", values(new Expr.Cast(operator("+", AMOUNT, integer(0)), SqlType.numeric(30, 1), true)));
+    assertEquals(
+        "10.5 0.0 null 3.3",
+        values(new Expr.Cast(operator("+", AMOUNT, integer(0)), SqlType.numeric(30, 1), true)));
   }
 
   @Test
@@ -87,58 +105,113 @@ class ProgramsTest {
     assertEquals("t null null null", values(any("=", COUNT, List.of(missing, integer(2)))));
     assertEquals("f f f f", values(any("=", COUNT, List.of())));
     assertEquals("t f null f", values(any(">", COUNT, List.of(integer(1), COUNT))));
-    assertEquals("f f null t", values(any("=", NAME, List.of(new Expr.Constant(SqlType.TEXT, "é")))));
-    assertEquals("f t null t", values(any("=", RATIO, List.of(new Expr.Constant(SqlType.DOUBLE, "0"), new Expr.Constant(SqlType.DOUBLE, "NaN")))));
+    assertEquals(
+        "f f null t", values(any("=", NAME, List.of(new Expr.Constant(SqlType.TEXT, "é")))));
+    assertEquals(
+        "f t null t",
+        values(
+            any(
+                "=",
+                RATIO,
+                List.of(
+                    new Expr.Constant(SqlType.DOUBLE, "0"),
+                    new Expr.Constant(SqlType.DOUBLE, "NaN")))));
   }
 
   @Test
   void extremesSkipNulls() {
-    assertEquals("bob bob bob é", values(special(Expr.Form.GREATEST, SqlType.TEXT, NAME, new Expr.Constant(SqlType.TEXT, "bob"))));
-    assertEquals("5 -0.01 5 3.25", values(special(Expr.Form.LEAST, SqlType.NUMERIC, AMOUNT, new Expr.Constant(SqlType.NUMERIC, "5"))));
-    assertEquals("f f t f", values(special(Expr.Form.NOT_DISTINCT, SqlType.BOOLEAN, RATIO, new Expr.Constant(SqlType.DOUBLE, null))));
+    assertEquals(
+        "bob bob bob é",
+        values(
+            special(
+                Expr.Form.GREATEST, SqlType.TEXT, NAME, new Expr.Constant(SqlType.TEXT, "bob"))));
+    assertEquals(
+        "5 -0.01 5 3.25",
+        values(
+            special(
+                Expr.Form.LEAST,
+                SqlType.NUMERIC,
+                AMOUNT,
+                new Expr.Constant(SqlType.NUMERIC, "5"))));
+    assertEquals(
+        "f f t f",
+        values(
+            special(
+                Expr.Form.NOT_DISTINCT,
+                SqlType.BOOLEAN,
+                RATIO,
+                new Expr.Constant(SqlType.DOUBLE, null))));
   }
 
   @Test
   void hugeExpressionsCompile() {
-    assertEquals("t t null f", values(any("=", COUNT, IntStream.range(0, 5000).mapToObj(ProgramsTest::integer).toList())));
-    List<Expr> tests = IntStream.range(0, 600).mapToObj(i -> operator("=", COUNT, integer(598 - i))).toList();
+    assertEquals(
+        "t t null f",
+        values(any("=", COUNT, IntStream.range(0, 5000).mapToObj(ProgramsTest::integer).toList())));
+    List<Expr> tests =
+        IntStream.range(0, 600).mapToObj(i -> operator("=", COUNT, integer(598 - i))).toList();
     assertEquals("t t null f", values(new Expr.Special(Expr.Form.OR, tests, SqlType.BOOLEAN)));
     List<Expr> branches = new ArrayList<>();
     tests.forEach(test -> branches.addAll(List.of(test, integer(branches.size() / 2))));
     branches.add(integer(-1));
-    assertEquals("596 598 -1 -1", values(new Expr.Special(Expr.Form.CASE, branches, SqlType.INTEGER)));
-    List<Expr> columns = IntStream.range(0, 300).mapToObj(i -> operator("+", COUNT, integer(i))).toList();
-    assertEquals("301 299 null 296", show(SqlType.INTEGER, Programs.compile(Expr.TRUE, columns).run(batch, ENVIRONMENT).orThrow().column(299)));
+    assertEquals(
+        "596 598 -1 -1", values(new Expr.Special(Expr.Form.CASE, branches, SqlType.INTEGER)));
+    List<Expr> columns =
+        IntStream.range(0, 300).mapToObj(i -> operator("+", COUNT, integer(i))).toList();
+    assertEquals(
+        "301 299 null 296",
+        show(
+            SqlType.INTEGER,
+            Programs.compile(Expr.TRUE, columns).run(batch, ENVIRONMENT).orThrow().column(299)));
   }
 
   @Test
   void anErrorThatIsNotTheRowsFaultStopsTheRun() {
-    Environment cancelled = new Environment() {
-      @Override
-      public Formats formats() { return Formats.CANONICAL; }
+    Environment cancelled =
+        new Environment() {
+          @Override
+          public Formats formats() {
+            return Formats.CANONICAL;
+          }
 
-      @Override
-      public long now() { return 0; }
+          @Override
+          public long now() {
+            return 0;
+          }
 
-      @Override
-      public Object parameter(int slot) { throw new SqlException(SqlState.QUERY_CANCELED, "cancelled"); }
-    };
-    Program program = Programs.compile(operator("=", COUNT, new Expr.Parameter(0, SqlType.INTEGER)), List.of());
-    assertEquals(SqlState.QUERY_CANCELED, assertThrows(SqlException.class, () -> program.run(batch, cancelled)).state());
+          @Override
+          public Object parameter(int slot) {
+            throw new SqlException(SqlState.QUERY_CANCELED, "cancelled");
+          }
+        };
+    Program program =
+        Programs.compile(operator("=", COUNT, new Expr.Parameter(0, SqlType.INTEGER)), List.of());
+    assertEquals(
+        SqlState.QUERY_CANCELED,
+        assertThrows(SqlException.class, () -> program.run(batch, cancelled)).state());
   }
 
   @Test
   void evaluatesWithoutARow() {
     assertEquals(42L, Programs.evaluate(operator("*", integer(6), integer(7)), ENVIRONMENT));
-    assertEquals(new BigDecimal("7.00"), Programs.evaluate(new Expr.Cast(integer(7), MONEY, false), ENVIRONMENT));
+    assertEquals(
+        new BigDecimal("7.00"),
+        Programs.evaluate(new Expr.Cast(integer(7), MONEY, false), ENVIRONMENT));
   }
 
   private String values(Expr expression) {
-    return show(expression.type(), Programs.compile(Expr.TRUE, List.of(expression)).run(batch, ENVIRONMENT).orThrow().column(0));
+    return show(
+        expression.type(),
+        Programs.compile(Expr.TRUE, List.of(expression))
+            .run(batch, ENVIRONMENT)
+            .orThrow()
+            .column(0));
   }
 
   private static String show(SqlType type, Column column) {
-    return IntStream.range(0, column.size()).mapToObj(row -> String.valueOf(Constants.of(type, Values.get(type, column, row)).text())).collect(Collectors.joining(" "));
+    return IntStream.range(0, column.size())
+        .mapToObj(row -> String.valueOf(Constants.of(type, Values.get(type, column, row)).text()))
+        .collect(Collectors.joining(" "));
   }
 
   private static Expr integer(int value) {
@@ -151,7 +224,11 @@ class ProgramsTest {
 
   private static Expr any(String symbol, Expr value, List<Expr> elements) {
     String signature = Functions.operator(symbol, List.of(value.type(), value.type())).signature();
-    return new Expr.Quantified(signature, false, value, new Expr.Special(Expr.Form.ARRAY, elements, SqlType.arrayOf(value.type())));
+    return new Expr.Quantified(
+        signature,
+        false,
+        value,
+        new Expr.Special(Expr.Form.ARRAY, elements, SqlType.arrayOf(value.type())));
   }
 
   private static Expr operator(String symbol, Expr... operands) {
