@@ -11,6 +11,7 @@ import sluice.engine.column.BytesColumn;
 import sluice.engine.column.Column;
 import sluice.engine.column.ColumnBuilder;
 import sluice.engine.column.LongColumn;
+import sluice.engine.type.Numerics;
 import sluice.engine.type.SqlType;
 import sluice.engine.type.Values;
 
@@ -127,7 +128,7 @@ final class DecimalMoments extends ObjectAccumulator<DecimalMoments.State> {
           case AVG -> DecimalStatistics.average(sums.sum().setScale(scale), count);
           default -> DecimalStatistics.spread(function, sums.scatter().setScale(scale * 2), count);
         };
-    Values.append(SqlType.NUMERIC, into, DecimalStatistics.checked(result));
+    Values.append(SqlType.NUMERIC, into, Numerics.checked(result));
   }
 
   @Override

@@ -4,9 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import sluice.engine.column.Batch;
 import sluice.engine.column.ColumnBuilder;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.engine.type.Interval;
+import sluice.engine.type.Intervals;
 import sluice.engine.type.SqlType;
 import sluice.engine.type.Values;
 
@@ -52,24 +51,10 @@ final class IntervalSum extends WordAccumulator {
       into.appendNull();
       return;
     }
-    long months = words[at + MONTHS];
-    long days = words[at + DAYS];
-    if (months != (int) months || days != (int) days || !fitsLong(at + MICROS)) {
-      throw new SqlException(SqlState.DATETIME_FIELD_OVERFLOW, "interval out of range");
+    if (!fitsLong(at + MICROS)) {
+      throw Intervals.outOfRange();
     }
-    Interval sum = new Interval((int) months, (int) days, words[at + MICROS]);
-    Values.append(SqlType.INTERVAL, into, average ? divide(sum, words[at]) : sum);
-  }
-
-  /** What is left of the months spills into days, and what is left of the days into the time. */
-  private static Interval divide(Interval sum, long count) {
-    double spilledDays = Math.rint(sum.months() % count * 30e6 / count) / 1e6;
-    double fraction = (double) (sum.days() % count) / count + spilledDays % 1;
-    long days = sum.days() / count + (long) spilledDays + (long) fraction;
-    double micros = Math.rint(fraction % 1 * Interval.MICROS_PER_DAY);
-    return new Interval(
-        (int) (sum.months() / count),
-        (int) days,
-        (long) Math.rint((double) sum.micros() / count + micros));
+    Interval sum = Intervals.of(words[at + MONTHS], words[at + DAYS], words[at + MICROS]);
+    Values.append(SqlType.INTERVAL, into, average ? Intervals.divide(sum, words[at]) : sum);
   }
 }

@@ -1,17 +1,8 @@
 package sluice.engine.aggregate;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParser;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
-import java.util.TreeMap;
 import sluice.engine.column.Batch;
 import sluice.engine.column.ColumnBuilder;
 import sluice.engine.error.SqlException;
@@ -19,6 +10,7 @@ import sluice.engine.error.SqlState;
 import sluice.engine.expression.Expr;
 import sluice.engine.function.Functions;
 import sluice.engine.function.Overload;
+import sluice.engine.json.Json;
 import sluice.engine.plan.AggregateCall;
 import sluice.engine.type.Kind;
 import sluice.engine.type.SqlType;
@@ -26,11 +18,6 @@ import sluice.engine.type.Values;
 
 /** The aggregates that make JSON. They take each argument as JSON already, and join the texts. */
 final class JsonFolds {
-  private static final JsonFactory JSON = new JsonFactory();
-
-  /** A jsonb object has its shorter keys first. */
-  private static final Comparator<byte[]> KEY_ORDER =
-      Comparator.<byte[]>comparingInt(key -> key.length).thenComparing(Arrays::compareUnsigned);
 
   private JsonFolds() {}
 
@@ -59,12 +46,11 @@ final class JsonFolds {
   }
 
   static void jsonbObject(Batch arguments, ColumnBuilder into) {
-    Map<byte[], String> members = new TreeMap<>(KEY_ORDER);
+    Map<String, Object> members = Json.newObject();
     for (int row = 0; row < arguments.size(); row++) {
-      String key = key(arguments, row);
-      members.put(unquoted(key), key + ": " + value(arguments, 1, row));
+      members.put((String) Json.parse(key(arguments, row)), Json.parse(value(arguments, 1, row)));
     }
-    Values.append(SqlType.JSONB, into, "{" + String.join(", ", members.values()) + "}");
+    Values.append(SqlType.JSONB, into, Json.print(members));
   }
 
   private static Expr convert(String function, Expr value) {
@@ -89,13 +75,5 @@ final class JsonFolds {
           "key value must be scalar, not array, composite, or json");
     }
     return key.startsWith("\"") ? key : '"' + key + '"';
-  }
-
-  private static byte[] unquoted(String key) {
-    try (JsonParser parser = JSON.createParser(key)) {
-      return parser.nextTextValue().getBytes(UTF_8);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 }

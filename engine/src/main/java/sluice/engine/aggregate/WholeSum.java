@@ -5,8 +5,8 @@ import sluice.engine.column.Batch;
 import sluice.engine.column.BytesColumn;
 import sluice.engine.column.ColumnBuilder;
 import sluice.engine.column.LongColumn;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.engine.type.Kind;
+import sluice.engine.type.Numerics;
 import sluice.engine.type.SqlType;
 import sluice.engine.type.Values;
 
@@ -63,7 +63,7 @@ final class WholeSum extends WordAccumulator {
           DecimalStatistics.average(new BigDecimal(wide(sum), scale), count));
     } else if (into instanceof LongColumn.Builder bigints) {
       if (!fitsLong(sum)) {
-        throw new SqlException(SqlState.NUMERIC_VALUE_OUT_OF_RANGE, "bigint out of range");
+        throw Numerics.outOfRange(Kind.BIGINT);
       }
       bigints.append(words[sum]);
     } else if (fitsLong(sum)) {

@@ -11,6 +11,7 @@ import sluice.engine.column.ColumnBuilder;
 import sluice.engine.column.LongColumn;
 import sluice.engine.plan.SortKey;
 import sluice.engine.type.Interval;
+import sluice.engine.type.Intervals;
 import sluice.engine.type.Kind;
 import sluice.engine.type.SqlType;
 
@@ -23,7 +24,6 @@ public final class KeyCodec {
   private static final int NULL_FIRST = 0;
   private static final int PRESENT = 1;
   private static final int NULL_LAST = 2;
-  private static final int DAYS_PER_MONTH = 30;
 
   private record Part(SqlType type, boolean descending, boolean nullsFirst) {}
 
@@ -132,7 +132,7 @@ public final class KeyCodec {
   }
 
   private static void writeInterval(ByteReader in, ByteWriter out) {
-    long days = (long) in.readInt() * DAYS_PER_MONTH + in.readInt();
+    long days = (long) in.readInt() * Intervals.DAYS_PER_MONTH + in.readInt();
     long micros = in.readLong();
     out.writeOrdered(days + Math.floorDiv(micros, Interval.MICROS_PER_DAY))
         .writeLong(Math.floorMod(micros, Interval.MICROS_PER_DAY));

@@ -11,6 +11,7 @@ import java.util.function.IntUnaryOperator;
 import sluice.engine.column.Column;
 import sluice.engine.plan.SortKey;
 import sluice.engine.type.Interval;
+import sluice.engine.type.Intervals;
 import sluice.engine.type.Kind;
 import sluice.engine.type.SqlType;
 import sluice.engine.type.Values;
@@ -142,7 +143,7 @@ final class RangeEdge implements IntUnaryOperator {
 
   private static BigDecimal exact(Object value) {
     if (value instanceof Interval span) {
-      return BigDecimal.valueOf(span.months() * 30L + span.days())
+      return BigDecimal.valueOf((long) span.months() * Intervals.DAYS_PER_MONTH + span.days())
           .multiply(MICROS_PER_DAY)
           .add(BigDecimal.valueOf(span.micros()));
     }
