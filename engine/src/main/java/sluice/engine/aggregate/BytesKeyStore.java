@@ -9,33 +9,56 @@ import sluice.engine.column.Column;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
 
-/** Keys of byte strings, laid end to end and read a word at a time. */
+/**
+ * Keys of byte strings, laid end to end. Each also has a <em>head</em> of two words: its first 15
+ * bytes and its length. Most keys are compared by their heads alone, in one visit to memory.
+ */
 final class BytesKeyStore extends KeyStore {
   private static final VarHandle WORD =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
   private static final int MOST_BYTES = Integer.MAX_VALUE - 64;
 
+  private static final int HEAD_BYTES = 15;
+  private static final long NULL_MARK = 0x7fL << 56;
+
+  /** Stands for any length beyond the head, and makes its second word negative. */
+  private static final long LONGER_MARK = Long.MIN_VALUE;
+
   private byte[] keys = new byte[32];
   private int[] offsets = new int[4];
+  private long[] heads = new long[8];
+
+  /** The heads of the rows that were hashed last, from {@link #firstRow} on. */
+  private long[] rowHeads = new long[0];
+
+  private int firstRow;
 
   @Override
   void hash(Column column, int first, int count, long[] hashes) {
-    BytesColumn strings = (BytesColumn) column;
-    byte[] data = strings.data();
-    int[] starts = strings.offsets();
+    if (rowHeads.length < count * 2) {
+      rowHeads = new long[hashes.length * 2];
+    }
+    firstRow = first;
+    byte[] data = ((BytesColumn) column).data();
+    int[] starts = ((BytesColumn) column).offsets();
     for (int i = 0; i < count; i++) {
       int at = starts[first + i];
-      int end = starts[first + i + 1];
+      int length = starts[first + i + 1] - at;
+      long low = word(data, at, length);
+      long high = word(data, at + Long.BYTES, length - Long.BYTES);
       long hash = hashes[i];
-      for (; end - at >= Long.BYTES; at += Long.BYTES) {
-        hash = mix(hash, (long) WORD.get(data, at));
+      if (length > HEAD_BYTES) {
+        high |= LONGER_MARK;
+        for (int done = HEAD_BYTES; done < length; done += Long.BYTES) {
+          hash = mix(hash, word(data, at + done, length - done));
+        }
+        hash += length;
+      } else {
+        high |= column.isNull(first + i) ? NULL_MARK : (long) length << 56;
       }
-      hashes[i] =
-          mix(
-              hash,
-              column.isNull(first + i)
-                  ? NULL_WORD
-                  : tail(data, at, end - at) | (long) (end - at) << 56);
+      rowHeads[i * 2] = low;
+      rowHeads[i * 2 + 1] = high;
+      hashes[i] = mix(mix(hash, low), high);
     }
   }
 
@@ -51,26 +74,20 @@ final class BytesKeyStore extends KeyStore {
 
   @Override
   boolean matches(Column column, int row, int group) {
-    BytesColumn strings = (BytesColumn) column;
-    int from = strings.start(row);
-    int length = strings.end(row) - from;
-    int at = offsets[group];
-    if (offsets[group + 1] - at != length) {
+    int at = (row - firstRow) * 2;
+    long high = rowHeads[at + 1];
+    if ((heads[group * 2] ^ rowHeads[at] | heads[group * 2 + 1] ^ high) != 0) {
       return false;
     }
-    if (length == 0) {
-      return column.isNull(row) == nulls.get(group);
-    }
-    byte[] data = strings.data();
-    if (length < Long.BYTES) {
-      return tail(data, from, length) == tail(keys, at, length);
-    }
-    if (length > 2 * Long.BYTES) {
-      return Arrays.equals(data, from, from + length, keys, at, at + length);
-    }
-    int last = length - Long.BYTES;
-    return (long) WORD.get(data, from) == (long) WORD.get(keys, at)
-        && (long) WORD.get(data, from + last) == (long) WORD.get(keys, at + last);
+    BytesColumn strings = (BytesColumn) column;
+    return high >= 0
+        || Arrays.equals(
+            strings.data(),
+            strings.start(row),
+            strings.end(row),
+            keys,
+            offsets[group],
+            offsets[group + 1]);
   }
 
   @Override
@@ -86,11 +103,14 @@ final class BytesKeyStore extends KeyStore {
     }
     if (size + 1 == offsets.length) {
       offsets = Arrays.copyOf(offsets, offsets.length * 2);
+      heads = Arrays.copyOf(heads, offsets.length * 2);
     }
     if (column.isNull(row)) {
       nulls.set(size);
     }
     System.arraycopy(strings.data(), strings.start(row), keys, at, length);
+    heads[size * 2] = rowHeads[(row - firstRow) * 2];
+    heads[size * 2 + 1] = rowHeads[(row - firstRow) * 2 + 1];
     offsets[++size] = at + length;
   }
 
@@ -109,13 +129,14 @@ final class BytesKeyStore extends KeyStore {
 
   @Override
   long bytes() {
-    return keys.length + (long) offsets.length * Integer.BYTES;
+    return keys.length + (long) offsets.length * Integer.BYTES + (long) heads.length * Long.BYTES;
   }
 
-  /** Fewer than eight bytes as a number. */
-  private static long tail(byte[] data, int at, int length) {
+  /** Up to eight of so many bytes as a number. Lengths vary, so it takes no branch on them. */
+  private static long word(byte[] data, int at, int length) {
     if (at <= data.length - Long.BYTES) {
-      return (long) WORD.get(data, at) & (1L << length * Byte.SIZE) - 1;
+      long mask = (1L << length * Byte.SIZE) - 1 | Long.BYTES - 1 - length >> 31;
+      return (long) WORD.get(data, at) & mask & ~(length >> 31);
     }
     long word = 0;
     for (int i = length - 1; i >= 0; i--) {

@@ -118,11 +118,14 @@ public final class GroupTable {
     int mask = table.length - 1;
     for (int i = 0; i < count; i++) {
       int tag = (int) (hashes[i] >>> 32);
-      long slot = table[tag & mask];
-      long next = table[tag + 1 & mask];
-      int second = (int) (next >>> 32) == tag ? (int) next : 0;
-      groups[first + i] = ((int) (slot >>> 32) == tag ? (int) slot : second) - 1;
+      groups[first + i] =
+          Math.max(occupant(table[tag & mask], tag), occupant(table[tag + 1 & mask], tag)) - 1;
     }
+  }
+
+  /** The slot's group plus 1 if it has this tag, else 0. A branch here would be mispredicted. */
+  private static int occupant(long slot, int tag) {
+    return (int) (slot & (slot >>> 32 ^ Integer.toUnsignedLong(tag)) - 1 >> 63);
   }
 
   private int probe(int index, boolean add) {

@@ -8,7 +8,6 @@ import sluice.engine.type.SqlType;
 
 /** The values of one key column, by group, compared bit for bit with the rows of a column. */
 abstract sealed class KeyStore permits LongKeyStore, BytesKeyStore {
-  static final long NULL_WORD = 0x5bd1e9955bd1e995L;
 
   private static final long MULTIPLIER = 0x9e3779b97f4a7c15L;
 
@@ -19,7 +18,10 @@ abstract sealed class KeyStore permits LongKeyStore, BytesKeyStore {
     return type.isLong() ? new LongKeyStore() : new BytesKeyStore();
   }
 
-  /** Mixes the rows from {@code first} on into the hashes from 0 on. */
+  /**
+   * Mixes the rows from {@code first} on into the hashes from 0 on. Only rows that were hashed last
+   * may be checked, matched or added.
+   */
   abstract void hash(Column column, int first, int count, long[] hashes);
 
   /** Sets to absent each group from {@code firstGroup} on that its row does not match. */

@@ -6,6 +6,8 @@ import sluice.engine.column.LongColumn;
 
 /** Keys of one {@code long} each. */
 final class LongKeyStore extends KeyStore {
+  private static final long NULL_WORD = 0x5bd1e9955bd1e995L;
+
   private long[] keys = new long[4];
 
   @Override
