@@ -25,6 +25,7 @@ public final class Aggregation {
   }
 
   private final List<Expr> inputs;
+  private final List<Integer> gates = new ArrayList<>();
   private final List<Factory> factories = new ArrayList<>();
 
   public Aggregation(List<Expr> keys, List<AggregateCall> calls) {
@@ -37,6 +38,11 @@ public final class Aggregation {
   /** The keys, then all that the calls need. */
   public List<Expr> inputs() {
     return Collections.unmodifiableList(inputs);
+  }
+
+  /** The input column in which NULL makes a call skip the row: for most, the first argument. */
+  public int gate(int call) {
+    return gates.get(call);
   }
 
   /** A new accumulator for each call. The two kinds have stored forms of their own. */
@@ -55,6 +61,7 @@ public final class Aggregation {
     } else {
       gate = input(call, arguments.get(0));
     }
+    gates.add(gate);
     if (arguments.isEmpty()) {
       return retractable -> new Count(gate);
     }

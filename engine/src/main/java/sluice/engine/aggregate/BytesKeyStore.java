@@ -45,16 +45,14 @@ final class BytesKeyStore extends KeyStore {
       int at = starts[first + i];
       int length = starts[first + i + 1] - at;
       long low = word(data, at, length);
-      long high = word(data, at + Long.BYTES, length - Long.BYTES);
+      long high = high(data, at, length, column.isNull(first + i));
       long hash = hashes[i];
       if (length > HEAD_BYTES) {
-        high |= LONGER_MARK;
+
         for (int done = HEAD_BYTES; done < length; done += Long.BYTES) {
           hash = mix(hash, word(data, at + done, length - done));
         }
         hash += length;
-      } else {
-        high |= column.isNull(first + i) ? NULL_MARK : (long) length << 56;
       }
       rowHeads[i * 2] = low;
       rowHeads[i * 2 + 1] = high;
@@ -109,8 +107,8 @@ final class BytesKeyStore extends KeyStore {
       nulls.set(size);
     }
     System.arraycopy(strings.data(), strings.start(row), keys, at, length);
-    heads[size * 2] = rowHeads[(row - firstRow) * 2];
-    heads[size * 2 + 1] = rowHeads[(row - firstRow) * 2 + 1];
+    heads[size * 2] = word(strings.data(), strings.start(row), length);
+    heads[size * 2 + 1] = high(strings.data(), strings.start(row), length, column.isNull(row));
     offsets[++size] = at + length;
   }
 
@@ -130,6 +128,12 @@ final class BytesKeyStore extends KeyStore {
   @Override
   long bytes() {
     return keys.length + (long) offsets.length * Integer.BYTES + (long) heads.length * Long.BYTES;
+  }
+
+  /** The second word of a head. */
+  private static long high(byte[] data, int at, int length, boolean isNull) {
+    long mark = length > HEAD_BYTES ? LONGER_MARK : isNull ? NULL_MARK : (long) length << 56;
+    return word(data, at + Long.BYTES, length - Long.BYTES) | mark;
   }
 
   /** Up to eight of so many bytes as a number. Lengths vary, so it takes no branch on them. */

@@ -20,7 +20,7 @@ abstract sealed class KeyStore permits LongKeyStore, BytesKeyStore {
 
   /**
    * Mixes the rows from {@code first} on into the hashes from 0 on. Only rows that were hashed last
-   * may be checked, matched or added.
+   * may be checked or matched.
    */
   abstract void hash(Column column, int first, int count, long[] hashes);
 

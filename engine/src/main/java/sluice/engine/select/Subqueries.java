@@ -40,10 +40,19 @@ final class Subqueries {
 
   @Nullable Object value(Expr.Subquery subquery, List<@Nullable Object> operands, Scope scope) {
     Prepared prepared = byIdentity.computeIfAbsent(subquery, this::prepare);
-    Object known = prepared.values.get(operands);
-    if (known != null || prepared.values.containsKey(operands)) {
-      return known;
+    Object value = prepared.values.get(operands);
+    if (value == null && !prepared.values.containsKey(operands)) {
+      value = run(subquery, prepared, operands, scope);
     }
+    if (value instanceof SqlException failure) {
+      throw failure;
+    }
+    return value;
+  }
+
+  /** A failure is remembered like a value, since a program goes on to the batch's other rows. */
+  private @Nullable Object run(
+      Expr.Subquery subquery, Prepared prepared, List<@Nullable Object> operands, Scope scope) {
     scope.checkCancelled();
     Object value;
     try (BatchSource rows = prepared.step.open(scope.with(subquery.slots(), operands))) {
@@ -53,6 +62,11 @@ final class Subqueries {
             case SCALAR -> scalar(subquery.type(), rows);
             case ARRAY -> array(requireNonNull(subquery.type().element()), rows);
           };
+    } catch (SqlException failure) {
+      if (!failure.state().blamesRow()) {
+        throw failure;
+      }
+      value = failure;
     }
     if (operands.isEmpty()) {
       kept.add(bytesOf(value));

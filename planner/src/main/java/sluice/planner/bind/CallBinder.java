@@ -206,8 +206,12 @@ final class CallBinder {
       return Forms.choice(equal, Conversions.nullOf(value.type()), value);
     }
     if (count == 1 && name.equals("pg_typeof")) {
-      return new Expr.Constant(
-          SqlType.of(Kind.REGTYPE), Integer.toString(arguments.get(0).type().oid()));
+      Expr value = arguments.get(0).value();
+      Expr type = new Expr.Constant(SqlType.of(Kind.REGTYPE), Integer.toString(value.type().oid()));
+      // The argument stays, since an aggregate in it makes the query a grouped one.
+      return value.type().kind() == Kind.UNKNOWN
+          ? type
+          : Forms.choice(Forms.isNull(value), type, type);
     }
     if (count == 1
         && (name.equals("to_json") || name.equals("row_to_json"))
