@@ -2,6 +2,7 @@ package sluice.planner.bind;
 
 import static java.util.Objects.requireNonNull;
 import static sluice.engine.error.SqlState.INVALID_COLUMN_REFERENCE;
+import static sluice.engine.error.SqlState.UNDEFINED_FUNCTION;
 import static sluice.engine.error.SqlState.WRONG_OBJECT_TYPE;
 import static sluice.parser.syntax.Nodes.syntax;
 import static sluice.planner.bind.Errors.error;
@@ -9,17 +10,23 @@ import static sluice.planner.bind.Errors.unsupported;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.apache.calcite.sql.SqlNode;
 import sluice.engine.aggregate.Aggregates;
 import sluice.engine.expression.Expr;
+import sluice.engine.expression.Exprs;
 import sluice.engine.plan.AggregateCall;
 import sluice.engine.plan.Plan;
 import sluice.engine.plan.SortKey;
+import sluice.engine.type.SqlType;
+import sluice.engine.type.Types;
 import sluice.parser.syntax.QueryPart;
 import sluice.parser.syntax.Term;
 
 /** Binds calls of aggregates and window functions. */
 final class AggregateBinder {
+  static final Set<String> ORDERED_SETS = Set.of("percentile_cont", "percentile_disc", "mode");
+
   private final Scope scope;
   private final Conversions conversions;
 
@@ -37,7 +44,63 @@ final class AggregateBinder {
       throw error(
           WRONG_OBJECT_TYPE, position, "window function %s requires an OVER clause", call.name());
     }
-    AggregateCall aggregate = aggregate(call, scope.in(Clause.AGGREGATE), position);
+    return deferred(aggregate(call, scope.in(Clause.AGGREGATE), position), position);
+  }
+
+  /** An ordered-set aggregate is a function of the group's sorted values. */
+  Expr withinGroup(Term.Call call, int position) {
+    String name = call.name();
+    if (!ORDERED_SETS.contains(name) || call.over() != null) {
+      throw unsupported(
+          position,
+          name + (call.over() == null ? " with WITHIN GROUP" : " with OVER"),
+          "WITHIN GROUP follows percentile_cont, percentile_disc or mode, as an aggregate.");
+    }
+    if (!call.withinGroup()) {
+      throw error(
+          WRONG_OBJECT_TYPE,
+          position,
+          "WITHIN GROUP is required for ordered-set aggregate %s",
+          name);
+    }
+    if (call.order().size() != 1
+        || call.arguments().size() != (name.equals("mode") ? 0 : 1)
+        || call.distinct()) {
+      throw error(UNDEFINED_FUNCTION, position, "%s does not take these arguments", name)
+          .withHint(
+              "Write percentile_cont(fraction) or mode(), then WITHIN GROUP (ORDER BY value).");
+    }
+    Scope inside = scope.in(Clause.AGGREGATE);
+    SortKey key = sortKeys(call.order(), inside).get(0);
+    SqlType type = key.value().type().unlimited();
+    boolean interpolates = name.equals("percentile_cont");
+    if (interpolates && !Types.isNumber(type.kind())) {
+      throw unsupported(
+          position,
+          "percentile_cont of type " + type,
+          "Use percentile_disc, or a number such as extract(epoch FROM value).");
+    }
+    Expr value =
+        conversions.to(new Operand(key.value(), position), interpolates ? SqlType.DOUBLE : type);
+    Expr filter = inside.in(Clause.FILTER).expressions().filter(call.filter(), "FILTER");
+    Expr present =
+        Exprs.and(Plan.concat(Exprs.conjuncts(filter), List.of(Forms.not(Forms.isNull(value)))));
+    AggregateCall sorted =
+        new AggregateCall(
+            "array_agg",
+            List.of(value),
+            false,
+            present,
+            List.of(key.map(written -> value)),
+            ExpressionBinder.arrayOf(value.type(), position));
+    List<Operand> arguments =
+        Plan.concat(
+            List.of(new Operand(deferred(sorted, position), position)),
+            scope.expressions().operands(call.arguments()));
+    return new CallBinder(scope).function("_" + name, arguments, position);
+  }
+
+  private Expr deferred(AggregateCall aggregate, int position) {
     Scope owner = owner(aggregate);
     owner.clause().require(Clause.Allowed.AGGREGATES, position);
     if (owner.hasRowOf(scope)) {

@@ -82,11 +82,8 @@ final class CallBinder {
       throw error(UNDEFINED_FUNCTION, position, "function %s.%s does not exist", schema, name)
           .withHint("The built-in functions are in pg_catalog.");
     }
-    if (call.withinGroup()) {
-      throw unsupported(
-          position,
-          "WITHIN GROUP",
-          "Number the rows with row_number() or percent_rank(), and pick those you need.");
+    if (call.withinGroup() || AggregateBinder.ORDERED_SETS.contains(name)) {
+      return new AggregateBinder(scope).withinGroup(call, position);
     }
     if (Aggregates.isAggregate(name) || Aggregates.isWindowFunction(name)) {
       return new AggregateBinder(scope).bind(call, position);

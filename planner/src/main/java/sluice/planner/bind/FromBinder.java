@@ -154,12 +154,10 @@ final class FromBinder {
       }
       functions.add(call);
       // The alias also names a lone column, unless the function names that itself.
-      boolean plain =
-          set == null
-              || values.size() == 1
-                  && set.columns().size() == 1
-                  && set.columns().get(0).name().equals(set.function().name());
-      fields.addAll(plain ? List.of(new Field(label, value.type())) : set.columns());
+      List<Field> columns = set == null ? List.of(new Field(label, value.type())) : set.columns();
+      boolean unnamed =
+          set != null && values.size() == 1 && columns.get(0).name().equals(set.function().name());
+      fields.addAll(unnamed ? List.of(new Field(label, value.type())) : columns);
     }
     if (function.ordinality()) {
       fields.add(new Field("ordinality", SqlType.BIGINT));

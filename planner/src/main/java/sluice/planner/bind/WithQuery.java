@@ -36,9 +36,12 @@ final class WithQuery {
 
   /** The scope that has the clause's queries. */
   static Scope declare(@Nullable SqlNodeList items, Scope outer) {
+    if (items == null) {
+      return outer;
+    }
     Scope scope = outer;
     Set<String> names = new HashSet<>();
-    for (SqlNode node : items == null ? List.<SqlNode>of() : items) {
+    for (SqlNode node : items) {
       SqlWithItem item = (SqlWithItem) node;
       if (item.recursive.booleanValue()) {
         throw unsupported(
