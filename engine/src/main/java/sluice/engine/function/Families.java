@@ -12,8 +12,11 @@ import sluice.engine.function.number.IntegerFunctions;
 import sluice.engine.function.number.NumericFunctions;
 import sluice.engine.function.number.NumericPowers;
 import sluice.engine.function.number.Trigonometry;
+import sluice.engine.function.ordered.OrderedSetFunctions;
 import sluice.engine.function.pattern.LikeFunctions;
 import sluice.engine.function.pattern.RegexFunctions;
+import sluice.engine.function.session.CatalogFunctions;
+import sluice.engine.function.session.SessionFunctions;
 import sluice.engine.function.text.BinaryFunctions;
 import sluice.engine.function.text.StringEditing;
 import sluice.engine.function.text.StringFormatting;
@@ -49,7 +52,10 @@ final class Families {
           JsonBuilding.class,
           JsonEditing.class,
           ArrayFunctions.class,
-          SeriesFunctions.class);
+          SeriesFunctions.class,
+          OrderedSetFunctions.class,
+          SessionFunctions.class,
+          CatalogFunctions.class);
 
   private Families() {}
 }
