@@ -2,16 +2,14 @@ package sluice.planner.optimize;
 
 import static java.util.Objects.requireNonNull;
 
-import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
-import sluice.engine.expression.Constants;
 import sluice.engine.expression.Expr;
 import sluice.engine.expression.Exprs;
 import sluice.engine.function.Functions;
+import sluice.engine.function.Overload;
 import sluice.engine.plan.Plan;
 import sluice.engine.select.Effects;
 import sluice.engine.type.Kind;
@@ -24,8 +22,11 @@ final class ScanBounds {
   private static final List<Kind> INTEGERS = List.of(Kind.SMALLINT, Kind.INTEGER, Kind.BIGINT);
   private static final Set<Kind> STRINGS = Set.of(Kind.TEXT, Kind.VARCHAR, Kind.NAME);
 
+  private static final Expr DAY = new Expr.Constant(SqlType.INTERVAL, "24:00:00");
+
   private ScanBounds() {}
 
+  /** A bound may let through more rows than its term. A scan does without one whose value fails. */
   static Plan.Scan of(Plan.Scan scan, Expr condition) {
     List<Expr> bounds = new ArrayList<>();
     for (Expr term : Exprs.conjuncts(condition)) {
@@ -38,19 +39,31 @@ final class ScanBounds {
     return new Plan.Scan(scan.relation(), scan.name(), scan.columns(), scan.fields(), bounds);
   }
 
-  private static void add(String operator, Expr subject, Expr value, List<Expr> bounds) {
+  private static void add(String operator, Expr subject, Expr given, List<Expr> bounds) {
     Expr column = uncast(subject);
     if (!(column instanceof Expr.ColumnRef)
-        || !Exprs.within(value, 0, 0)
-        || Effects.hasSubquery(value)
-        || Effects.isVolatile(value)) {
+        || !Exprs.within(given, 0, 0)
+        || Effects.hasSubquery(given)
+        || Effects.isVolatile(given)) {
       return;
     }
-    Expr converted = exactly(uncast(value), column.type());
-    if (converted != null) {
-      String signature =
-          Functions.operator(operator, List.of(column.type(), column.type())).signature();
-      bounds.add(new Expr.Call(signature, List.of(column, converted), SqlType.BOOLEAN));
+    Expr value = uncast(given);
+    SqlType type = column.type();
+    String inclusive = operator.endsWith("=") ? operator : operator + "=";
+    if (value.type().equals(type)) {
+      bounds.add(call(operator, column, value));
+    } else if (keepsValue(value.type(), type)
+        || (operator.equals("=") && keepsEqualText(value.type(), type))) {
+      bounds.add(call(operator, column, cast(value, type)));
+    } else if (rounds(value.type(), type)) {
+      bounds.add(call(inclusive, column, cast(value, type)));
+    } else if (type.kind() == Kind.TIMESTAMP && value.type().kind() == Kind.TIMESTAMPTZ) {
+      if (!operator.startsWith("<")) {
+        bounds.add(call(">=", column, cast(wallClock(Expr.Form.LEAST, value), type)));
+      }
+      if (!operator.startsWith(">")) {
+        bounds.add(call("<=", column, cast(wallClock(Expr.Form.GREATEST, value), type)));
+      }
     }
   }
 
@@ -64,36 +77,59 @@ final class ScanBounds {
     boolean wider =
         INTEGERS.contains(from)
             && (to == Kind.NUMERIC || INTEGERS.indexOf(to) > INTEGERS.indexOf(from));
-    return wider || from == to || (STRINGS.contains(from) && to == Kind.TEXT)
+    return wider
+            || (from == to && from != Kind.ARRAY)
+            || (STRINGS.contains(from) && to == Kind.TEXT)
         ? cast.operand()
         : value;
   }
 
-  /**
-   * The same value in the column's type, if it has one for certain or the cast fails where it has
-   * none. A scan does without a bound that fails.
-   */
-  private static @Nullable Expr exactly(Expr value, SqlType type) {
-    SqlType own = value.type();
-    if (own.equals(type)) {
-      return value;
-    }
-    boolean whole =
-        INTEGERS.contains(own.kind())
-            && (INTEGERS.contains(type.kind())
-                || (type.kind() == Kind.NUMERIC && type.scale() >= 0));
-    if (whole
-        || (own.unlimited().equals(type))
-        || (STRINGS.contains(own.kind()) && type.equals(SqlType.TEXT))) {
-      return new Expr.Cast(value, type, false);
-    }
-    if (value instanceof Expr.Constant constant
-        && Constants.value(constant) instanceof BigDecimal number
-        && type.kind() == Kind.NUMERIC) {
-      return number.stripTrailingZeros().scale() <= type.scale()
-          ? new Expr.Cast(value, type, false)
-          : null;
-    }
-    return null;
+  /** Whether the cast gives the same value, or fails. */
+  private static boolean keepsValue(SqlType from, SqlType to) {
+    return from.unlimited().equals(to)
+        || (STRINGS.contains(from.kind()) && to.equals(SqlType.TEXT))
+        || (INTEGERS.contains(from.kind()) && isExactNumber(to) && to.scale() >= 0);
+  }
+
+  /** Whether the cast may cut text, but not text that a column of the type could equal. */
+  private static boolean keepsEqualText(SqlType from, SqlType to) {
+    return to.kind() == Kind.CHAR
+        ? from.kind() == Kind.CHAR
+        : STRINGS.contains(from.kind()) && STRINGS.contains(to.kind());
+  }
+
+  /** Whether the cast rounds. That moves no value past one of the column's, at most onto it. */
+  private static boolean rounds(SqlType from, SqlType to) {
+    return isExactNumber(to)
+        ? isExactNumber(from)
+        : to.isTimestamp()
+            && (from.kind() == to.kind()
+                || from.kind() == Kind.DATE
+                || from.kind() == Kind.TIMESTAMP);
+  }
+
+  private static boolean isExactNumber(SqlType type) {
+    return type.kind() == Kind.NUMERIC || INTEGERS.contains(type.kind());
+  }
+
+  /** The least or greatest local time of a moment, by the zone's offsets within a day of it. */
+  private static Expr wallClock(Expr.Form extreme, Expr moment) {
+    SqlType local = SqlType.TIMESTAMP;
+    return new Expr.Special(
+        extreme,
+        List.of(
+            call("+", cast(call("-", moment, DAY), local), DAY),
+            cast(moment, local),
+            call("-", cast(call("+", moment, DAY), local), DAY)),
+        local);
+  }
+
+  private static Expr cast(Expr value, SqlType type) {
+    return value.type().equals(type) ? value : new Expr.Cast(value, type, false);
+  }
+
+  private static Expr call(String operator, Expr left, Expr right) {
+    Overload overload = Functions.operator(operator, List.of(left.type(), right.type()));
+    return new Expr.Call(overload.signature(), List.of(left, right), overload.result());
   }
 }

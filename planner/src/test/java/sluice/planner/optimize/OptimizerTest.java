@@ -15,7 +15,6 @@ import sluice.engine.expression.Expr;
 import sluice.engine.plan.Plan;
 import sluice.engine.plan.Plans;
 import sluice.engine.select.PlanText;
-import sluice.engine.type.SqlType;
 
 class OptimizerTest {
   private final MemoryTables tables = new MemoryTables();
@@ -27,7 +26,8 @@ class OptimizerTest {
         "SELECT * FROM (VALUES (0, 1), (1, 1), (2, NULL), (NULL, 2), (3, 0), (1, 3)) v (a, b)");
     tables.create("u", "SELECT * FROM (VALUES (1, 2), (2, 2), (NULL, NULL), (4, 0)) v (c, d)");
     tables.create(
-        "s", "SELECT 1::bigint AS id, 1.5::numeric(4,2) AS price, timestamp '2026-01-01' AS ts");
+        "s",
+        "SELECT 1::bigint AS id, 1.5::numeric(4,2) AS price, '2026-01-01'::timestamp(3) AS ts, 'ab'::varchar(5) AS name");
   }
 
   private Plan optimized(String query) {
@@ -74,17 +74,25 @@ class OptimizerTest {
   }
 
   @Test
-  void boundsHaveTheTypeOfTheirColumn() {
-    List<Expr> bounds =
-        nodes(
-                optimized(
-                    "SELECT * FROM s WHERE id = 1 AND price < 2.5 AND price > 1.499 AND ts < '2027-01-01' AND id < random()"),
-                Plan.Scan.class)
-            .get(0)
-            .bounds();
-    assertEquals(
-        List.of(SqlType.BIGINT, SqlType.numeric(4, 2), SqlType.TIMESTAMP),
-        bounds.stream().map(bound -> bound.operands().get(1).type()).toList());
+  void boundsHaveTheTypeOfTheirColumnAndKeepEveryRowThatPasses() {
+    for (String term :
+        List.of(
+            "id = 1",
+            "id > 0.6",
+            "price < 1.501",
+            "price > 1.499",
+            "name = 'ab'",
+            "ts < '2026-01-01 00:00:00.0001'",
+            "ts >= date '2026-01-01'",
+            "ts > now() - interval '1 hour'",
+            "ts <= timestamptz '2026-01-01'")) {
+      Plan plan = optimized("SELECT id FROM s WHERE id < random() + 2 AND " + term);
+      List<Expr> bounds = nodes(plan, Plan.Scan.class).get(0).bounds();
+      assertEquals(1, bounds.size(), term);
+      assertEquals(
+          bounds.get(0).operands().get(0).type(), bounds.get(0).operands().get(1).type(), term);
+      assertEquals(List.of("1"), tables.rows(plan), term);
+    }
   }
 
   @Test
