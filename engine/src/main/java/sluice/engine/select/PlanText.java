@@ -31,7 +31,9 @@ public final class PlanText {
     }
     lines.add(indent + describe(plan));
     plan.inputs().forEach(input -> add(input, indent + "  ", lines));
-    plan.expressions().forEach(expression -> addSubqueries(expression, indent + "  ", lines));
+    if (!(plan instanceof Plan.Scan)) {
+      plan.expressions().forEach(expression -> addSubqueries(expression, indent + "  ", lines));
+    }
   }
 
   private static void addSubqueries(Expr expression, String indent, List<String> lines) {

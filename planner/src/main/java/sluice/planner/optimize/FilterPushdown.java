@@ -15,6 +15,9 @@ import sluice.engine.select.Effects;
  * can fail does not pass one that was written before it, and a volatile term does not move.
  */
 final class FilterPushdown {
+  /** How much a term may grow at one operator. Nested queries could otherwise double it at each. */
+  private static final int MOST_GROWTH = 200;
+
   private final boolean repeated;
 
   /** In a plan that is {@code repeated} for each outer row, a subquery beats a semi join. */
@@ -123,7 +126,8 @@ final class FilterPushdown {
                     && movable.test(term)
                     && Exprs.usedColumns(List.of(term)).stream()
                         .mapToObj(definitions::get)
-                        .noneMatch(Effects::isVolatile));
+                        .allMatch(FilterPushdown::mayBeRepeated)
+                    && size(Exprs.substitute(term, definitions)) <= size(term) + MOST_GROWTH);
     List<Plan> inputs = new ArrayList<>();
     inputs.add(
         push(
@@ -146,6 +150,14 @@ final class FilterPushdown {
   private static boolean readsExactValues(Expr term) {
     return !Exprs.contains(
         term, part -> part instanceof Expr.ColumnRef && !KeyCodec.isExact(part.type()));
+  }
+
+  private static boolean mayBeRepeated(Expr definition) {
+    return !Effects.hasSubquery(definition) && !Effects.isVolatile(definition);
+  }
+
+  private static int size(Expr expression) {
+    return 1 + expression.operands().stream().mapToInt(FilterPushdown::size).sum();
   }
 
   private static Plan plainFilter(Plan plan, List<Expr> terms) {

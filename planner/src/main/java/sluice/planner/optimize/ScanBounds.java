@@ -43,7 +43,8 @@ final class ScanBounds {
     Expr column = uncast(subject);
     if (!(column instanceof Expr.ColumnRef)
         || !Exprs.within(given, 0, 0)
-        || Effects.hasSubquery(given)
+        || Exprs.contains(
+            given, part -> part instanceof Expr.Subquery && !part.operands().isEmpty())
         || Effects.isVolatile(given)) {
       return;
     }

@@ -79,6 +79,7 @@ class OptimizerTest {
         List.of(
             "id = 1",
             "id > 0.6",
+            "id = (SELECT 1)",
             "price < 1.501",
             "price > 1.499",
             "name = 'ab'",
@@ -99,6 +100,16 @@ class OptimizerTest {
   void aBoundThatFailsIsLeftOut() {
     assertEquals(List.of("1"), tables.rows(optimized("SELECT id FROM s WHERE price < 1000")));
     assertEquals(List.of(), tables.rows(optimized("SELECT a FROM t WHERE a > 9 AND b = 1 / 0")));
+  }
+
+  @Test
+  void aTermDoesNotDoubleAtEachNestedQuery() {
+    String query = "SELECT a FROM t";
+    for (int depth = 0; depth < 40; depth++) {
+      query = "SELECT greatest(a, a) AS a FROM (" + query + ") x";
+    }
+    assertEquals(
+        List.of("3"), tables.rows(optimized("SELECT a FROM (" + query + ") x WHERE a > 2")));
   }
 
   @Test
