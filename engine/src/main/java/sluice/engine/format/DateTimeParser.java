@@ -2,6 +2,7 @@ package sluice.engine.format;
 
 import static java.util.Objects.requireNonNull;
 
+import java.time.Clock;
 import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.time.Month;
@@ -200,14 +201,14 @@ final class DateTimeParser {
       case "bc" -> beforeChrist = true;
       case "allballs" -> setTime("0", "0", null, null);
       case "now" -> {
-        ZonedDateTime now = ZonedDateTime.now(formats.zone());
+        ZonedDateTime now = now();
         require(date.set(now.toLocalDate()) && time < 0);
         time = now.toLocalTime().toNanoOfDay() / 1000;
         setZone(now.getOffset());
       }
-      case "today" -> require(date.set(LocalDate.now(formats.zone())));
-      case "tomorrow" -> require(date.set(LocalDate.now(formats.zone()).plusDays(1)));
-      case "yesterday" -> require(date.set(LocalDate.now(formats.zone()).minusDays(1)));
+      case "today" -> require(date.set(now().toLocalDate()));
+      case "tomorrow" -> require(date.set(now().toLocalDate().plusDays(1)));
+      case "yesterday" -> require(date.set(now().toLocalDate().minusDays(1)));
       default -> {
         if (month(word) == 0) {
           return KEYWORDS.contains(word) || WEEKDAY.matcher(word).matches();
@@ -216,6 +217,15 @@ final class DateTimeParser {
       }
     }
     return true;
+  }
+
+  private ZonedDateTime now() {
+    Clock clock = formats.clock();
+    if (clock == null) {
+      throw SqlException.unsupported(
+          "reading \"" + text + "\" as a time here", "Use now() or current_date.");
+    }
+    return clock.instant().atZone(formats.zone());
   }
 
   private void setTime(

@@ -17,6 +17,7 @@ import sluice.engine.function.pattern.LikeFunctions;
 import sluice.engine.function.pattern.RegexFunctions;
 import sluice.engine.function.session.CatalogFunctions;
 import sluice.engine.function.session.SessionFunctions;
+import sluice.engine.function.template.TemplateFunctions;
 import sluice.engine.function.text.BinaryFunctions;
 import sluice.engine.function.text.StringEditing;
 import sluice.engine.function.text.StringFormatting;
@@ -48,6 +49,7 @@ final class Families {
           DateTimeFields.class,
           Truncation.class,
           ClockFunctions.class,
+          TemplateFunctions.class,
           JsonAccess.class,
           JsonBuilding.class,
           JsonEditing.class,

@@ -1,14 +1,25 @@
 package sluice.engine.type;
 
+import java.time.Clock;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import org.jspecify.annotations.Nullable;
 import sluice.engine.error.SqlException;
 
-/** The settings that decide how text is read and written. */
-public record Formats(ZoneId zone, DateOrder dateOrder, ObjectNames names) {
+/**
+ * The settings that decide how text is read and written.
+ *
+ * @param clock gives words such as {@code today} their meaning; absent where a result must not
+ *     depend on when it is computed
+ */
+public record Formats(ZoneId zone, DateOrder dateOrder, ObjectNames names, @Nullable Clock clock) {
   /** The settings under which constants are written in plans. */
   public static final Formats CANONICAL =
       new Formats(ZoneOffset.UTC, DateOrder.MDY, ObjectNames.NONE);
+
+  public Formats(ZoneId zone, DateOrder dateOrder, ObjectNames names) {
+    this(zone, dateOrder, names, null);
+  }
 
   /** How a date such as {@code 01/02/03} is read. */
   public enum DateOrder {

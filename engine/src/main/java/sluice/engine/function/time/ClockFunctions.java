@@ -1,5 +1,6 @@
 package sluice.engine.function.time;
 
+import java.time.Clock;
 import java.time.Instant;
 import java.util.concurrent.locks.LockSupport;
 import sluice.engine.error.SqlException;
@@ -68,8 +69,12 @@ public final class ClockFunctions {
       value = "clock_timestamp() -> timestamptz",
       doc = "The time of the call.",
       volatility = Volatility.VOLATILE)
-  public static long clockTimestamp() {
-    Instant now = Instant.now();
+  public static long clockTimestamp(Environment environment) {
+    Clock clock = environment.formats().clock();
+    if (clock == null) {
+      return environment.now();
+    }
+    Instant now = clock.instant();
     return now.getEpochSecond() * Timestamps.SECOND + now.getNano() / 1000;
   }
 
