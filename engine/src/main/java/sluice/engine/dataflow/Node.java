@@ -1,0 +1,244 @@
+package sluice.engine.dataflow;
+
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.expression.Expr;
+import sluice.engine.plan.AggregateCall;
+import sluice.engine.plan.Plan;
+import sluice.engine.plan.SortKey;
+import sluice.engine.plan.WindowSpec;
+import sluice.engine.type.Field;
+
+/** An operator in a {@link Dataflow}. Its state is partitioned by its keys, or by its partition. */
+public sealed interface Node {
+  List<Field> fields();
+
+  List<Node> inputs();
+
+  /** The side outputs that leave here. */
+  default List<Dataflow.Side> sides() {
+    return List.of();
+  }
+
+  default void walk(Consumer<Node> visitor) {
+    visitor.accept(this);
+    inputs().forEach(input -> input.walk(visitor));
+  }
+
+  /** An operator with one input. */
+  sealed interface Unary extends Node {
+    Node input();
+
+    @Override
+    default List<Node> inputs() {
+      return List.of(input());
+    }
+  }
+
+  /**
+   * The window that an operator's rows belong to, which bounds its state.
+   *
+   * @param end the input column that holds the window's end
+   * @param early whether results show before the window fires
+   * @param lateness how long after firing the window still takes rows
+   */
+  record Closing(int end, boolean early, long lateness) {}
+
+  /** The rows of an input that its clauses and its {@code WHERE} let through. */
+  record Source(int input, List<Field> fields) implements Node {
+    @Override
+    public List<Node> inputs() {
+      return List.of();
+    }
+  }
+
+  /** A filter and projections. */
+  record Calc(Node input, Expr condition, List<Expr> values, List<Field> fields) implements Unary {}
+
+  /** {@code UNION ALL}. */
+  record Union(List<Node> inputs, List<Field> fields) implements Node {}
+
+  /** Set-returning functions; the input of {@code functions} is only a placeholder. */
+  record Expand(Node input, Plan.Expand functions, List<Field> fields) implements Unary {}
+
+  /** Adds the bounds of each window that is still open for a row. */
+  record Windows(Node input, int time, WindowSpec spec, long lateness, List<Field> fields)
+      implements Unary {}
+
+  /**
+   * Adds the bounds of a row's session, once it has closed or, if {@code early}, whenever they
+   * change.
+   */
+  record Sessions(
+      Node input, int time, long gap, List<Expr> partition, boolean early, List<Field> fields)
+      implements Unary {}
+
+  /**
+   * Aggregates each window once, as it fires: keys, aggregates, the window's start if there is a
+   * spec, and its end. Without a spec, the time column already holds the window's end.
+   */
+  record WindowAggregate(
+      Node input,
+      int time,
+      @Nullable WindowSpec spec,
+      List<Expr> keys,
+      List<AggregateCall> calls,
+      List<Field> fields)
+      implements Unary {}
+
+  /** Aggregates with a new version for each change: keys, then aggregates. */
+  record GroupAggregate(
+      Node input,
+      List<Expr> keys,
+      List<AggregateCall> calls,
+      boolean retractable,
+      @Nullable Closing closing,
+      List<Field> fields)
+      implements Unary {}
+
+  /**
+   * Holds rows until the watermark has passed them, and hands them on in order of event time, then
+   * of {@code ties}.
+   */
+  record TimeOrder(Node input, int time, List<SortKey> ties) implements Unary {
+    @Override
+    public List<Field> fields() {
+      return input.fields();
+    }
+  }
+
+  /** Keeps the first rows of each key, and adds their number. */
+  record Deduplicate(
+      Node input,
+      List<Expr> keys,
+      long limit,
+      @Nullable Closing closing,
+      Dataflow.@Nullable Side duplicate,
+      List<Field> fields)
+      implements Unary {
+    @Override
+    public List<Dataflow.Side> sides() {
+      return Stream.ofNullable(duplicate).toList();
+    }
+  }
+
+  /**
+   * Keeps the best rows of each partition, and adds their rank; unless {@code ranked}, nothing
+   * reads it and it is 0.
+   */
+  record TopN(
+      Node input,
+      List<Expr> partition,
+      List<SortKey> order,
+      long offset,
+      long limit,
+      boolean retractable,
+      boolean ranked,
+      @Nullable Closing closing,
+      Dataflow.@Nullable Side duplicate,
+      List<Field> fields)
+      implements Unary {
+    @Override
+    public List<Dataflow.Side> sides() {
+      return Stream.ofNullable(duplicate).toList();
+    }
+  }
+
+  /**
+   * Adds aggregates over the rows from {@code from} (or, if it is -1, all) to {@code to} places
+   * before each row.
+   */
+  record RowsOver(
+      Node input,
+      List<Expr> partition,
+      List<AggregateCall> calls,
+      long from,
+      long to,
+      List<Field> fields)
+      implements Unary {}
+
+  /**
+   * Adds aggregates over the rows from {@code span} before each row's time (or, if it is -1, all)
+   * up to its peers.
+   */
+  record RangeOver(
+      Node input,
+      int time,
+      List<SortKey> ties,
+      List<Expr> partition,
+      List<AggregateCall> calls,
+      long span,
+      List<Field> fields)
+      implements Unary {}
+
+  /** Adds a value from the row that came {@code distance} places before, or else the fallback. */
+  record Lag(
+      Node input,
+      List<Expr> partition,
+      Expr value,
+      long distance,
+      Expr fallback,
+      List<Field> fields)
+      implements Unary {}
+
+  /**
+   * Nets out the versions of a result in a query that runs once, so that only the final rows go on.
+   */
+  record Settle(Node input) implements Unary {
+    @Override
+    public List<Field> fields() {
+      return input.fields();
+    }
+  }
+
+  /** One input of a join, with its equality keys and its {@code unmatched} clause. */
+  record JoinSide(Node input, List<Expr> keys, Dataflow.@Nullable Side unmatched) {}
+
+  /** A join; the condition is what remains besides the keys and the timing. */
+  record Join(
+      JoinSide left,
+      JoinSide right,
+      Plan.JoinKind kind,
+      Expr condition,
+      Timing timing,
+      List<Field> fields)
+      implements Node {
+    @Override
+    public List<Node> inputs() {
+      return List.of(left.input(), right.input());
+    }
+
+    @Override
+    public List<Dataflow.Side> sides() {
+      return Stream.concat(
+              Stream.ofNullable(left.unmatched()), Stream.ofNullable(right.unmatched()))
+          .toList();
+    }
+  }
+
+  /** How time bounds a join. */
+  sealed interface Timing {}
+
+  /** Not at all: the result follows changes on both sides. */
+  record Unbounded() implements Timing {}
+
+  /** Each left row sees the right side as it is at that commit. */
+  record Lookup() implements Timing {}
+
+  /**
+   * The right time minus the left time lies between {@code lower} and {@code upper}. A window join
+   * has both at 0, on the windows' ends.
+   *
+   * @param grace a row expires when the other watermark is this far past the end of its range
+   * @param leftLag how far the output's watermark stays behind the left input's; {@code rightLag}
+   *     likewise
+   */
+  record Within(
+      int leftTime, int rightTime, long lower, long upper, long grace, long leftLag, long rightLag)
+      implements Timing {}
+
+  /** Each left row meets the latest right row at or, if {@code strict}, before its time. */
+  record AsOf(int leftTime, int rightTime, boolean strict) implements Timing {}
+}

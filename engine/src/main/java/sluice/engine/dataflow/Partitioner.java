@@ -1,0 +1,76 @@
+package sluice.engine.dataflow;
+
+import java.util.BitSet;
+import java.util.List;
+import sluice.engine.aggregate.Aggregation;
+import sluice.engine.codec.KeyCodec;
+import sluice.engine.column.Batch;
+import sluice.engine.compile.Programs;
+import sluice.engine.expression.Expr;
+import sluice.engine.expression.Exprs;
+import sluice.engine.expression.Program;
+import sluice.engine.plan.AggregateCall;
+import sluice.engine.plan.Plan;
+
+/**
+ * Computes the key of each row, and any other values that an operator needs, before the row touches
+ * state.
+ */
+public final class Partitioner {
+  private final Program program;
+  private final KeyCodec codec;
+  private final int keys;
+
+  /** The rows on which nothing failed, with their keys and then the other values as columns. */
+  public final class Keyed {
+    private final Chunk chunk;
+    private final Batch values;
+
+    private Keyed(Chunk chunk, Batch values) {
+      this.chunk = chunk;
+      this.values = values;
+    }
+
+    public Chunk chunk() {
+      return chunk;
+    }
+
+    public Batch values() {
+      return values;
+    }
+
+    public byte[] key(int row) {
+      return codec.encode(values, row);
+    }
+
+    public boolean hasNullKey(int row) {
+      for (int c = 0; c < keys; c++) {
+        if (values.column(c).isNull(row)) {
+          return true;
+        }
+      }
+      return false;
+    }
+  }
+
+  public Partitioner(List<Expr> keys, List<Expr> others) {
+    program = Programs.compile(Expr.TRUE, Plan.concat(keys, others));
+    codec = new KeyCodec(Exprs.types(keys));
+    this.keys = keys.size();
+  }
+
+  /** Also computes what the aggregates take, laid out as their accumulators expect. */
+  public static Partitioner forAggregates(List<Expr> keys, List<AggregateCall> calls) {
+    List<Expr> inputs = new Aggregation(keys, calls).inputs();
+    return new Partitioner(keys, inputs.subList(keys.size(), inputs.size()));
+  }
+
+  public Keyed apply(Run run, Chunk chunk) {
+    Program.Result result = run.evaluate(program, chunk);
+    return new Keyed(chunk.select(result.passed()), result.output());
+  }
+
+  public BitSet rehearse(Run run, Batch rows) {
+    return Operator.rehearse(program.run(rows, run.environment()), passed -> new BitSet());
+  }
+}

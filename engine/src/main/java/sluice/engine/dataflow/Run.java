@@ -1,0 +1,226 @@
+package sluice.engine.dataflow;
+
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.column.Selection;
+import sluice.engine.error.SqlException;
+import sluice.engine.expression.Environment;
+import sluice.engine.expression.Failure;
+import sluice.engine.expression.Program;
+import sluice.engine.plan.Plan;
+import sluice.engine.state.Cache;
+import sluice.engine.state.CachedState;
+import sluice.engine.state.Timers;
+import sluice.engine.type.Formats;
+
+/**
+ * What the operators of one query share while it runs: the batch in hand, the ledger, and the ways
+ * out.
+ */
+public final class Run {
+  private final Dataflow plan;
+  private final Host host;
+  private final Ledger ledger;
+  private final Formats formats;
+  private final Map<Long, Destination> destinations = new LinkedHashMap<>();
+  private final List<Outlet> outlets = new ArrayList<>();
+  private final List<Cache> caches = new ArrayList<>();
+  private final List<Cache> stores = new ArrayList<>();
+  private final Map<Integer, SideOutput> errors = new HashMap<>();
+  private final List<LongSupplier> waits = new ArrayList<>();
+  private final DeadLetters deadLetters;
+  private Environment environment;
+  private long sequence;
+  private long delivered;
+  private @Nullable Chunk input;
+  private Timeline inputTime = Timeline.still(Timeline.NO_WATERMARK);
+
+  /** The sequence number goes on from where the last committed step left it. */
+  public Run(Dataflow plan, Host host, Ledger ledger, long sequence) {
+    this.plan = plan;
+    this.host = host;
+    this.ledger = ledger;
+    this.sequence = sequence;
+    formats = new Formats(ZoneId.of(plan.zone()), plan.dateOrder(), Formats.ObjectNames.NONE);
+    environment = new Environment.Fixed(formats, 0);
+    deadLetters = new DeadLetters(this);
+    for (Dataflow.Catch clause : plan.errors()) {
+      errors.put(clause.input(), new SideOutput(this, clause.side()));
+    }
+  }
+
+  public Dataflow plan() {
+    return plan;
+  }
+
+  public Ledger ledger() {
+    return ledger;
+  }
+
+  public Environment environment() {
+    return environment;
+  }
+
+  /** A number greater than any before, to keep rows in arrival order in state. */
+  public long nextSequence() {
+    return ++sequence;
+  }
+
+  /** How many rows have reached the target since this run began. */
+  public long delivered() {
+    return delivered;
+  }
+
+  void deliver(Chunk chunk) {
+    delivered += chunk.newRows();
+    ledger.deliver(chunk);
+  }
+
+  public long sequence() {
+    return sequence;
+  }
+
+  /**
+   * The state of the next operator; operators ask in the order in which they are built. See {@link
+   * CachedState} for {@code retains}.
+   */
+  public CachedState newState(boolean retains) {
+    CachedState state = new CachedState(host.state(stores.size()), retains);
+    stores.add(state);
+    return state;
+  }
+
+  /** Registers a cache that an operator keeps in front of its state. */
+  public <T extends Cache> T keep(T cache) {
+    caches.add(cache);
+    return cache;
+  }
+
+  /** Timers in a section of an operator's state. */
+  public Timers newTimers(CachedState state, int section) {
+    Timers timers = new Timers(state, section);
+    waits.add(timers::earliest);
+    return timers;
+  }
+
+  /** Registers the watermark that an operator waits for; the greatest number means none. */
+  public void waitsFor(LongSupplier watermark) {
+    waits.add(watermark);
+  }
+
+  /** The least watermark that any operator waits for. */
+  public long due() {
+    return waits.stream().mapToLong(LongSupplier::getAsLong).min().orElse(Long.MAX_VALUE);
+  }
+
+  /** Every cache, each before the one that it saves into. */
+  public List<Cache> caches() {
+    return Plan.concat(caches, stores);
+  }
+
+  /**
+   * Runs a program on a chunk. Rows that fail go to {@code error}, and those that it turns down are
+   * filtered.
+   */
+  public Program.Result evaluate(Program program, Chunk chunk) {
+    Program.Result result = program.run(chunk.rows(), environment);
+    Selection failed = fail(chunk, result.failures());
+    ledger.filter(
+        chunk.origin(), chunk.newRows() - chunk.newRows(result.passed()) - chunk.newRows(failed));
+    return result;
+  }
+
+  /** Sends rows to the {@code error} clause, or else to the dead letters, and returns them. */
+  public Selection fail(Chunk chunk, List<Failure> failures) {
+    if (failures.isEmpty()) {
+      return Selection.NONE;
+    }
+    List<Failure> fresh =
+        failures.stream().filter(failure -> !chunk.retracts(failure.row())).toList();
+    if (!fresh.isEmpty()) {
+      Chunk failed = chunk.select(rowsOf(fresh));
+      Chunk sources = failed.withRows(failed.sources().gather(failed.sourceRows(), failed.size()));
+      List<SqlException> causes = fresh.stream().map(Failure::error).toList();
+      SideOutput side = errors.getOrDefault(chunk.origin().input(), errors.get(Dataflow.Catch.ANY));
+      if (side != null) {
+        side.writeFailures(sources, causes);
+      } else if (plan.once()) {
+        throw causes.get(0);
+      } else {
+        deadLetters.write(sources, chunk.origin(), Dataflow.ERROR, false, causes);
+      }
+    }
+    return rowsOf(failures);
+  }
+
+  static Selection rowsOf(List<Failure> failures) {
+    return new Selection(failures.stream().mapToInt(Failure::row).toArray(), failures.size());
+  }
+
+  /**
+   * The watermark of its own input that a row met, or that of the operator if it has waited in
+   * state since.
+   */
+  public long met(Chunk chunk, int row, Timeline otherwise) {
+    return (isFresh(chunk) ? inputTime : otherwise).at(chunk.position(row));
+  }
+
+  /** The watermark that a row was behind when it arrived, or {@link Timeline#NO_WATERMARK}. */
+  long behind(Chunk chunk, int row, boolean late) {
+    int column = isFresh(chunk) ? plan.inputs().get(chunk.origin().input()).time() : -1;
+    if (column < 0) {
+      return Timeline.NO_WATERMARK;
+    }
+    long met = inputTime.at(chunk.position(row));
+    return late || chunk.sources().longs(column).get(chunk.sourceRows()[row]) < met
+        ? met
+        : Timeline.NO_WATERMARK;
+  }
+
+  /** Starts a batch of an input; {@code now} is the time of the commit that caused it. */
+  public void begin(Chunk rows, Timeline time, long now) {
+    input = rows;
+    inputTime = time;
+    environment = new Environment.Fixed(formats, now);
+    ledger.addRead(rows.origin().input(), rows.newRows());
+  }
+
+  /** Ends a batch, handing its outputs to the host. */
+  public void finish() {
+    destinations.values().forEach(Destination::finish);
+    outlets.forEach(Outlet::settle);
+    ledger.check();
+    input = null;
+  }
+
+  Host host() {
+    return host;
+  }
+
+  DeadLetters deadLetters() {
+    return deadLetters;
+  }
+
+  Destination destination(long relation) {
+    return destinations.computeIfAbsent(relation, id -> new Destination(host, id));
+  }
+
+  Outlet outlet(Dataflow.Sink sink) {
+    Outlet outlet = new Outlet(this, sink);
+    outlets.add(outlet);
+    if (sink.timed()) {
+      destination(sink.relation()).follow(outlet);
+    }
+    return outlet;
+  }
+
+  private boolean isFresh(Chunk chunk) {
+    return input != null && chunk.sources() == input.rows();
+  }
+}

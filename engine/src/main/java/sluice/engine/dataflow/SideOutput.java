@@ -1,0 +1,174 @@
+package sluice.engine.dataflow;
+
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.column.Batch;
+import sluice.engine.column.BytesColumn;
+import sluice.engine.column.Column;
+import sluice.engine.column.ColumnBuilder;
+import sluice.engine.column.Selection;
+import sluice.engine.compile.Programs;
+import sluice.engine.error.SqlException;
+import sluice.engine.expression.Expr;
+import sluice.engine.expression.Exprs;
+import sluice.engine.expression.Failure;
+import sluice.engine.expression.Program;
+import sluice.engine.type.Field;
+import sluice.engine.type.SqlType;
+import sluice.engine.type.Values;
+
+/**
+ * A side-output clause at work: it gives rows the shape of its table, writes them, and counts them.
+ */
+public final class SideOutput {
+  private final Run run;
+  private final Dataflow.Side side;
+  private final Program shape;
+  private final BitSet used;
+  private final Outlet outlet;
+
+  public SideOutput(Run run, Dataflow.Side side) {
+    this.run = run;
+    this.side = side;
+    shape = Programs.compile(Expr.TRUE, side.select());
+    used = Exprs.usedColumns(side.select());
+    outlet = run.outlet(side.sink());
+  }
+
+  /**
+   * Where an operator sends the rows that it drops: to their clause, or without one, into the count
+   * of filtered rows.
+   */
+  public static Operator orFiltered(Run run, Dataflow.@Nullable Side side) {
+    SideOutput output = side == null ? null : new SideOutput(run, side);
+    return new Operator() {
+      @Override
+      public void begin(Timeline time) {
+        if (output != null) {
+          output.begin(time);
+        }
+      }
+
+      @Override
+      public void accept(Chunk chunk) {
+        if (output == null) {
+          run.ledger().filter(chunk.origin(), chunk.newRows());
+        } else {
+          output.write(chunk, false);
+        }
+      }
+
+      @Override
+      public void finish() {}
+    };
+  }
+
+  void begin(Timeline time) {
+    outlet.begin(time);
+  }
+
+  /**
+   * Diverts or copies rows. Returns those on which the clause's {@code SELECT} failed, which have
+   * gone to {@code error}.
+   */
+  Selection write(Chunk chunk, boolean copied) {
+    if (chunk.size() == 0) {
+      return Selection.NONE;
+    }
+    Origin row = Origin.result(side.fields());
+    Program.Result shaped =
+        shape.run(withAdded(chunk, chunk.rows(), row, List.of()), run.environment());
+    Chunk originals = chunk.select(shaped.passed());
+    store(
+        originals.withRows(shaped.output()).withoutRetractions(),
+        originals.withoutRetractions(),
+        row,
+        copied);
+    return run.fail(chunk, shaped.failures());
+  }
+
+  /** Takes rows that failed, in the shape of their origin. */
+  void writeFailures(Chunk chunk, List<SqlException> causes) {
+    Origin origin = chunk.origin();
+    Column[] own = new Column[side.fields().size()];
+    for (int c = 0; c < own.length; c++) {
+      Field field = side.fields().get(c);
+      int index = origin.input() == Origin.NO_INPUT ? -1 : origin.fields().indexOf(field);
+      own[c] =
+          index < 0 ? Values.repeat(field.type(), null, chunk.size()) : chunk.rows().column(index);
+    }
+    Program.Result shaped =
+        shape.run(
+            withAdded(chunk, new Batch(chunk.size(), own), origin, causes), run.environment());
+    refuse(chunk, origin, shaped.failures(), false);
+    store(
+        chunk.select(shaped.passed(), shaped.output()),
+        chunk.select(shaped.passed()),
+        origin,
+        false);
+  }
+
+  private void store(Chunk shaped, Chunk originals, Origin shapeOfOriginals, boolean copied) {
+    Program.Result stored = outlet.write(shaped);
+    run.ledger()
+        .divert(shaped.origin(), side.tag(), side.sink().name(), copied, stored.passed().size());
+    refuse(originals, shapeOfOriginals, stored.failures(), copied);
+  }
+
+  private void refuse(Chunk rows, Origin shapeOfRows, List<Failure> failures, boolean copied) {
+    if (!failures.isEmpty()) {
+      run.deadLetters()
+          .write(
+              rows.select(Run.rowsOf(failures)),
+              shapeOfRows,
+              side.tag(),
+              copied,
+              failures.stream().map(Failure::error).toList());
+    }
+  }
+
+  /**
+   * The row's own columns and the six of {@link Dataflow.Added}. Only those that the clause reads
+   * are computed.
+   */
+  private Batch withAdded(Chunk chunk, Batch own, Origin shapeOfChunk, List<SqlException> causes) {
+    Dataflow.Added[] added = Dataflow.Added.values();
+    if (used.nextSetBit(own.width()) < 0) {
+      return own;
+    }
+    Column[] columns = new Column[added.length];
+    for (Dataflow.Added column : added) {
+      SqlType type = column.type(SqlType.TIMESTAMP);
+      boolean wanted = used.get(own.width() + column.ordinal());
+      ColumnBuilder values = ColumnBuilder.of(type, wanted ? chunk.size() : 0);
+      for (int row = 0; row < chunk.size(); row++) {
+        if (!wanted) {
+          values.appendNull();
+        } else if (column == Dataflow.Added.ROW) {
+          ((BytesColumn.Builder) values)
+              .append(shapeOfChunk.json(chunk.rows(), row, run.environment().formats()));
+        } else {
+          Values.append(
+              type, values, value(column, chunk, row, causes.isEmpty() ? null : causes.get(row)));
+        }
+      }
+      columns[column.ordinal()] = values.build();
+    }
+    return own.with(columns);
+  }
+
+  private @Nullable Object value(
+      Dataflow.Added column, Chunk chunk, int row, @Nullable SqlException cause) {
+    return switch (column) {
+      case TAG -> side.tag();
+      case QUERY -> run.plan().name();
+      case WATERMARK -> {
+        long behind = run.behind(chunk, row, side.tag().equals(Dataflow.LATE));
+        yield behind == Timeline.NO_WATERMARK ? null : behind;
+      }
+      case CODE -> cause == null ? null : cause.state().code();
+      default -> cause == null ? null : cause.getMessage();
+    };
+  }
+}

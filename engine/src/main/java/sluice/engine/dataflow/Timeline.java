@@ -1,0 +1,80 @@
+package sluice.engine.dataflow;
+
+/** The watermark at each event of a batch. It never falls. */
+public final class Timeline {
+  /** The watermark before any row. */
+  public static final long NO_WATERMARK = Long.MIN_VALUE;
+
+  private final long[] marks;
+  private final long lag;
+  private final long cap;
+
+  private Timeline(long[] marks, long lag, long cap) {
+    this.marks = marks;
+    this.lag = lag;
+    this.cap = cap;
+  }
+
+  /** The marks are the opening watermark, the one that each row meets, and the closing one. */
+  public static Timeline of(long... marks) {
+    return new Timeline(marks, 0, Long.MAX_VALUE);
+  }
+
+  /** A watermark that stands still. */
+  public static Timeline still(long watermark) {
+    return of(watermark);
+  }
+
+  /** The watermark that an event meets, before it moves it. */
+  public long at(int position) {
+    return Math.min(minus(marks[Math.min(position, marks.length - 1)], lag), cap);
+  }
+
+  public long opening() {
+    return at(0);
+  }
+
+  public long closing() {
+    return at(marks.length - 1);
+  }
+
+  /** The first event that leaves the watermark at or beyond a time which it does reach. */
+  public int reaching(long time) {
+    int low = 0;
+    int high = Math.max(0, marks.length - 2);
+    while (low < high) {
+      int middle = (low + high) >>> 1;
+      if (at(middle + 1) >= time) {
+        high = middle;
+      } else {
+        low = middle + 1;
+      }
+    }
+    return low;
+  }
+
+  /** This watermark, held back by a span. */
+  public Timeline behind(long span) {
+    return span == 0 ? this : new Timeline(marks, lag + span, minus(cap, span));
+  }
+
+  /** This watermark, held back by another input's, which stands still. */
+  public Timeline atMost(long other) {
+    return new Timeline(marks, lag, Math.min(cap, other));
+  }
+
+  /** Subtracts without overflow, leaving the two extremes as they are. */
+  public static long minus(long time, long span) {
+    long result = time - span;
+    if (time == NO_WATERMARK || time == Long.MAX_VALUE) {
+      return time;
+    }
+    return ((time ^ span) & (time ^ result)) >= 0
+        ? result
+        : span > 0 ? NO_WATERMARK : Long.MAX_VALUE;
+  }
+
+  public static long plus(long time, long span) {
+    return minus(time, -span);
+  }
+}

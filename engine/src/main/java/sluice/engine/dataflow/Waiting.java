@@ -1,0 +1,54 @@
+package sluice.engine.dataflow;
+
+import java.util.Arrays;
+import sluice.engine.codec.ByteReader;
+import sluice.engine.codec.ByteWriter;
+import sluice.engine.codec.RowCodec;
+import sluice.engine.column.BatchBuilder;
+
+/** The stored form of a row that waits in state: its origin, then its values. */
+public final class Waiting {
+  private Waiting() {}
+
+  public static byte[] encode(Chunk chunk, int row) {
+    ByteWriter out = new ByteWriter().writeSigned(chunk.origin().code());
+    RowCodec.write(chunk.rows(), row, out);
+    return out.toArray();
+  }
+
+  /**
+   * Starts an emitter's next row with one that leaves state, so that the ledger counts it wherever
+   * it ends.
+   */
+  public static void release(byte[] waiting, int width, Run run, Emitter out) {
+    ByteReader in = new ByteReader(waiting);
+    long origin = in.readSigned();
+    run.ledger().hold(origin, -1);
+    RowCodec.read(in, out.from(origin).row(), 0, width);
+  }
+
+  /**
+   * Starts an emitter's next row with one that stays counted as kept; the copy is counted under
+   * {@code result}.
+   */
+  public static void show(byte[] waiting, int width, Emitter out) {
+    ByteReader in = new ByteReader(waiting);
+    RowCodec.read(in, out.from(Origin.uncounted(in.readSigned())).row(), 0, width);
+  }
+
+  /** Appends only the values. */
+  public static void read(byte[] waiting, BatchBuilder into, int first, int width) {
+    ByteReader in = new ByteReader(waiting);
+    in.readSigned();
+    RowCodec.read(in, into, first, width);
+  }
+
+  /** Whether a stored row has the same values as another, whatever their origins. */
+  public static boolean sameValues(byte[] one, byte[] other) {
+    ByteReader first = new ByteReader(one);
+    ByteReader second = new ByteReader(other);
+    first.readSigned();
+    second.readSigned();
+    return Arrays.equals(one, first.position(), one.length, other, second.position(), other.length);
+  }
+}

@@ -1,0 +1,49 @@
+package sluice.engine.join;
+
+import sluice.engine.dataflow.Node;
+import sluice.engine.dataflow.Operator;
+import sluice.engine.dataflow.Run;
+import sluice.engine.dataflow.Timeline;
+import sluice.engine.state.Keys;
+
+/**
+ * Joins each left row, at once, to the right side as it stands. The right side's changes reach it
+ * in commit order, like any input's, so a replay sees the table as it was.
+ */
+final class LookupJoin extends StreamJoin {
+  private boolean matched;
+
+  LookupJoin(Run run, Node.Join node, Operator next) {
+    super(run, node, next);
+  }
+
+  @Override
+  Timeline outputTime(Side side) {
+    return left.time;
+  }
+
+  @Override
+  void add(Side side, Arrival row) {
+    byte[] table = right.rows(row.key());
+    if (side == right) {
+      Partner.count(state, table, row, 0);
+      return;
+    }
+    matched = false;
+    forEachPartner(
+        left,
+        row,
+        table,
+        Keys.beyond(table),
+        partner -> {
+          matched = true;
+          for (long copy = 0; copy < partner.copies(); copy++) {
+            emitPair(left, row.waiting(), partner.waiting(), row.position(), false);
+          }
+        });
+    conclude(left, row.waiting(), matched, row.position());
+  }
+
+  @Override
+  void before(Side side, int position) {}
+}

@@ -1,0 +1,43 @@
+package sluice.engine.join;
+
+import sluice.engine.codec.ByteReader;
+import sluice.engine.codec.ByteWriter;
+import sluice.engine.codec.RowCodec;
+import sluice.engine.state.CachedState;
+import sluice.engine.state.Keys;
+import sluice.engine.state.StateStore;
+
+/**
+ * A row in a join's state.
+ *
+ * @param copies how many equal rows it stands for
+ * @param matches how many rows of the other side it has met, where the join needs to know
+ */
+record Partner(byte[] key, long copies, long matches, byte[] waiting) {
+  static Partner of(StateStore.Entry entry) {
+    ByteReader in = new ByteReader(entry.value());
+    return new Partner(entry.key(), in.readVarLong(), in.readVarLong(), in.read(in.remaining()));
+  }
+
+  /** Counts a row in or out of a side that keeps equal rows as one entry. */
+  static void count(CachedState state, byte[] prefix, StreamJoin.Arrival row, long matches) {
+    byte[] key = Keys.join(prefix, RowCodec.encode(row.chunk().rows(), row.row()));
+    byte[] stored = state.get(key);
+    long copies =
+        (stored == null ? 0 : new ByteReader(stored).readVarLong()) + (row.retracts() ? -1 : 1);
+    if (copies > 0) {
+      new Partner(key, copies, matches, row.waiting()).store(state);
+    } else {
+      state.delete(key);
+    }
+  }
+
+  Partner withMatches(long count) {
+    return new Partner(key, copies, count, waiting);
+  }
+
+  void store(CachedState state) {
+    state.put(
+        key, new ByteWriter().writeVarLong(copies).writeVarLong(matches).write(waiting).toArray());
+  }
+}

@@ -1,0 +1,151 @@
+package sluice.engine.operator;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import sluice.engine.column.BatchBuilder;
+import sluice.engine.dataflow.Changes;
+import sluice.engine.dataflow.Chunk;
+import sluice.engine.dataflow.Dataflow;
+import sluice.engine.dataflow.LateRows;
+import sluice.engine.dataflow.MainOutput;
+import sluice.engine.dataflow.Node;
+import sluice.engine.dataflow.Operator;
+import sluice.engine.dataflow.Origin;
+import sluice.engine.dataflow.Router;
+import sluice.engine.dataflow.Run;
+import sluice.engine.dataflow.Timeline;
+import sluice.engine.expression.Expr;
+import sluice.engine.join.StreamJoin;
+import sluice.engine.rank.Deduplicator;
+import sluice.engine.rank.EarlierValue;
+import sluice.engine.rank.RangeFrame;
+import sluice.engine.rank.RowsFrame;
+import sluice.engine.rank.TimeSorter;
+import sluice.engine.rank.TopRows;
+import sluice.engine.type.Field;
+import sluice.engine.window.GroupAggregator;
+import sluice.engine.window.SessionAssigner;
+import sluice.engine.window.WindowAggregator;
+import sluice.engine.window.WindowAssigner;
+
+/** The operators of one query, built from its plan and fed one batch at a time. */
+public final class Pipeline {
+  private final Run run;
+  private final Operator[] entries;
+  private final List<Origin> origins = new ArrayList<>();
+
+  public Pipeline(Run run) {
+    this.run = run;
+    Dataflow plan = run.plan();
+    entries = new Operator[plan.inputs().size()];
+    for (Dataflow.Input input : plan.inputs()) {
+      origins.add(new Origin(origins.size(), true, input.rows().fields()));
+    }
+    Operator output = new MainOutput(run, plan.target());
+    build(
+        plan.root(),
+        plan.results().isEmpty()
+            ? output
+            : new Router(run, plan.results(), Expr.TRUE, null, output));
+  }
+
+  /**
+   * Tells a new pipeline where an input's watermark stands. Every input is told before any is fed.
+   */
+  public void resume(int input, long watermark, long now) {
+    advance(input, Timeline.still(watermark), now);
+  }
+
+  /** Moves an input's watermark without rows. */
+  public void advance(int input, Timeline time, long now) {
+    feed(
+        input,
+        Changes.of(new BatchBuilder(Field.types(origins.get(input).fields())).build()),
+        time,
+        now);
+  }
+
+  /** Runs a batch through to the host; {@code now} is the time of the commit that caused it. */
+  public void feed(int input, Changes changes, Timeline time, long now) {
+    int[] positions = new int[changes.rows().size()];
+    BitSet retractions = changes.flags() == null ? null : new BitSet();
+    for (int row = 0; row < positions.length; row++) {
+      positions[row] = row > 0 && changes.continues(row) ? positions[row - 1] : row + 1;
+      if (retractions != null && changes.retracts(row)) {
+        retractions.set(row);
+      }
+    }
+    Chunk chunk = Chunk.of(changes.rows(), positions, retractions, origins.get(input));
+    run.begin(chunk, time, now);
+    entries[input].begin(time);
+    if (chunk.size() > 0) {
+      entries[input].accept(chunk);
+    }
+    entries[input].finish();
+    run.finish();
+  }
+
+  /**
+   * Builds from the root towards the inputs, left first. Stored state is numbered in this order.
+   */
+  private void build(Node node, Operator next) {
+    if (node instanceof Node.Source source) {
+      Dataflow.Input input = run.plan().inputs().get(source.input());
+      LateRows late =
+          input.lateness() == null ? null : new LateRows(input.time(), input.lateness());
+      entries[source.input()] = new Router(run, input.routes(), input.where(), late, next);
+    } else if (node instanceof Node.Union) {
+      UnionAll union = new UnionAll(run, node.inputs().size(), next);
+      for (int i = 0; i < node.inputs().size(); i++) {
+        build(node.inputs().get(i), union.input(i));
+      }
+    } else if (node instanceof Node.Join join) {
+      StreamJoin operator = StreamJoin.of(run, join, next);
+      build(join.left().input(), operator.left());
+      build(join.right().input(), operator.right());
+    } else {
+      build(((Node.Unary) node).input(), operator(node, next));
+    }
+  }
+
+  private Operator operator(Node node, Operator next) {
+    if (node instanceof Node.Calc calc) {
+      return new Calculator(run, calc, next);
+    }
+    if (node instanceof Node.Expand expand) {
+      return new Expander(run, expand, next);
+    }
+    if (node instanceof Node.Windows windows) {
+      return new WindowAssigner(run, windows, next);
+    }
+    if (node instanceof Node.Sessions sessions) {
+      return new SessionAssigner(run, sessions, next);
+    }
+    if (node instanceof Node.WindowAggregate aggregate) {
+      return new WindowAggregator(run, aggregate, next);
+    }
+    if (node instanceof Node.GroupAggregate aggregate) {
+      return new GroupAggregator(run, aggregate, next);
+    }
+    if (node instanceof Node.TimeOrder order) {
+      return new TimeSorter(run, order, next);
+    }
+    if (node instanceof Node.Deduplicate deduplicate) {
+      return new Deduplicator(run, deduplicate, next);
+    }
+    if (node instanceof Node.TopN top) {
+      return new TopRows(run, top, next);
+    }
+    if (node instanceof Node.RowsOver over) {
+      return new RowsFrame(run, over, next);
+    }
+    if (node instanceof Node.RangeOver over) {
+      return new RangeFrame(run, over, next);
+    }
+    if (node instanceof Node.Lag lag) {
+      return new EarlierValue(run, lag, next);
+    }
+    return new Settler(run, (Node.Settle) node, next);
+  }
+}

@@ -1,0 +1,82 @@
+package sluice.engine.rank;
+
+import java.util.BitSet;
+import java.util.List;
+import sluice.engine.codec.ByteReader;
+import sluice.engine.codec.ByteWriter;
+import sluice.engine.column.Batch;
+import sluice.engine.column.LongColumn;
+import sluice.engine.column.Selection;
+import sluice.engine.dataflow.Chunk;
+import sluice.engine.dataflow.Node;
+import sluice.engine.dataflow.Operator;
+import sluice.engine.dataflow.Partitioner;
+import sluice.engine.dataflow.Run;
+import sluice.engine.dataflow.SideOutput;
+import sluice.engine.dataflow.Stage;
+import sluice.engine.dataflow.Timeline;
+import sluice.engine.state.CachedState;
+import sluice.engine.type.SqlType;
+import sluice.engine.type.Values;
+
+/** Lets the first rows of each key through at once, and drops the rest as duplicates. */
+public final class Deduplicator extends Stage {
+  private final long limit;
+  private final Partitioner partitioner;
+  private final CachedState seen;
+  private final WindowedKeys keys;
+  private final Operator duplicates;
+
+  public Deduplicator(Run run, Node.Deduplicate node, Operator next) {
+    super(run, next);
+    limit = node.limit();
+    partitioner = new Partitioner(node.keys(), List.of());
+    seen = run.newState(true);
+    keys = new WindowedKeys(run, seen, node.closing());
+    duplicates = SideOutput.orFiltered(run, node.duplicate());
+  }
+
+  @Override
+  public void begin(Timeline batchTime) {
+    super.begin(batchTime);
+    duplicates.begin(batchTime);
+  }
+
+  @Override
+  public void accept(Chunk all) {
+    Partitioner.Keyed keyed = partitioner.apply(run, all);
+    Chunk chunk = keyed.chunk();
+    BitSet failing =
+        next.rehearse(chunk.rows().with(Values.repeat(SqlType.BIGINT, 1L, chunk.size())));
+    LongColumn.Builder numbers = new LongColumn.Builder(chunk.size());
+    Selection first =
+        Selection.all(chunk.size())
+            .filter(
+                row -> {
+                  byte[] key = keys.partition(keyed, row);
+                  byte[] stored = seen.get(key);
+                  long number = stored == null ? 1 : new ByteReader(stored).readVarLong() + 1;
+                  if (number > limit) {
+                    return false;
+                  }
+                  // A row that is going to fail does not take its key's place.
+                  if (!failing.get(row)) {
+                    seen.put(key, new ByteWriter(2).writeVarLong(number).toArray());
+                  }
+                  numbers.append(number);
+                  return true;
+                });
+    duplicates.accept(chunk.select(Selection.all(chunk.size()).minus(first)));
+    next.accept(chunk.select(first, chunk.rows().select(first).with(numbers.build())));
+  }
+
+  @Override
+  protected void drain() {
+    keys.advance(time.closing(), end -> {});
+  }
+
+  @Override
+  public BitSet rehearse(Batch rows) {
+    return partitioner.rehearse(run, rows);
+  }
+}

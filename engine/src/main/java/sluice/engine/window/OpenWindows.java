@@ -1,0 +1,142 @@
+package sluice.engine.window;
+
+import java.util.ArrayList;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.column.Batch;
+import sluice.engine.column.Selection;
+import sluice.engine.dataflow.Chunk;
+import sluice.engine.dataflow.Operator;
+import sluice.engine.dataflow.Origin;
+import sluice.engine.dataflow.Run;
+import sluice.engine.expression.Failure;
+import sluice.engine.state.Cache;
+import sluice.engine.state.CachedState;
+import sluice.engine.state.Groups;
+import sluice.engine.state.Keys;
+
+/** The groups of each open window or slice, by its end. */
+final class OpenWindows implements Cache {
+  private static final int SECTION = 0;
+
+  private final Groups.Shape shape;
+  private final CachedState state;
+  private final TreeMap<Long, Groups> byEnd = new TreeMap<>();
+
+  /** The windows used in this step, with their size when {@link #settled} last took them in. */
+  private final Map<Groups, Long> used = new IdentityHashMap<>();
+
+  private long settled;
+
+  /** A closed window's tables, which the next window takes over at their full size. */
+  private @Nullable Groups spare;
+
+  private @Nullable Groups recent;
+  private long recentEnd;
+
+  OpenWindows(Groups.Shape shape, CachedState state) {
+    this.shape = shape;
+    this.state = state;
+    byte[] from = Keys.in(SECTION).toArray();
+    for (var first = state.read(from, Keys.last(), 1);
+        !first.isEmpty();
+        first = state.read(from, Keys.last(), 1)) {
+      long end = Keys.numberAt(first.get(0).key(), 1);
+      Groups groups = Groups.restore(shape, state, prefix(end));
+      byEnd.put(end, groups);
+      settled += groups.bytes();
+      from = Keys.beyond(prefix(end));
+    }
+  }
+
+  NavigableMap<Long, Groups> byEnd() {
+    return byEnd;
+  }
+
+  /** A window's groups, about to be changed. */
+  Groups open(long end) {
+    if (recent != null && recentEnd == end) {
+      return recent;
+    }
+    Groups groups = byEnd.get(end);
+    if (groups == null) {
+      groups = spare == null ? new Groups(shape, state) : spare;
+      spare = null;
+      groups.reset(prefix(end));
+      byEnd.put(end, groups);
+      used.put(groups, 0L);
+    }
+    used.computeIfAbsent(groups, Groups::bytes);
+    recent = groups;
+    recentEnd = end;
+    return groups;
+  }
+
+  /** Frees the earliest window. */
+  void dropFirst() {
+    Groups groups = byEnd.pollFirstEntry().getValue();
+    Long counted = used.remove(groups);
+    settled -= counted == null ? groups.bytes() : counted;
+    groups.drop();
+    spare = groups;
+    recent = null;
+  }
+
+  /** Somewhere to merge windows. */
+  Groups newScratch() {
+    return new Groups(shape, state);
+  }
+
+  /** Emits every group of the merged parts, with a failure for any whose aggregate overflows. */
+  static void emitAll(
+      Run run,
+      Groups groups,
+      int position,
+      Origin origin,
+      UnaryOperator<Batch> complete,
+      Operator next) {
+    for (int from = 0; from < groups.size(); from += Batch.ROWS) {
+      List<Failure> failures = new ArrayList<>();
+      Chunk chunk =
+          Chunk.at(
+              position,
+              complete.apply(
+                  groups.results(from, Math.min(groups.size(), from + Batch.ROWS), failures)),
+              origin);
+      next.accept(chunk.select(Selection.all(chunk.size()).minus(run.fail(chunk, failures))));
+    }
+  }
+
+  @Override
+  public long bytes() {
+    for (Map.Entry<Groups, Long> entry : used.entrySet()) {
+      long now = entry.getKey().bytes();
+      settled += now - entry.setValue(now);
+    }
+    return settled + (spare == null ? 0 : spare.bytes());
+  }
+
+  @Override
+  public void save() {
+    bytes();
+    used.keySet().forEach(Groups::save);
+    used.clear();
+    recent = null;
+  }
+
+  @Override
+  public void evict() {
+    byEnd.values().forEach(Groups::evict);
+    settled = byEnd.values().stream().mapToLong(Groups::bytes).sum();
+    spare = null;
+  }
+
+  private static byte[] prefix(long end) {
+    return Keys.in(SECTION).writeOrdered(end).toArray();
+  }
+}

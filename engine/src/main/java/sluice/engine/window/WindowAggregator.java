@@ -1,0 +1,157 @@
+package sluice.engine.window;
+
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.aggregate.Aggregation;
+import sluice.engine.column.Batch;
+import sluice.engine.column.Column;
+import sluice.engine.compile.Programs;
+import sluice.engine.dataflow.Chunk;
+import sluice.engine.dataflow.Node;
+import sluice.engine.dataflow.Operator;
+import sluice.engine.dataflow.Origin;
+import sluice.engine.dataflow.Run;
+import sluice.engine.dataflow.Stage;
+import sluice.engine.dataflow.Timeline;
+import sluice.engine.expression.Expr;
+import sluice.engine.expression.Exprs;
+import sluice.engine.expression.Program;
+import sluice.engine.plan.Plan;
+import sluice.engine.state.Groups;
+import sluice.engine.type.SqlType;
+import sluice.engine.type.Values;
+
+/**
+ * Aggregates by window, and emits each window once, when it fires. A row is added to one slice,
+ * however many windows share it; a window merges its slices.
+ */
+public final class WindowAggregator extends Stage {
+  private final Program inputs;
+  private final @Nullable WindowGrid grid;
+  private final OpenWindows slices;
+  private final Origin origin;
+  private final Groups scratch;
+  private int[] groups = new int[0];
+
+  /** Windows that end at or before this have fired. */
+  private long fired = Timeline.NO_WATERMARK;
+
+  /** The end of the next window that has rows. */
+  private long due = WindowGrid.NONE;
+
+  public WindowAggregator(Run run, Node.WindowAggregate node, Operator next) {
+    super(run, next);
+    Expr at = Exprs.column(node.input().fields(), node.time());
+    inputs =
+        Programs.compile(
+            Expr.TRUE,
+            Plan.concat(new Aggregation(node.keys(), node.calls()).inputs(), List.of(at)));
+    grid = node.spec() == null ? null : new WindowGrid(node.spec());
+    slices =
+        run.keep(
+            new OpenWindows(
+                Groups.Shape.of(node.keys(), node.calls(), false), run.newState(false)));
+    scratch = slices.newScratch();
+    origin = Origin.result(node.fields());
+    run.waitsFor(() -> due);
+  }
+
+  @Override
+  public void begin(Timeline batchTime) {
+    super.begin(batchTime);
+    fired = Math.max(fired, batchTime.opening());
+    due = nextDue();
+  }
+
+  @Override
+  public void accept(Chunk all) {
+    Program.Result result = run.evaluate(inputs, all);
+    Batch rows = result.output();
+    Chunk chunk = all.select(result.passed(), rows);
+    long[] times = rows.longs(rows.width() - 1).values();
+    int[] positions = chunk.positions();
+    if (groups.length < rows.size()) {
+      groups = new int[rows.size()];
+    }
+    int added = 0;
+    int from = 0;
+    while (from < rows.size()) {
+      fire(time.at(positions[from]));
+      long start = grid == null ? times[from] : grid.sliceStart(times[from]);
+      long end = grid == null ? times[from] : grid.sliceEnd(times[from]);
+      long last = grid == null ? end : end - 1;
+      long firstWindow = windowAfter(end, fired);
+      due = Math.min(due, firstWindow);
+      int to = from + 1;
+      while (to < rows.size()
+          && times[to] >= start
+          && times[to] <= last
+          && time.at(positions[to]) < due) {
+        to++;
+      }
+      if (firstWindow != WindowGrid.NONE) {
+        Groups slice = slices.open(end);
+        slice.assign(rows, from, to, groups);
+        slice.add(rows, groups, from, to);
+        added += to - from;
+      }
+      from = to;
+    }
+    run.ledger().hold(chunk.origin().code(), added);
+    run.ledger().filter(chunk.origin(), rows.size() - added);
+  }
+
+  @Override
+  protected void drain() {
+    fire(time.closing());
+  }
+
+  @Override
+  public BitSet rehearse(Batch rows) {
+    return Operator.rehearse(inputs.run(rows, run.environment()), passed -> new BitSet());
+  }
+
+  private void fire(long watermark) {
+    while (due != WindowGrid.NONE && due <= watermark) {
+      long end = due;
+      int position = time.reaching(end);
+      scratch.merge(
+          List.copyOf(slices.byEnd().headMap(end, true).values()),
+          merged ->
+              OpenWindows.emitAll(
+                  run, merged, position, origin, rows -> withBounds(rows, end), next));
+      fired = end;
+      while (!slices.byEnd().isEmpty()
+          && windowAfter(slices.byEnd().firstKey(), end) == WindowGrid.NONE) {
+        slices.dropFirst();
+      }
+      due = nextDue();
+    }
+    fired = Math.max(fired, watermark);
+  }
+
+  private long nextDue() {
+    return slices.byEnd().isEmpty()
+        ? WindowGrid.NONE
+        : windowAfter(slices.byEnd().firstKey(), fired);
+  }
+
+  /**
+   * The end of a slice's first window that ends later than a time. A slice in a gap between windows
+   * has none.
+   */
+  private long windowAfter(long sliceEnd, long after) {
+    if (grid == null) {
+      return sliceEnd > after ? sliceEnd : WindowGrid.NONE;
+    }
+    return grid.nextEnd(sliceEnd - 1, after);
+  }
+
+  private Batch withBounds(Batch rows, long end) {
+    Column ends = Values.repeat(SqlType.TIMESTAMP, end, rows.size());
+    return grid == null
+        ? rows.with(ends)
+        : rows.with(Values.repeat(SqlType.TIMESTAMP, grid.start(end), rows.size()), ends);
+  }
+}
