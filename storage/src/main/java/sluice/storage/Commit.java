@@ -1,0 +1,193 @@
+package sluice.storage;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.rocksdb.WriteBatch;
+
+/**
+ * Writes that become visible together, or not at all. They are held outside the heap until then.
+ */
+public final class Commit implements AutoCloseable {
+  /** A payload up to this size lies in its entry. */
+  private static final int INLINE_BYTES = 2048;
+
+  private final Store store;
+  private final Rocks rocks;
+  private final WriteBatch batch = new WriteBatch();
+
+  /** What depends on where a log stands, and so waits for the store's write lock. */
+  private final List<Consumer<Stamp>> deferred = new ArrayList<>();
+
+  private final Map<Long, Optional<LogTail>> tails = new HashMap<>();
+  private long bytes;
+
+  Commit(Store store, Rocks rocks) {
+    this.store = store;
+    this.rocks = rocks;
+  }
+
+  /** Roughly the size so far. */
+  public long bytes() {
+    return bytes;
+  }
+
+  public void put(RecordKind kind, long id, byte[] value) {
+    put(Family.RECORDS, kind.key(id), value);
+  }
+
+  public void delete(RecordKind kind, long id) {
+    delete(Family.RECORDS, kind.key(id));
+  }
+
+  /** Stores a row or, given null, deletes it. */
+  public void setRow(long table, byte[] key, byte @Nullable [] row) {
+    if (row == null) {
+      delete(Family.ROWS, Family.key(table, key));
+    } else {
+      put(Family.ROWS, Family.key(table, key), row);
+    }
+  }
+
+  public void createLog(long log) {
+    deferred.add(stamp -> tails.put(log, Optional.of(LogTail.EMPTY)));
+  }
+
+  /** Deletes a log, and the rows if it is a table's. */
+  public void dropLog(long log) {
+    deferred.add(
+        stamp -> {
+          tails.put(log, Optional.empty());
+          Stream.of(Family.ENTRIES, Family.PAYLOADS, Family.ROWS)
+              .forEach(family -> deleteRange(family, Family.key(log), Family.key(log + 1)));
+        });
+  }
+
+  public void dropState(long query) {
+    deleteRange(Family.STATE, Family.key(query), Family.key(query + 1));
+  }
+
+  /** Changes a log's tail, if the log exists. */
+  public void changeTail(long log, UnaryOperator<LogTail> change) {
+    deferred.add(stamp -> tails.put(log, tail(log).map(change)));
+  }
+
+  /** Deletes the first entries of a log. */
+  public void remove(long log, List<LogEntry> first) {
+    for (LogEntry entry : first) {
+      delete(Family.ENTRIES, Family.key(log, entry.number()));
+      if (entry.segment().payload() != 0) {
+        delete(Family.PAYLOADS, Family.key(log, entry.segment().payload()));
+      }
+      changeTail(log, tail -> tail.storedFrom(entry.number() + 1));
+    }
+  }
+
+  /** Adds to a log. If the log has been dropped meanwhile, the rows go with it. */
+  public void append(Append append) {
+    Segment given = append.segment();
+    if (given.payload() != 0) {
+      delete(RecordKind.STAGED, given.payload());
+    }
+    Segment segment = given.size() > INLINE_BYTES ? putPayload(append.log(), given) : given;
+    bytes += segment.size();
+    deferred.add(
+        stamp ->
+            tail(append.log())
+                .ifPresentOrElse(
+                    tail ->
+                        addEntry(
+                            tail, append, segment, append.cause() == null ? stamp : append.cause()),
+                    () -> delete(Family.PAYLOADS, Family.key(append.log(), segment.payload()))));
+  }
+
+  private void addEntry(LogTail tail, Append append, Segment segment, Stamp cause) {
+    boolean inherits = tail.writers().containsKey(append.writer());
+    long cap = inherits ? tail.others(append.writer()) : Long.MAX_VALUE;
+    long closing = Math.max(tail.watermark(), Math.min(append.watermark(), cap));
+    LogTail next =
+        inherits
+            ? tail.withWriter(
+                append.writer(),
+                Math.max(append.watermark(), requireNonNull(tail.writers().get(append.writer()))))
+            : tail;
+    if (segment.rows() > 0 || closing > tail.watermark()) {
+      Stamp stamp = new Stamp(Math.max(cause.commit(), tail.commit()), cause.time());
+      LogEntry entry =
+          new LogEntry(
+              tail.end().entry(),
+              stamp,
+              tail.end().offset(),
+              tail.watermark(),
+              closing,
+              cap,
+              append.hidden(),
+              segment);
+      put(Family.ENTRIES, Family.key(append.log(), entry.number()), entry.encode());
+      next = next.after(entry, stamp.commit() > cause.commit());
+    }
+    tails.put(append.log(), Optional.of(next));
+  }
+
+  /**
+   * Commits for a client, under the next number, and returns it. It is durable after {@link
+   * Store#awaitDurable}.
+   */
+  public long publish(long now) {
+    return store.write(this, now);
+  }
+
+  /** Commits what follows from earlier commits. */
+  public void apply() {
+    store.write(this, null);
+  }
+
+  @Override
+  public void close() {
+    batch.close();
+  }
+
+  /** Writes, under the store's write lock, and returns the tails that changed. */
+  Map<Long, Optional<LogTail>> write(Stamp stamp) {
+    deferred.forEach(action -> action.accept(stamp));
+    tails.forEach(
+        (log, tail) ->
+            tail.ifPresentOrElse(
+                kept -> put(RecordKind.LOG_TAIL, log, kept.encode()),
+                () -> delete(RecordKind.LOG_TAIL, log)));
+    rocks.write(batch);
+    return tails;
+  }
+
+  Segment putPayload(long log, Segment segment) {
+    long id = store.uniqueId();
+    put(Family.PAYLOADS, Family.key(log, id), requireNonNull(segment.bytes()));
+    return segment.storedAs(id);
+  }
+
+  void put(Family family, byte[] key, byte[] value) {
+    bytes += key.length + value.length;
+    rocks.run(db -> batch.put(rocks.handle(family), key, value));
+  }
+
+  void delete(Family family, byte[] key) {
+    bytes += key.length;
+    rocks.run(db -> batch.delete(rocks.handle(family), key));
+  }
+
+  void deleteRange(Family family, byte[] from, byte[] to) {
+    rocks.run(db -> batch.deleteRange(rocks.handle(family), from, to));
+  }
+
+  private Optional<LogTail> tail(long log) {
+    return tails.computeIfAbsent(log, store::findTail);
+  }
+}

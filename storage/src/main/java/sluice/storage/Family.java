@@ -1,0 +1,45 @@
+package sluice.storage;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import sluice.engine.codec.ByteWriter;
+import sluice.engine.state.Keys;
+
+/** The column families, and the layout of their keys. An id is eight bytes, big-endian. */
+enum Family {
+  /** A byte for the {@link RecordKind}, then an id. */
+  RECORDS("default"),
+  /** The log's id and the entry's number, to a {@link LogEntry}. */
+  ENTRIES("entries"),
+  /**
+   * The log's id and the payload's id, to a batch too large to lie in its entry. Kept in blob
+   * files, out of compaction.
+   */
+  PAYLOADS("payloads"),
+  /** The table's id and the row's key, to the row. */
+  ROWS("rows"),
+  /** The query's id, two bytes for the operator, and the operator's own key. */
+  STATE("state");
+
+  private final String storedName;
+
+  Family(String storedName) {
+    this.storedName = storedName;
+  }
+
+  byte[] storedName() {
+    return storedName.getBytes(UTF_8);
+  }
+
+  static byte[] key(long id) {
+    return new ByteWriter(Long.BYTES).writeLong(id).array();
+  }
+
+  static byte[] key(long id, long number) {
+    return new ByteWriter(2 * Long.BYTES).writeLong(id).writeLong(number).array();
+  }
+
+  static byte[] key(long id, byte[] rest) {
+    return Keys.join(key(id), rest);
+  }
+}

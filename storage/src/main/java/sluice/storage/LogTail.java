@@ -1,0 +1,110 @@
+package sluice.storage;
+
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.codec.ByteReader;
+import sluice.engine.codec.ByteWriter;
+import sluice.engine.dataflow.Timeline;
+
+/**
+ * Where a log stands.
+ *
+ * @param stored the number of the first entry that is still stored
+ * @param start where the rows that a {@code SELECT} sees begin; a query may still have to read
+ *     earlier ones
+ * @param end where the next entry goes
+ * @param commit the commit of the last entry
+ * @param raised the commit of the last entry that was caused by an earlier one, and took this
+ *     number to keep the log in order
+ * @param writers the watermark of each query from which the log inherits its own
+ */
+public record LogTail(
+    long stored,
+    Place start,
+    Place end,
+    long watermark,
+    long commit,
+    long raised,
+    Map<Long, Long> writers) {
+  public static final LogTail EMPTY =
+      new LogTail(0, new Place(0, 0), new Place(0, 0), Timeline.NO_WATERMARK, 0, 0, Map.of());
+
+  /** An entry's number, and the offset of its first row. */
+  public record Place(long entry, long offset) {}
+
+  /** The number of rows that a {@code SELECT} sees. */
+  public long rows() {
+    return end.offset - start.offset;
+  }
+
+  public LogTail startingAt(Place place) {
+    return new LogTail(stored, place, end, watermark, commit, raised, writers);
+  }
+
+  LogTail storedFrom(long entry) {
+    return new LogTail(entry, start, end, watermark, commit, raised, writers);
+  }
+
+  /** With a writer's watermark set or, given null, without that writer. */
+  public LogTail withWriter(long query, @Nullable Long mark) {
+    Map<Long, Long> changed = new TreeMap<>(writers);
+    if (mark == null) {
+      changed.remove(query);
+    } else {
+      changed.put(query, mark);
+    }
+    return new LogTail(stored, start, end, watermark, commit, raised, changed);
+  }
+
+  /** The least watermark of the writers other than one. */
+  long others(long query) {
+    long least = Long.MAX_VALUE;
+    for (Map.Entry<Long, Long> writer : writers.entrySet()) {
+      if (writer.getKey() != query) {
+        least = Math.min(least, writer.getValue());
+      }
+    }
+    return least;
+  }
+
+  LogTail after(LogEntry entry, boolean wasRaised) {
+    long last = entry.stamp().commit();
+    return new LogTail(
+        stored,
+        start,
+        new Place(end.entry + 1, end.offset + entry.segment().rows()),
+        entry.closing(),
+        last,
+        wasRaised ? last : raised,
+        writers);
+  }
+
+  byte[] encode() {
+    ByteWriter out = new ByteWriter();
+    LongStream.of(
+            stored, start.entry, start.offset, end.entry, end.offset, watermark, commit, raised)
+        .forEach(out::writeSigned);
+    writers.forEach((query, mark) -> out.writeSigned(query).writeSigned(mark));
+    return out.toArray();
+  }
+
+  static LogTail decode(byte[] bytes) {
+    ByteReader in = new ByteReader(bytes);
+    Map<Long, Long> writers = new TreeMap<>();
+    LogTail tail =
+        new LogTail(
+            in.readSigned(),
+            new Place(in.readSigned(), in.readSigned()),
+            new Place(in.readSigned(), in.readSigned()),
+            in.readSigned(),
+            in.readSigned(),
+            in.readSigned(),
+            writers);
+    while (in.remaining() > 0) {
+      writers.put(in.readSigned(), in.readSigned());
+    }
+    return tail;
+  }
+}

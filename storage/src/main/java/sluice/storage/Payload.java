@@ -1,0 +1,116 @@
+package sluice.storage;
+
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.catalog.Relation;
+import sluice.engine.codec.BatchCodec;
+import sluice.engine.codec.ByteReader;
+import sluice.engine.codec.ByteWriter;
+import sluice.engine.column.Batch;
+import sluice.engine.column.Column;
+import sluice.engine.column.LongColumn;
+import sluice.engine.dataflow.Changes;
+import sluice.engine.plan.Plan;
+
+/**
+ * The stored form of some changes: a byte that says which parts follow, the rows, a byte of flags
+ * for each row, and the watermarks that the rows met, as the places where it moved.
+ */
+public final class Payload {
+  private static final int HAS_FLAGS = 1;
+  private static final int HAS_MARKS = 2;
+
+  private final byte[] bytes;
+  private final BatchCodec rows;
+  private final int parts;
+  private final int tail;
+
+  Payload(byte[] bytes) {
+    this.bytes = bytes;
+    ByteReader in = new ByteReader(bytes);
+    parts = in.readByte();
+    rows = new BatchCodec(in);
+    tail = in.position();
+  }
+
+  static byte[] encode(Changes changes) {
+    byte[] flags = changes.flags();
+    long[] marks = changes.marks();
+    ByteWriter out = new ByteWriter((int) changes.rows().bytes() + 64);
+    BatchCodec.write(
+        changes.rows(),
+        out.writeByte((flags == null ? 0 : HAS_FLAGS) | (marks == null ? 0 : HAS_MARKS)));
+    if (flags != null) {
+      out.write(flags, 0, changes.rows().size());
+    }
+    int moved = 0;
+    long mark = 0;
+    for (int row = 0; marks != null && row < changes.rows().size(); row++) {
+      if (marks[row] != mark) {
+        out.writeVarLong(row - moved).writeSigned(marks[row] - mark);
+        moved = row;
+        mark = marks[row];
+      }
+    }
+    return out.toArray();
+  }
+
+  public int size() {
+    return rows.size();
+  }
+
+  /**
+   * Some columns of a relation's rows, with {@link Plan.Scan#OFFSET} counted from {@code
+   * firstOffset}.
+   */
+  public Batch columns(Relation relation, List<Integer> indexes, long firstOffset) {
+    Column[] columns = new Column[indexes.size()];
+    Arrays.setAll(columns, c -> column(relation, indexes.get(c), firstOffset));
+    return new Batch(size(), columns);
+  }
+
+  /** The rows as they were written. */
+  public Batch all() {
+    Column[] columns = new Column[rows.width()];
+    Arrays.setAll(columns, rows::column);
+    return new Batch(size(), columns);
+  }
+
+  public byte @Nullable [] flags() {
+    return (parts & HAS_FLAGS) == 0 ? null : Arrays.copyOfRange(bytes, tail, tail + size());
+  }
+
+  /** The watermark that each row met as its writer saw it, if it had one. */
+  public long @Nullable [] marks() {
+    if ((parts & HAS_MARKS) == 0) {
+      return null;
+    }
+    ByteReader in =
+        new ByteReader(bytes, tail + ((parts & HAS_FLAGS) == 0 ? 0 : size()), bytes.length);
+    long[] marks = new long[size()];
+    int row = 0;
+    long mark = 0;
+    while (in.remaining() > 0) {
+      int moved = row + in.readVarInt();
+      Arrays.fill(marks, row, moved, mark);
+      row = moved;
+      mark += in.readSigned();
+    }
+    Arrays.fill(marks, row, marks.length, mark);
+    return marks;
+  }
+
+  private Column column(Relation relation, int index, long firstOffset) {
+    if (index == Plan.Scan.OFFSET) {
+      long[] offsets = new long[size()];
+      for (int row = 0; row < offsets.length; row++) {
+        offsets[row] = firstOffset + row;
+      }
+      return new LongColumn(offsets, offsets.length, null);
+    }
+    return index < rows.width()
+        ? rows.column(index)
+        : TableCodec.missing(relation.columns().get(index), size());
+  }
+}

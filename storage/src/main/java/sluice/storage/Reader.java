@@ -1,0 +1,199 @@
+package sluice.storage;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.rocksdb.Range;
+import org.rocksdb.ReadOptions;
+import org.rocksdb.RocksIterator;
+import org.rocksdb.SizeApproximationFlag;
+import org.rocksdb.Slice;
+import org.rocksdb.Snapshot;
+import sluice.engine.codec.ByteReader;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.engine.state.Keys;
+import sluice.engine.state.StateStore;
+
+/**
+ * Reads the store, either as it was at one moment or as it is at each call. Closing lets go of that
+ * moment.
+ */
+public final class Reader implements AutoCloseable {
+  private final Rocks rocks;
+  private final @Nullable Snapshot snapshot;
+  private final ReadOptions options;
+  private final long commit;
+  private boolean closed;
+
+  Reader(Rocks rocks, @Nullable Snapshot snapshot, long commit) {
+    this.rocks = rocks;
+    this.snapshot = snapshot;
+    this.commit = commit;
+    options = new ReadOptions().setSnapshot(snapshot);
+  }
+
+  /** The last client's commit that a snapshot holds. */
+  public long commit() {
+    return commit;
+  }
+
+  public byte @Nullable [] record(RecordKind kind, long id) {
+    return get(Family.RECORDS, kind.key(id));
+  }
+
+  public Map<Long, byte[]> records(RecordKind kind) {
+    Map<Long, byte[]> found = new LinkedHashMap<>();
+    for (StateStore.Entry entry :
+        read(Family.RECORDS, kind.prefix(), Keys.beyond(kind.prefix()), Integer.MAX_VALUE, 1)) {
+      found.put(new ByteReader(entry.key()).readLong(), entry.value());
+    }
+    return found;
+  }
+
+  /** A log's tail; that of an empty log if it does not exist. */
+  public LogTail tail(long log) {
+    byte[] stored = record(RecordKind.LOG_TAIL, log);
+    return stored == null ? LogTail.EMPTY : LogTail.decode(stored);
+  }
+
+  /** Up to {@code limit} entries of a log, numbered from {@code from} up to {@code to}. */
+  public List<LogEntry> entries(long log, long from, long to, int limit) {
+    if (from + 1 == to) {
+      return Stream.ofNullable(get(Family.ENTRIES, Family.key(log, from)))
+          .map(stored -> LogEntry.decode(from, stored))
+          .toList();
+    }
+    return read(
+            Family.ENTRIES,
+            Family.key(log, from),
+            Family.key(log, Math.max(from, to)),
+            limit,
+            Long.BYTES)
+        .stream()
+        .map(entry -> LogEntry.decode(new ByteReader(entry.key()).readLong(), entry.value()))
+        .toList();
+  }
+
+  /**
+   * The number of the entry that holds an offset; of the first if that is earlier, or of the last
+   * if it is later.
+   */
+  public long entryAt(long log, LogTail tail, long offset) {
+    long low = tail.start().entry();
+    long high = tail.end().entry() - 1;
+    while (low < high) {
+      long middle = (low + high + 1) >>> 1;
+      if (entries(log, middle, middle + 1, 1).stream()
+          .allMatch(entry -> entry.firstOffset() <= offset)) {
+        low = middle;
+      } else {
+        high = middle - 1;
+      }
+    }
+    return low;
+  }
+
+  /** The rows of a segment of a log. */
+  public Payload payload(long log, Segment segment) {
+    byte[] bytes =
+        segment.bytes() != null
+            ? segment.bytes()
+            : get(Family.PAYLOADS, Family.key(log, segment.payload()));
+    if (bytes == null) {
+      throw new SqlException(
+          SqlState.OBJECT_NOT_IN_PREREQUISITE_STATE, "the rows being read have been removed");
+    }
+    return new Payload(bytes);
+  }
+
+  public byte @Nullable [] row(long table, byte[] key) {
+    return get(Family.ROWS, Family.key(table, key));
+  }
+
+  /** Up to {@code limit} rows of a table, from one key up to another or to the end. */
+  public List<StateStore.Entry> rows(long table, byte[] from, byte @Nullable [] to, int limit) {
+    return read(
+        Family.ROWS,
+        Family.key(table, from),
+        to == null ? Family.key(table + 1) : Family.key(table, to),
+        limit,
+        Long.BYTES);
+  }
+
+  /** The size of a query's state: exact while it is small, then RocksDB's estimate. */
+  public long stateBytes(long query) {
+    int most = 10_000;
+    List<StateStore.Entry> entries =
+        read(Family.STATE, Family.key(query), Family.key(query + 1), most, Long.BYTES);
+    long seen =
+        entries.stream().mapToLong(entry -> entry.key().length + entry.value().length).sum();
+    if (entries.size() < most) {
+      return seen;
+    }
+    return Math.max(
+        seen,
+        rocks.call(
+            db -> {
+              try (Slice from = new Slice(Family.key(query));
+                  Slice to = new Slice(Family.key(query + 1))) {
+                return db.getApproximateSizes(
+                        rocks.handle(Family.STATE),
+                        List.of(new Range(from, to)),
+                        SizeApproximationFlag.INCLUDE_FILES,
+                        SizeApproximationFlag.INCLUDE_MEMTABLES)[0];
+              }
+            }));
+  }
+
+  byte @Nullable [] get(Family family, byte[] key) {
+    requireOpen();
+    return rocks
+        .call(db -> Optional.ofNullable(db.get(rocks.handle(family), options, key)))
+        .orElse(null);
+  }
+
+  /** Entries of a range, with {@code strip} bytes taken off the front of each key. */
+  List<StateStore.Entry> read(Family family, byte[] from, byte[] to, int limit, int strip) {
+    requireOpen();
+    return rocks.call(
+        db -> {
+          List<StateStore.Entry> found = new ArrayList<>();
+          try (Slice end = new Slice(to);
+              ReadOptions bounded =
+                  new ReadOptions().setSnapshot(snapshot).setIterateUpperBound(end);
+              RocksIterator cursor = db.newIterator(rocks.handle(family), bounded)) {
+            for (cursor.seek(from); cursor.isValid(); cursor.next()) {
+              byte[] key = cursor.key();
+              found.add(
+                  new StateStore.Entry(Arrays.copyOfRange(key, strip, key.length), cursor.value()));
+              if (found.size() == limit) {
+                break;
+              }
+            }
+            cursor.status();
+          }
+          return found;
+        });
+  }
+
+  private void requireOpen() {
+    if (closed) {
+      throw new SqlException(SqlState.ADMIN_SHUTDOWN, "the snapshot being read is closed");
+    }
+  }
+
+  @Override
+  public void close() {
+    if (!closed && snapshot != null) {
+      closed = true;
+      options.close();
+      rocks.free(db -> db.releaseSnapshot(snapshot));
+    }
+  }
+}

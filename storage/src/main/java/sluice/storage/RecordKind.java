@@ -1,0 +1,35 @@
+package sluice.storage;
+
+import sluice.engine.state.Keys;
+
+/** The kinds of small record that are stored by id. */
+public enum RecordKind {
+  SCHEMA('N'),
+  RELATION('R'),
+  MALFORMED_CLAUSE('M'),
+  QUERY('Q'),
+  PROGRESS('P'),
+  /** The next id that the catalog gives out. */
+  NEXT_ID('I'),
+  LOG_TAIL('T'),
+  /** Marks a payload that no entry points to yet, and names its log. */
+  STAGED('S'),
+  /** The number and time of the last client's commit. */
+  LAST_COMMIT('C'),
+  /** How many times the store has been opened. */
+  OPENINGS('O');
+
+  private final char code;
+
+  RecordKind(char code) {
+    this.code = code;
+  }
+
+  byte[] prefix() {
+    return Keys.in(code).toArray();
+  }
+
+  byte[] key(long id) {
+    return Keys.in(code).writeLong(id).toArray();
+  }
+}

@@ -1,0 +1,44 @@
+package sluice.storage;
+
+import org.jspecify.annotations.Nullable;
+import sluice.engine.catalog.Relation;
+import sluice.engine.dataflow.Changes;
+
+/**
+ * Encoded rows, in a log or on their way to one.
+ *
+ * @param earliest the least event time among them; {@code latest} is the greatest
+ * @param bytes the {@link Payload}, if it is at hand
+ * @param payload the id under which the payload is stored apart, or 0
+ */
+public record Segment(int rows, long earliest, long latest, byte @Nullable [] bytes, long payload) {
+  /** No rows, for an entry that only moves the watermark. */
+  public static final Segment EMPTY =
+      new Segment(0, Long.MAX_VALUE, Long.MIN_VALUE, new byte[0], 0);
+
+  public static Segment of(Changes changes, Relation.@Nullable Watermark watermark) {
+    int rows = changes.rows().size();
+    if (rows == 0) {
+      return EMPTY;
+    }
+    long earliest = Long.MAX_VALUE;
+    long latest = Long.MIN_VALUE;
+    if (watermark != null) {
+      long[] times = changes.rows().longs(watermark.column()).values();
+      for (int row = 0; row < rows; row++) {
+        earliest = Math.min(earliest, times[row]);
+        latest = Math.max(latest, times[row]);
+      }
+    }
+    return new Segment(rows, earliest, latest, Payload.encode(changes), 0);
+  }
+
+  /** The memory that it holds. */
+  public int size() {
+    return bytes == null ? 0 : bytes.length;
+  }
+
+  Segment storedAs(long id) {
+    return new Segment(rows, earliest, latest, null, id);
+  }
+}

@@ -1,0 +1,183 @@
+package sluice.storage;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.rocksdb.RocksDB;
+import sluice.engine.codec.ByteReader;
+import sluice.engine.state.StateStore;
+
+/** The data folder, open. It numbers clients' commits, and lets concurrent ones share a sync. */
+public final class Store implements AutoCloseable {
+  private static final int IDS_PER_OPENING_BITS = 40;
+
+  private final Rocks rocks;
+  private final Reader latest;
+  private final Map<Long, LogTail> tails = new ConcurrentHashMap<>();
+  private final AtomicLong ids = new AtomicLong();
+  private final ReentrantLock writing = new ReentrantLock();
+  private final Condition written = writing.newCondition();
+  private final Object syncing = new Object();
+  private volatile Stamp last;
+  private volatile long durable;
+
+  public Store(Path folder) {
+    rocks = new Rocks(folder);
+    latest = new Reader(rocks, null, 0);
+    latest
+        .records(RecordKind.LOG_TAIL)
+        .forEach((log, stored) -> tails.put(log, LogTail.decode(stored)));
+    ByteReader lastCommit = numbers(RecordKind.LAST_COMMIT);
+    last = new Stamp(lastCommit.readLong(), lastCommit.readLong());
+    long openings = numbers(RecordKind.OPENINGS).readLong() + 1;
+    ids.set(openings << IDS_PER_OPENING_BITS);
+    try (Commit commit = begin()) {
+      commit.put(RecordKind.OPENINGS, 0, Family.key(openings));
+      latest
+          .records(RecordKind.STAGED)
+          .forEach((payload, log) -> unstage(commit, new ByteReader(log).readLong(), payload));
+      commit.apply();
+    }
+  }
+
+  public Commit begin() {
+    return new Commit(this, rocks);
+  }
+
+  /** Reads what is committed at the moment of each call. */
+  public Reader latest() {
+    return latest;
+  }
+
+  /** Reads what is committed now, until it is closed. */
+  public Reader snapshot() {
+    writing.lock();
+    try {
+      return new Reader(rocks, rocks.call(RocksDB::getSnapshot), last.commit());
+    } finally {
+      writing.unlock();
+    }
+  }
+
+  /** The number of the last client's commit. Every log's tail already has its entries. */
+  public long lastCommit() {
+    return last.commit();
+  }
+
+  /** A log's tail; that of an empty log if it does not exist. */
+  public LogTail tail(long log) {
+    return tails.getOrDefault(log, LogTail.EMPTY);
+  }
+
+  /** A number that is greater than any that this store has given before. */
+  public long uniqueId() {
+    return ids.incrementAndGet();
+  }
+
+  /**
+   * An operator's state. Reads see what is committed, and writes go to the commit that the supplier
+   * has open.
+   */
+  public StateStore state(long query, int operator, Supplier<Commit> step) {
+    return new StoredState(latest, query, operator, step);
+  }
+
+  /**
+   * Moves a segment out of memory. Unless it is appended or discarded, it is deleted when the store
+   * next opens.
+   */
+  public Segment stage(long log, Segment segment) {
+    try (Commit commit = begin()) {
+      Segment staged = commit.putPayload(log, segment);
+      commit.put(RecordKind.STAGED, staged.payload(), Family.key(log));
+      commit.write(last);
+      return staged;
+    }
+  }
+
+  /** Deletes what was staged for appends that will not happen. */
+  public void discard(List<Append> appends) {
+    List<Append> staged =
+        appends.stream().filter(append -> append.segment().payload() != 0).toList();
+    if (!staged.isEmpty()) {
+      try (Commit commit = begin()) {
+        staged.forEach(append -> unstage(commit, append.log(), append.segment().payload()));
+        commit.apply();
+      }
+    }
+  }
+
+  /** Returns once a commit, and so every write before it, would survive a loss of power. */
+  public void awaitDurable(long commit) {
+    if (durable >= commit) {
+      return;
+    }
+    synchronized (syncing) {
+      if (durable < commit) {
+        long covered = last.commit();
+        rocks.run(RocksDB::syncWal);
+        durable = covered;
+      }
+    }
+  }
+
+  /** Waits until a log has an entry of this number, is dropped, or the time is up. */
+  public void awaitEntry(long log, long number, long nanos) throws InterruptedException {
+    writing.lock();
+    try {
+      long left = nanos;
+      while (left > 0 && tails.containsKey(log) && tail(log).end().entry() <= number) {
+        left = written.awaitNanos(left);
+      }
+    } finally {
+      writing.unlock();
+    }
+  }
+
+  @Override
+  public void close() {
+    rocks.close();
+  }
+
+  Optional<LogTail> findTail(long log) {
+    return Optional.ofNullable(tails.get(log));
+  }
+
+  /**
+   * Writes a commit; given the time, as a client's. Returns the number of the last client's commit.
+   */
+  long write(Commit commit, @Nullable Long now) {
+    writing.lock();
+    try {
+      Stamp stamp = now == null ? last : new Stamp(last.commit() + 1, Math.max(now, last.time()));
+      if (now != null) {
+        commit.put(RecordKind.LAST_COMMIT, 0, Family.key(stamp.commit(), stamp.time()));
+      }
+      commit
+          .write(stamp)
+          .forEach((log, tail) -> tails.compute(log, (id, old) -> tail.orElse(null)));
+      last = stamp;
+      written.signalAll();
+      return stamp.commit();
+    } finally {
+      writing.unlock();
+    }
+  }
+
+  private static void unstage(Commit commit, long log, long payload) {
+    commit.delete(Family.PAYLOADS, Family.key(log, payload));
+    commit.delete(RecordKind.STAGED, payload);
+  }
+
+  private ByteReader numbers(RecordKind kind) {
+    byte[] stored = latest.record(kind, 0);
+    return new ByteReader(stored == null ? new byte[2 * Long.BYTES] : stored);
+  }
+}

@@ -1,0 +1,48 @@
+package sluice.storage;
+
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.codec.ByteWriter;
+import sluice.engine.state.Keys;
+import sluice.engine.state.StateStore;
+
+/** One operator's part of the state family. */
+final class StoredState implements StateStore {
+  private final Reader reader;
+  private final byte[] prefix;
+  private final Supplier<Commit> step;
+
+  StoredState(Reader reader, long query, int operator, Supplier<Commit> step) {
+    this.reader = reader;
+    this.step = step;
+    prefix =
+        new ByteWriter().writeLong(query).writeByte(operator >> 8).writeByte(operator).toArray();
+  }
+
+  @Override
+  public byte @Nullable [] get(byte[] key) {
+    return reader.get(Family.STATE, Keys.join(prefix, key));
+  }
+
+  @Override
+  public List<Entry> read(byte[] from, byte[] to, int limit) {
+    return reader.read(
+        Family.STATE, Keys.join(prefix, from), Keys.join(prefix, to), limit, prefix.length);
+  }
+
+  @Override
+  public void put(byte[] key, byte[] value) {
+    step.get().put(Family.STATE, Keys.join(prefix, key), value);
+  }
+
+  @Override
+  public void delete(byte[] key) {
+    step.get().delete(Family.STATE, Keys.join(prefix, key));
+  }
+
+  @Override
+  public void deleteRange(byte[] from, byte[] to) {
+    step.get().deleteRange(Family.STATE, Keys.join(prefix, from), Keys.join(prefix, to));
+  }
+}

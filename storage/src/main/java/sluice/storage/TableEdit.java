@@ -1,0 +1,130 @@
+package sluice.storage;
+
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.catalog.Relation;
+import sluice.engine.codec.ByteWriter;
+import sluice.engine.column.Batch;
+import sluice.engine.column.BatchBuilder;
+import sluice.engine.dataflow.Changes;
+import sluice.engine.dataflow.Timeline;
+
+/**
+ * Changes to one table within a commit, with the entries that they add to its log. The caller keeps
+ * other writers out.
+ */
+public final class TableEdit {
+  private final Reader reader;
+  private final TableCodec codec;
+  private final Consumer<Changes> log;
+  private final Map<ByteBuffer, Optional<byte[]>> rows = new HashMap<>();
+  private final BatchBuilder changed;
+  private final ByteWriter flags = new ByteWriter();
+  private boolean continues;
+  private long bytes;
+
+  public TableEdit(Reader reader, Relation table, Consumer<Changes> log) {
+    this.reader = reader;
+    this.log = log;
+    codec = new TableCodec(table);
+    changed = codec.newBuilder();
+  }
+
+  public TableCodec codec() {
+    return codec;
+  }
+
+  /** Roughly the memory held. */
+  public long bytes() {
+    return bytes;
+  }
+
+  public byte @Nullable [] get(byte[] key) {
+    Optional<byte[]> row = rows.get(ByteBuffer.wrap(key));
+    return row == null ? reader.row(codec.table().id(), key) : row.orElse(null);
+  }
+
+  /** Starts a change. Queries see what is set from here to the next as one. */
+  public void beginChange() {
+    continues = false;
+    if (changed.isFull()) {
+      flushLog();
+    }
+  }
+
+  /** Stores a row or, given null, deletes it. */
+  public void set(byte[] key, byte @Nullable [] row) {
+    replace(key, get(key), row);
+  }
+
+  /** As {@link #set}, for a caller that knows what is stored. */
+  public void replace(byte[] key, byte @Nullable [] old, byte @Nullable [] row) {
+    if (old != null) {
+      record(old, Changes.RETRACTS);
+    }
+    if (row != null) {
+      record(row, 0);
+    }
+    if (rows.put(ByteBuffer.wrap(key), Optional.ofNullable(row)) == null) {
+      bytes += 160 + key.length + (row == null ? 0 : row.length);
+    }
+  }
+
+  /** Applies a version of a query's result, or its retraction. */
+  public void upsert(Batch versions, int row, boolean retracts) {
+    byte[] encoded = TableCodec.encode(versions, row);
+    if (codec.hasKey()) {
+      set(codec.primaryKey(versions, row), retracts ? null : encoded);
+      return;
+    }
+    int copies = copies(encoded);
+    if (!retracts) {
+      replace(TableCodec.copyKey(encoded, copies), null, encoded);
+    } else if (copies > 0) {
+      replace(TableCodec.copyKey(encoded, copies - 1), encoded, null);
+    }
+  }
+
+  /** Hands the changes so far to the log. */
+  public void flushLog() {
+    if (changed.size() > 0) {
+      log.accept(new Changes(changed.build(), flags.toArray(), null, Timeline.NO_WATERMARK));
+      flags.clear();
+    }
+  }
+
+  /** Puts the rows into the commit. They must not be read again before it is written. */
+  public void writeRows(Commit commit) {
+    rows.forEach((key, row) -> commit.setRow(codec.table().id(), key.array(), row.orElse(null)));
+    rows.clear();
+  }
+
+  /** Copies are numbered from 0 without gaps, so a search finds how many there are. */
+  private int copies(byte[] row) {
+    int absent = 0;
+    int present = -1;
+    while (get(TableCodec.copyKey(row, absent)) != null) {
+      present = absent;
+      absent = absent * 2 + 1;
+    }
+    while (absent - present > 1) {
+      int middle = (absent + present) >>> 1;
+      if (get(TableCodec.copyKey(row, middle)) == null) {
+        absent = middle;
+      } else {
+        present = middle;
+      }
+    }
+    return absent;
+  }
+
+  private void record(byte[] row, int flag) {
+    codec.decode(row, changed);
+    flags.writeByte(flag | (continues ? Changes.CONTINUES : 0));
+    continues = true;
+  }
+}
