@@ -1,0 +1,107 @@
+package sluice.planner.continuous;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.LongSupplier;
+import sluice.engine.catalog.Relation;
+import sluice.engine.dataflow.Dataflow;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.engine.expression.Environment;
+import sluice.engine.plan.Plan;
+import sluice.engine.plan.Plans;
+import sluice.engine.type.Field;
+import sluice.engine.type.Formats;
+import sluice.engine.type.SqlType;
+import sluice.planner.Namespace;
+import sluice.planner.statement.Definition;
+import sluice.planner.statement.SideClause;
+
+/**
+ * Turns {@code INSERT ... SELECT} with its side clauses into a {@link Dataflow}. It changes
+ * nothing.
+ */
+public final class ContinuousPlanner {
+  private ContinuousPlanner() {}
+
+  /**
+   * What planning needs besides the statement.
+   *
+   * @param name the query's name
+   * @param ids gives an id for each relation that has to be created
+   */
+  public record Context(
+      String name, Namespace namespace, Environment environment, LongSupplier ids) {}
+
+  /**
+   * A plan, and what must be done before it runs.
+   *
+   * @param created the missing target and side tables; the target comes first
+   */
+  public record Planned(Dataflow plan, List<Relation> created, List<String> warnings) {}
+
+  /** Whether the statement runs once, as in Postgres, because it is unnamed and reads no stream. */
+  public static boolean runsOnce(Definition.CreateQuery statement, Namespace namespace) {
+    return statement.name() == null
+        && Plans.relations(statement.plan()).stream()
+            .noneMatch(id -> namespace.relation(id).isStream());
+  }
+
+  public static Planned plan(Definition.CreateQuery statement, Context context) {
+    boolean once = runsOnce(statement, context.namespace());
+    Draft draft = new Draft(context, QueryOptions.of(statement.options()), once);
+    Plan plan =
+        FilterPushdown.apply(
+            new SubqueryJoins(context.namespace()).apply(draft.withValues(statement.plan())));
+    Part result = new OperatorPlanner(draft).planResult(plan);
+    draft.requireOptionsUsed();
+    Tables tables = new Tables(draft, statement.clauses());
+    Dataflow.Sink target = tables.target(statement, result);
+    SideClauses clauses = new SideClauses(draft, tables, result);
+    statement.clauses().forEach(clauses::bind);
+    Formats formats = context.environment().formats();
+    Dataflow flow =
+        new Dataflow(
+            context.name(),
+            draft.finishInputs(),
+            result.node().get(),
+            clauses.results(),
+            target,
+            clauses.errors(),
+            formats.zone().getId(),
+            formats.dateOrder(),
+            once);
+    return new Planned(flow, tables.created(), draft.warnings());
+  }
+
+  /** A {@code malformed} clause, and the table that it needs if that is missing. */
+  public record Malformed(Dataflow.Side side, List<Relation> created) {
+    /** The columns of a record that could not be loaded. The last is hidden. */
+    public static final List<Field> FIELDS =
+        List.of(
+            new Field("_raw", SqlType.TEXT),
+            new Field("_position", SqlType.TEXT),
+            new Field("_code", SqlType.TEXT),
+            new Field("_error", SqlType.TEXT),
+            new Field("_bytes", SqlType.BYTEA));
+  }
+
+  /** Plans the clause of a {@code COPY} into a relation, or of the relation itself. */
+  public static Malformed plan(SideClause clause, Relation loaded, Context context) {
+    if (context
+        .namespace()
+        .nameForNew(clause.table().schema(), clause.table().name())
+        .equals(loaded.name())) {
+      throw new SqlException(
+              SqlState.INVALID_OBJECT_DEFINITION,
+              "malformed records cannot go to " + loaded.describe() + ", which is being loaded")
+          .withHint("Name another table; it is created if it is missing.")
+          .at(clause.table().position());
+    }
+    Draft draft = new Draft(context, QueryOptions.of(Map.of()), false);
+    Tables tables = new Tables(draft, List.of(clause));
+    return new Malformed(
+        tables.side(clause, SideRow.of(Malformed.FIELDS, Set.of())), tables.created());
+  }
+}

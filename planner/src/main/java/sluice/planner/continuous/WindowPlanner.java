@@ -1,0 +1,245 @@
+package sluice.planner.continuous;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.dataflow.Dataflow;
+import sluice.engine.dataflow.Node;
+import sluice.engine.expression.Expr;
+import sluice.engine.expression.Exprs;
+import sluice.engine.plan.Plan;
+import sluice.engine.plan.WindowSpec;
+import sluice.engine.type.Field;
+import sluice.engine.window.WindowGrid;
+
+/** Plans window functions in {@code FROM}, and aggregates with or without them. */
+final class WindowPlanner {
+  private final Draft draft;
+  private final OperatorPlanner operators;
+
+  WindowPlanner(Draft draft, OperatorPlanner operators) {
+    this.draft = draft;
+    this.operators = operators;
+  }
+
+  Part assign(Plan.Window window) {
+    return assign(window, operators.plan(window.input()));
+  }
+
+  private Part assign(Plan.Window window, Part input) {
+    int time = timeColumn(window, input);
+    WindowSpec spec = window.spec();
+    EventTime clock = input.updates() ? null : input.roles().get(time).time();
+    if (spec.shape() == WindowSpec.Shape.SESSION) {
+      return sessions(window, input, time, clock);
+    }
+    // Until an operator waits for these windows, none of them closes.
+    AtomicLong lateness = new AtomicLong(Long.MAX_VALUE);
+    Part part =
+        input.extend(
+            below -> new Node.Windows(below, time, spec, lateness.get(), window.fields()),
+            window.fields());
+    part =
+        part.withChanges(
+            input.updates(), new WindowGrid(spec).isTumbling() ? input.keys() : List.of());
+    if (clock == null) {
+      return part;
+    }
+    EventTime end =
+        rule -> {
+          if (rule != null) {
+            lateness.set(draft.options().lateness());
+          }
+          clock.use(rule == null ? null : new Dataflow.Lateness(spec, draft.options().lateness()));
+        };
+    return part.withRoles(withBounds(input, Part.Role.start(spec), Part.Role.end(end, spec)));
+  }
+
+  /** Earlier windows lose their meaning, so that a later operator cannot mix the bounds of two. */
+  private static List<Part.Role> withBounds(Part input, Part.Role start, Part.Role end) {
+    return Plan.concat(
+        input.roles().stream()
+            .map(role -> role.bound() == Part.Bound.NONE ? role : role.withTime(null))
+            .toList(),
+        List.of(start, end));
+  }
+
+  private Part sessions(Plan.Window window, Part input, int time, @Nullable EventTime clock) {
+    if (clock == null && !draft.once()) {
+      throw operators.notEventTime("SESSION", input, window.time());
+    }
+    if (draft.options().lateness() > 0) {
+      throw draft.refusal(
+          "SESSION with allowed_lateness",
+          "A session takes every row that is not behind the watermark. Give the stream's WATERMARK a longer delay.");
+    }
+    if (clock != null) {
+      clock.use(Dataflow.Lateness.BEHIND);
+    }
+    boolean early = draft.options().early();
+    Part part =
+        input.extend(
+            below ->
+                new Node.Sessions(
+                    below, time, window.spec().size(), window.partition(), early, window.fields()),
+            window.fields());
+    return part.withRoles(
+            withBounds(
+                input.mapRoles(role -> role.withTime(null)),
+                Part.Role.start(window.spec()),
+                Part.Role.end(EventTime.SETTLED, window.spec())))
+        .withChanges(early, List.of());
+  }
+
+  /**
+   * Over rows that can change, a window function only adds its two columns. Over a stream it needs
+   * the watermark.
+   */
+  private int timeColumn(Plan.Window window, Part input) {
+    int time = Part.columnOf(window.time());
+    if (time < 0 || input.roles().get(time).time() == null && !input.updates() && !draft.once()) {
+      throw operators.notEventTime(window.spec().shape().name(), input, window.time());
+    }
+    return time;
+  }
+
+  Part aggregate(Plan.Aggregate aggregate) {
+    if (!(aggregate.input() instanceof Plan.Window window)) {
+      return aggregate(aggregate, operators.plan(aggregate.input()));
+    }
+    Part rows = operators.plan(window.input());
+    window.expressions().forEach(expression -> draft.requireRepeatable(expression, rows.updates()));
+    Part assigned = assign(window, rows);
+    int end = assigned.windowEnd(aggregate.keys());
+    List<Expr> keys =
+        aggregate.keys().stream().filter(key -> Part.columnOf(key) < rows.width()).toList();
+    Plan.Aggregate withoutBounds =
+        new Plan.Aggregate(window.input(), keys, aggregate.calls(), List.of());
+    // With several inputs, the windows that a row has missed depend on which it came from, so rows
+    // cannot share a slice.
+    boolean sliced =
+        end >= 0
+            && window.spec().shape() != WindowSpec.Shape.SESSION
+            && !draft.options().corrects()
+            && withoutBounds.expressions().stream()
+                .allMatch(expression -> Exprs.within(expression, 0, rows.width()))
+            && (new WindowGrid(window.spec()).isTumbling()
+                || rows.inputs().stream().filter(input -> !input.lookup).count() == 1);
+    return sliced
+        ? bySlices(aggregate, window, rows, assigned, keys)
+        : aggregate(aggregate, assigned);
+  }
+
+  private Part bySlices(
+      Plan.Aggregate aggregate, Plan.Window window, Part rows, Part assigned, List<Expr> keys) {
+    draft.close(assigned, rows.width() + 1);
+    List<Field> shown = aggregate.fields();
+    List<Field> made =
+        new ArrayList<>(
+            keys.stream().map(key -> shown.get(aggregate.keys().indexOf(key))).toList());
+    made.addAll(shown.subList(aggregate.keys().size(), shown.size()));
+    int bounds = made.size();
+    made.addAll(window.fields().subList(rows.width(), rows.width() + 2));
+    List<Expr> values = new ArrayList<>();
+    for (Expr key : aggregate.keys()) {
+      values.add(
+          Exprs.column(
+              made,
+              keys.contains(key) ? keys.indexOf(key) : bounds + Part.columnOf(key) - rows.width()));
+    }
+    values.addAll(Exprs.columns(made).subList(keys.size(), bounds));
+    Supplier<Node> node =
+        () ->
+            new Node.Calc(
+                new Node.WindowAggregate(
+                    rows.node().get(),
+                    Part.columnOf(window.time()),
+                    window.spec(),
+                    keys,
+                    aggregate.calls(),
+                    made),
+                Expr.TRUE,
+                values,
+                shown);
+    return grouped(aggregate, assigned, node, false, true);
+  }
+
+  private Part aggregate(Plan.Aggregate aggregate, Part input) {
+    int end = input.windowEnd(aggregate.keys());
+    if (end < 0 && aggregate.calls().isEmpty() && !aggregate.keys().isEmpty() && !input.updates()) {
+      return distinct(aggregate, input);
+    }
+    Node.Closing closing = end < 0 ? null : draft.close(input, end);
+    List<Field> shown = aggregate.fields();
+    if (closing == null || closing.early() || closing.lateness() > 0) {
+      return grouped(
+          aggregate,
+          input,
+          () ->
+              new Node.GroupAggregate(
+                  input.node().get(),
+                  aggregate.keys(),
+                  aggregate.calls(),
+                  input.updates(),
+                  closing,
+                  shown),
+          true,
+          closing != null);
+    }
+    List<Field> made = Plan.concat(shown, List.of(input.fields().get(end)));
+    Supplier<Node> node =
+        () ->
+            new Node.Calc(
+                new Node.WindowAggregate(
+                    input.node().get(), end, null, aggregate.keys(), aggregate.calls(), made),
+                Expr.TRUE,
+                Exprs.columns(shown),
+                shown);
+    return grouped(aggregate, input, node, false, true);
+  }
+
+  /** {@code DISTINCT} over a stream keeps the first of each row, so its result only appends. */
+  private Part distinct(Plan.Aggregate aggregate, Part input) {
+    List<Field> shown = aggregate.fields();
+    Part rows = input.calc(Expr.TRUE, aggregate.keys(), shown);
+    Part first = new RankPlanner(draft, operators).firstRows(rows, Exprs.columns(shown), 1, null);
+    return first.calc(Expr.TRUE, Exprs.columns(shown), shown);
+  }
+
+  private static Part grouped(
+      Plan.Aggregate aggregate,
+      Part input,
+      Supplier<Node> node,
+      boolean updates,
+      boolean windowed) {
+    List<Part.Role> roles = new ArrayList<>();
+    aggregate
+        .keys()
+        .forEach(key -> roles.add(windowed ? input.role(key).afterWindows() : Part.Role.PLAIN));
+    List<Set<Integer>> keys =
+        new ArrayList<>(
+            List.of(IntStream.range(0, roles.size()).boxed().collect(Collectors.toSet())));
+    boolean hasEnd = roles.stream().anyMatch(role -> role.bound() == Part.Bound.END);
+    boolean startFixesEnd = roles.stream().anyMatch(Part.Role::fixesEnd);
+    for (int column = 0; column < roles.size(); column++) {
+      Part.Role role = roles.get(column);
+      boolean endFixesStart =
+          hasEnd && role.windows() != null && role.windows().shape() != WindowSpec.Shape.SESSION;
+      if (role.bound() == Part.Bound.START && endFixesStart
+          || role.bound() == Part.Bound.END && startFixesEnd) {
+        Set<Integer> smaller = new HashSet<>(keys.get(0));
+        smaller.remove(column);
+        keys.add(smaller);
+      }
+    }
+    roles.addAll(Collections.nCopies(aggregate.calls().size(), Part.Role.PLAIN));
+    return new Part(node, aggregate.fields(), updates, roles, keys, input.inputs());
+  }
+}
