@@ -1,0 +1,139 @@
+package sluice.database;
+
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import sluice.database.catalog.Catalog;
+import sluice.database.catalog.CatalogStore;
+import sluice.database.define.Definitions;
+import sluice.database.read.Reads;
+import sluice.database.read.Subscription;
+import sluice.database.request.Outcome;
+import sluice.database.request.Request;
+import sluice.database.run.Janitor;
+import sluice.database.run.Scheduler;
+import sluice.database.run.TableLatches;
+import sluice.database.system.SystemTables;
+import sluice.database.transaction.RowLocks;
+import sluice.database.transaction.Transaction;
+import sluice.database.transaction.Transactions;
+import sluice.database.write.Load;
+import sluice.database.write.RowWriter;
+import sluice.database.write.Writes;
+import sluice.engine.catalog.Relation;
+import sluice.engine.dataflow.Dataflow;
+import sluice.engine.type.Field;
+import sluice.planner.statement.Definition;
+import sluice.planner.statement.SessionCommand;
+import sluice.planner.statement.Statement;
+import sluice.storage.Store;
+
+/**
+ * An open data folder with its queries running. Any number of threads may use it; its methods
+ * block.
+ */
+public final class Database implements AutoCloseable {
+  private final Store store;
+  private final CatalogStore catalogs;
+  private final Scheduler scheduler;
+  private final Janitor janitor;
+  private final Transactions transactions;
+  private final Reads reads;
+  private final Definitions definitions;
+  private final Descriptions descriptions;
+
+  private Database(Store store, DatabaseOptions options) {
+    this.store = store;
+    SystemTables systemTables = new SystemTables();
+    TableLatches latches = new TableLatches();
+    catalogs = new CatalogStore(store, options::now, systemTables.relations());
+    scheduler = new Scheduler(store, catalogs, latches, options.stateBytes(), options.batchRows());
+    janitor = new Janitor(store, catalogs, scheduler, options::now);
+    transactions =
+        new Transactions(
+            store, catalogs, scheduler, latches, new RowLocks(), options::now, options.batchRows());
+    reads = new Reads(store, catalogs, scheduler, systemTables, options.selectBytes());
+    definitions = new Definitions(transactions, reads);
+    descriptions = new Descriptions(catalogs, reads, definitions);
+  }
+
+  /**
+   * Opens a data folder, creating it if it is missing. Its queries read on from where they were.
+   */
+  public static Database open(Path folder, DatabaseOptions options) {
+    Store store = new Store(folder);
+    try {
+      return new Database(store, options);
+    } catch (RuntimeException failure) {
+      store.close();
+      throw failure;
+    }
+  }
+
+  public Catalog catalog() {
+    return catalogs.current();
+  }
+
+  public Transaction begin() {
+    return transactions.begin();
+  }
+
+  /** The columns of the rows that a statement returns, or null if it returns none. */
+  public @Nullable List<Field> describe(Statement statement) {
+    if (statement instanceof Statement.Select select) {
+      return select.plan().fields();
+    }
+    if (statement instanceof Statement.Write write) {
+      return Writes.fields(write);
+    }
+    return statement instanceof Definition ? null : descriptions.fields(statement);
+  }
+
+  /** Runs any statement but a {@link SessionCommand}. */
+  public Outcome execute(Statement statement, Request request) {
+    if (statement instanceof Statement.Select select) {
+      return new Outcome(null, select.plan().fields(), reads.select(select.plan(), request));
+    }
+    if (statement instanceof Statement.Write write) {
+      return Writes.execute(write, request, catalog(), reads);
+    }
+    if (statement instanceof Definition definition) {
+      return Outcome.done(definitions.execute(definition, request));
+    }
+    return descriptions.execute(statement, request);
+  }
+
+  /**
+   * Starts a {@code COPY ... FROM STDIN}. Its own {@code malformed} clause goes before the
+   * stream's.
+   */
+  public Load load(SessionCommand.CopyFrom statement, Request request) {
+    Relation target = RowWriter.writable(statement.target(), catalog());
+    Dataflow.Side clause =
+        statement.malformed() == null
+            ? catalog().malformedClauses().get(target.id())
+            : definitions.prepare(statement.malformed(), target, request);
+    return new Load(target, statement.columns(), clause, catalog(), request);
+  }
+
+  public Subscription subscribe(SessionCommand.Subscribe statement, Request request) {
+    return new Subscription(statement, request.environment(), store, catalogs, reads, janitor);
+  }
+
+  /**
+   * Applies {@code retention} and {@code idle_timeout} now, as happens by itself a few times a
+   * second.
+   */
+  public void sweep() {
+    janitor.sweep();
+  }
+
+  /** Lets the steps in hand finish, and closes the folder. */
+  @Override
+  public void close() {
+    try (store;
+        scheduler) {
+      janitor.close();
+    }
+  }
+}

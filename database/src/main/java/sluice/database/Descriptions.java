@@ -1,0 +1,152 @@
+package sluice.database;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+import sluice.database.catalog.Catalog;
+import sluice.database.catalog.CatalogStore;
+import sluice.database.catalog.CreateText;
+import sluice.database.catalog.QueryDefinition;
+import sluice.database.define.Definitions;
+import sluice.database.define.Names;
+import sluice.database.read.Reads;
+import sluice.database.request.Outcome;
+import sluice.database.request.Request;
+import sluice.database.system.QueriesTable;
+import sluice.database.system.StreamsTable;
+import sluice.database.write.Writes;
+import sluice.engine.catalog.Relation;
+import sluice.engine.column.BatchBuilder;
+import sluice.engine.column.BatchSource;
+import sluice.engine.dataflow.DeadLetters;
+import sluice.engine.error.SqlException;
+import sluice.engine.expression.Constants;
+import sluice.engine.expression.Expr;
+import sluice.engine.expression.Exprs;
+import sluice.engine.plan.Plan;
+import sluice.engine.plan.SortKey;
+import sluice.engine.select.PlanText;
+import sluice.engine.type.Field;
+import sluice.engine.type.SqlType;
+import sluice.planner.continuous.DataflowText;
+import sluice.planner.optimize.Optimizer;
+import sluice.planner.statement.Definition;
+import sluice.planner.statement.Statement;
+
+/**
+ * {@code EXPLAIN} and {@code SHOW}: statements that describe what there is, or what another
+ * statement would do.
+ */
+final class Descriptions {
+  private static final List<Field> PLAN = List.of(new Field("QUERY PLAN", SqlType.TEXT));
+  private static final List<Field> CREATE =
+      List.of(new Field("name", SqlType.TEXT), new Field("definition", SqlType.TEXT));
+  private static final List<Field> TABLES =
+      List.of(
+          new Field("name", SqlType.TEXT),
+          new Field("kind", SqlType.TEXT),
+          new Field("kept_by", SqlType.TEXT));
+
+  private final CatalogStore catalogs;
+  private final Reads reads;
+  private final Definitions definitions;
+
+  Descriptions(CatalogStore catalogs, Reads reads, Definitions definitions) {
+    this.catalogs = catalogs;
+    this.reads = reads;
+    this.definitions = definitions;
+  }
+
+  List<Field> fields(Statement statement) {
+    if (statement instanceof Statement.Show show) {
+      return show.what() == Definition.Target.TABLE ? TABLES : status(show).fields();
+    }
+    return statement instanceof Statement.Explain ? PLAN : CREATE;
+  }
+
+  Outcome execute(Statement statement, Request request) {
+    if (statement instanceof Statement.Show show && show.what() != Definition.Target.TABLE) {
+      return new Outcome("SHOW", fields(show), reads.select(status(show), request));
+    }
+    Catalog catalog = catalogs.current();
+    BatchBuilder rows = new BatchBuilder(Field.types(fields(statement)));
+    if (statement instanceof Statement.Explain explain) {
+      explain(explain.statement(), request).forEach(line -> rows.addRow(line));
+    } else if (statement instanceof Statement.ShowCreate show) {
+      rows.addRow(
+          show.name().toString(),
+          show.what() == Definition.Target.QUERY
+              ? CreateText.of(Names.query(show.name(), catalog), catalog)
+              : CreateText.of(
+                  Names.relation(show.what(), show.name(), request.namespace()), catalog));
+    } else {
+      catalog.relations().stream()
+          .filter(relation -> !Catalog.SYSTEM_SCHEMAS.containsKey(relation.name().schema()))
+          .sorted(Comparator.comparing(relation -> relation.name().toString()))
+          .forEach(
+              relation ->
+                  rows.addRow(
+                      relation.name().toString(),
+                      relation.materialized() ? "materialized view" : relation.sort().noun(),
+                      catalog.query(relation.owner()).map(QueryDefinition::name).orElse(null)));
+    }
+    return new Outcome(
+        statement instanceof Statement.Explain ? "EXPLAIN" : "SHOW",
+        fields(statement),
+        BatchSource.of(List.of(rows.build())));
+  }
+
+  /** The columns of a status table that fit a terminal, without Sluice's own stream. */
+  private Plan status(Statement.Show show) {
+    boolean queries = show.what() == Definition.Target.QUERY;
+    Relation table = catalogs.current().relation(queries ? QueriesTable.OID : StreamsTable.OID);
+    List<Integer> columns =
+        (queries
+                ? Stream.of("name", "status", "target", "lag", "watermark")
+                : Stream.of("name", "rows", "event_time", "watermark"))
+            .map(table::indexOf)
+            .toList();
+    Plan rows =
+        new Plan.Scan(
+            table.id(),
+            table.name().name(),
+            columns,
+            columns.stream().map(table.fields()::get).toList(),
+            List.of());
+    Expr name = Exprs.column(rows.fields(), 0);
+    Expr isOwn =
+        new Expr.Special(
+            Expr.Form.NOT_DISTINCT,
+            List.of(name, Constants.of(SqlType.TEXT, DeadLetters.STREAM.name().toString())),
+            SqlType.BOOLEAN);
+    return new Plan.Sort(
+        new Plan.Filter(rows, new Expr.Special(Expr.Form.NOT, List.of(isOwn), SqlType.BOOLEAN)),
+        List.of(new SortKey(name, false, false)));
+  }
+
+  private List<String> explain(Statement statement, Request request) {
+    if (statement instanceof Statement.Select select) {
+      return PlanText.lines(Optimizer.optimize(select.plan()));
+    }
+    if (statement instanceof Definition.CreateQuery create) {
+      return DataflowText.lines(definitions.explain(create, request));
+    }
+    if (statement instanceof Definition.CreateTableAs create) {
+      return PlanText.lines(Optimizer.optimize(create.plan()));
+    }
+    if (!(statement instanceof Statement.Write write)) {
+      throw SqlException.unsupported(
+          "EXPLAIN of this statement",
+          "It takes SELECT, INSERT, UPDATE, DELETE, CREATE QUERY and CREATE MATERIALIZED VIEW.");
+    }
+    List<String> below =
+        PlanText.lines(
+            Optimizer.optimize(
+                write instanceof Statement.Insert insert
+                    ? insert.source()
+                    : Writes.candidates(write)));
+    return Plan.concat(
+        List.of(write.getClass().getSimpleName() + " on " + write.target().name()),
+        below.stream().map(line -> "  " + line).toList());
+  }
+}

@@ -1,0 +1,114 @@
+package sluice.database.catalog;
+
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.catalog.Name;
+import sluice.engine.catalog.Relation;
+import sluice.engine.dataflow.Dataflow;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.planner.Namespace;
+
+/** The catalog at one moment. It never changes: a change makes a new one. */
+public final class Catalog {
+  /** The schema of Sluice's own system tables. */
+  public static final String SYSTEM_SCHEMA = "sluice";
+
+  /** The schemas that users cannot change, with their OIDs. */
+  public static final Map<String, Long> SYSTEM_SCHEMAS =
+      Map.of("pg_catalog", 11L, "information_schema", 13_000L, SYSTEM_SCHEMA, 16_000L);
+
+  private final Map<String, Long> schemas;
+  private final Map<Long, Relation> relations;
+  private final Map<Name, Relation> byName = new HashMap<>();
+  private final Map<Long, QueryDefinition> queries;
+  private final Map<Long, Dataflow.Side> malformedClauses;
+
+  Catalog(
+      Map<String, Long> schemas,
+      Map<Long, Relation> relations,
+      Map<Long, QueryDefinition> queries,
+      Map<Long, Dataflow.Side> malformedClauses) {
+    this.schemas = Collections.unmodifiableMap(schemas);
+    this.relations = Collections.unmodifiableMap(relations);
+    this.queries = Collections.unmodifiableMap(queries);
+    this.malformedClauses = Collections.unmodifiableMap(malformedClauses);
+    relations.values().forEach(relation -> byName.put(relation.name(), relation));
+  }
+
+  /** Every schema's OID by its name. */
+  public Map<String, Long> schemas() {
+    return schemas;
+  }
+
+  /** Every relation, system tables too, in order of id. */
+  public Collection<Relation> relations() {
+    return relations.values();
+  }
+
+  public @Nullable Relation find(long id) {
+    return relations.get(id);
+  }
+
+  public @Nullable Relation find(Name name) {
+    return byName.get(name);
+  }
+
+  /** A relation that a statement was bound to; it may have been dropped since. */
+  public Relation relation(long id) {
+    Relation relation = relations.get(id);
+    if (relation == null) {
+      throw new SqlException(
+          SqlState.UNDEFINED_TABLE, "relation with OID " + id + " does not exist");
+    }
+    return relation;
+  }
+
+  /** Every continuous query, in order of creation. */
+  public Collection<QueryDefinition> queries() {
+    return queries.values();
+  }
+
+  public Optional<QueryDefinition> query(String name) {
+    return queries().stream().filter(query -> query.name().equals(name)).findAny();
+  }
+
+  public Optional<QueryDefinition> query(long id) {
+    return Optional.ofNullable(queries.get(id));
+  }
+
+  /** The {@code malformed} clause of each stream that has one. */
+  public Map<Long, Dataflow.Side> malformedClauses() {
+    return malformedClauses;
+  }
+
+  /** The relations that rows of the given ones reach through queries, themselves included. */
+  public Set<Long> downstream(Set<Long> sources) {
+    Set<Long> reached = new HashSet<>(sources);
+    boolean grew = true;
+    while (grew) {
+      grew = false;
+      for (QueryDefinition query : queries()) {
+        grew |=
+            !Collections.disjoint(query.plan().reads(), reached)
+                && reached.addAll(query.plan().writes());
+      }
+    }
+    return reached;
+  }
+
+  /**
+   * Names as a session with this {@code search_path} sees them. Unless the path places it, {@code
+   * pg_catalog} comes first.
+   */
+  public Namespace namespace(List<String> searchPath) {
+    return new SearchPath(this, searchPath);
+  }
+}

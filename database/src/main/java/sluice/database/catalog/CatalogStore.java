@@ -1,0 +1,238 @@
+package sluice.database.catalog;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.catalog.Name;
+import sluice.engine.catalog.Relation;
+import sluice.engine.codec.ByteReader;
+import sluice.engine.codec.ByteWriter;
+import sluice.engine.codec.RecordJson;
+import sluice.engine.dataflow.Dataflow;
+import sluice.engine.dataflow.DeadLetters;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.storage.Commit;
+import sluice.storage.Reader;
+import sluice.storage.RecordKind;
+import sluice.storage.Store;
+
+/** Holds the current catalog, and changes it one statement at a time. */
+public final class CatalogStore {
+  /** The first OID of a user's object, as in Postgres. */
+  private static final long FIRST_ID = 16_384;
+
+  private static final long PUBLIC_ID = 2200;
+  private static final long POLL_MILLIS = 20;
+
+  private final Store store;
+  private final LongSupplier clock;
+  private final ReentrantLock changing = new ReentrantLock();
+  private final AtomicLong nextId;
+  private final List<Consumer<Catalog>> listeners = new ArrayList<>();
+  private volatile Catalog current;
+
+  /** The clock gives microseconds since 1970. */
+  public CatalogStore(Store store, LongSupplier clock, List<Relation> systemTables) {
+    this.store = store;
+    this.clock = clock;
+    Reader reader = store.latest();
+    Map<String, Long> schemas = new TreeMap<>(Catalog.SYSTEM_SCHEMAS);
+    reader
+        .records(RecordKind.SCHEMA)
+        .forEach((id, name) -> schemas.put(new String(name, UTF_8), id));
+    Map<Long, Relation> relations = read(reader, RecordKind.RELATION, Relation.class);
+    systemTables.forEach(table -> relations.put(table.id(), table));
+    current =
+        new Catalog(
+            schemas,
+            relations,
+            read(reader, RecordKind.QUERY, QueryDefinition.class),
+            read(reader, RecordKind.MALFORMED_CLAUSE, Dataflow.Side.class));
+    byte[] stored = reader.record(RecordKind.NEXT_ID, 0);
+    nextId = new AtomicLong(stored == null ? FIRST_ID : new ByteReader(stored).readLong());
+    if (stored == null) {
+      try (Edit edit = edit(() -> {})) {
+        edit.createSchema(Name.PUBLIC, PUBLIC_ID);
+        edit.create(DeadLetters.STREAM);
+        edit.publish();
+      }
+    }
+  }
+
+  public Catalog current() {
+    return current;
+  }
+
+  /** Tells a listener of the catalog now, and of each new one before any statement sees it. */
+  public void listen(Consumer<Catalog> listener) {
+    listeners.add(listener);
+    listener.accept(current);
+  }
+
+  /** An id for a relation, a query or a log. */
+  public long newId() {
+    return nextId.getAndIncrement();
+  }
+
+  /** Starts a change once no other is under way. While it waits it calls a check that may throw. */
+  public Edit edit(Runnable checkCancelled) {
+    try {
+      while (!changing.tryLock(POLL_MILLIS, TimeUnit.MILLISECONDS)) {
+        checkCancelled.run();
+      }
+    } catch (InterruptedException stop) {
+      Thread.currentThread().interrupt();
+      throw new SqlException(SqlState.ADMIN_SHUTDOWN, "the database is shutting down");
+    }
+    return new Edit();
+  }
+
+  /** Runs an action while the catalog stands still, unless a change is under way. */
+  public void whileStill(Consumer<Catalog> action) {
+    if (changing.tryLock()) {
+      try {
+        action.accept(current);
+      } finally {
+        changing.unlock();
+      }
+    }
+  }
+
+  private static <T extends Record> Map<Long, T> read(
+      Reader reader, RecordKind kind, Class<T> type) {
+    Map<Long, T> found = new TreeMap<>();
+    reader.records(kind).forEach((id, json) -> found.put(id, RecordJson.read(json, type)));
+    return found;
+  }
+
+  /**
+   * A change of the catalog, with whatever else must be committed with it. Closing it unpublished
+   * leaves nothing behind.
+   */
+  public final class Edit implements AutoCloseable {
+    private final Commit commit = store.begin();
+    private final Map<String, Long> schemas = new TreeMap<>(current.schemas());
+    private final Map<Long, Relation> relations = new TreeMap<>();
+    private final Map<Long, QueryDefinition> queries = new TreeMap<>();
+    private final Map<Long, Dataflow.Side> malformedClauses =
+        new TreeMap<>(current.malformedClauses());
+
+    private Edit() {
+      current.relations().forEach(relation -> relations.put(relation.id(), relation));
+      current.queries().forEach(query -> queries.put(query.id(), query));
+    }
+
+    public Commit commit() {
+      return commit;
+    }
+
+    /** The catalog with the changes so far. */
+    public Catalog catalog() {
+      return new Catalog(
+          new TreeMap<>(schemas),
+          new TreeMap<>(relations),
+          new TreeMap<>(queries),
+          new TreeMap<>(malformedClauses));
+    }
+
+    public void createSchema(String name, long id) {
+      schemas.put(name, id);
+      commit.put(RecordKind.SCHEMA, id, name.getBytes(UTF_8));
+    }
+
+    public void dropSchema(String name) {
+      commit.delete(RecordKind.SCHEMA, requireNonNull(schemas.remove(name)));
+    }
+
+    /** Adds a relation that has its id. */
+    public void create(Relation relation) {
+      if (relations.values().stream().anyMatch(other -> other.name().equals(relation.name()))) {
+        throw exists(relation.name());
+      }
+      if (!schemas.containsKey(relation.name().schema())) {
+        throw new SqlException(
+            SqlState.INVALID_SCHEMA_NAME,
+            "schema \"" + relation.name().schema() + "\" does not exist");
+      }
+      replace(relation);
+      if (relation.view() == null) {
+        commit.createLog(relation.id());
+      }
+    }
+
+    public void replace(Relation relation) {
+      relations.put(relation.id(), relation);
+      commit.put(RecordKind.RELATION, relation.id(), RecordJson.write(relation));
+    }
+
+    public void drop(Relation relation) {
+      relations.remove(relation.id());
+      commit.delete(RecordKind.RELATION, relation.id());
+      commit.dropLog(relation.id());
+      setMalformedClause(relation.id(), null);
+    }
+
+    public void setMalformedClause(long stream, Dataflow.@Nullable Side clause) {
+      if (clause != null) {
+        malformedClauses.put(stream, clause);
+        commit.put(RecordKind.MALFORMED_CLAUSE, stream, RecordJson.write(clause));
+      } else if (malformedClauses.remove(stream) != null) {
+        commit.delete(RecordKind.MALFORMED_CLAUSE, stream);
+      }
+    }
+
+    public void put(QueryDefinition query) {
+      queries.put(query.id(), query);
+      commit.put(RecordKind.QUERY, query.id(), RecordJson.write(query));
+    }
+
+    /** Drops a query with its state. Its tables stay, and become ordinary ones. */
+    public void drop(QueryDefinition query) {
+      queries.remove(query.id());
+      commit.delete(RecordKind.QUERY, query.id());
+      commit.delete(RecordKind.PROGRESS, query.id());
+      commit.dropState(query.id());
+      query.seeds().stream().filter(seed -> seed != 0).forEach(commit::dropLog);
+      for (long written : query.plan().writes()) {
+        commit.changeTail(written, tail -> tail.withWriter(query.id(), null));
+        Relation relation = relations.get(written);
+        if (relation != null && relation.owner() == query.id()) {
+          replace(relation.withOwner(0, false));
+        }
+      }
+    }
+
+    /** Commits, and returns once the change is durable. */
+    public void publish() {
+      commit.put(RecordKind.NEXT_ID, 0, new ByteWriter().writeLong(nextId.get()).toArray());
+      long number = commit.publish(clock.getAsLong());
+      Catalog next = catalog();
+      listeners.forEach(listener -> listener.accept(next));
+      current = next;
+      store.awaitDurable(number);
+    }
+
+    @Override
+    public void close() {
+      commit.close();
+      changing.unlock();
+    }
+  }
+
+  /** The error for a name that is taken. */
+  public static SqlException exists(Name name) {
+    return new SqlException(
+        SqlState.DUPLICATE_TABLE, "relation \"" + name.name() + "\" already exists");
+  }
+}

@@ -1,0 +1,139 @@
+package sluice.database.catalog;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import sluice.engine.catalog.ColumnDefinition;
+import sluice.engine.catalog.Name;
+import sluice.engine.catalog.Relation;
+import sluice.engine.dataflow.Dataflow;
+import sluice.engine.expression.ExprText;
+import sluice.engine.expression.Exprs;
+import sluice.engine.plan.Plan;
+import sluice.engine.type.Field;
+import sluice.planner.Identifiers;
+import sluice.planner.continuous.DataflowText;
+
+/** The statement that would create something again, as {@code SHOW CREATE} gives it. */
+public final class CreateText {
+  private CreateText() {}
+
+  public static String of(QueryDefinition query, Catalog catalog) {
+    String start =
+        query.materialized()
+            ? "CREATE MATERIALIZED VIEW " + name(catalog.relation(query.plan().target().relation()))
+            : "CREATE QUERY " + Identifiers.quote(query.name());
+    return start + options(query.options()) + " AS " + query.sql();
+  }
+
+  public static String of(Relation relation, Catalog catalog) {
+    if (relation.materialized()) {
+      return of(catalog.query(relation.owner()).orElseThrow(), catalog);
+    }
+    if (relation.view() != null) {
+      return "CREATE VIEW "
+          + name(relation)
+          + " ("
+          + names(relation, IntStream.range(0, relation.columns().size()).boxed().toList())
+          + ") AS "
+          + relation.view().sql();
+    }
+    List<String> parts =
+        new ArrayList<>(relation.columns().stream().map(CreateText::column).toList());
+    if (!relation.primaryKey().isEmpty()) {
+      parts.add("PRIMARY KEY (" + names(relation, relation.primaryKey()) + ")");
+    }
+    relation
+        .checks()
+        .forEach(
+            check ->
+                parts.add(
+                    "CONSTRAINT "
+                        + Identifiers.quote(check.name())
+                        + " CHECK ("
+                        + check.condition().sql()
+                        + ")"));
+    Relation.Watermark watermark = relation.watermark();
+    String time = watermark == null ? "" : names(relation, List.of(watermark.column()));
+    boolean declared = watermark != null && watermark.origin() == Relation.Origin.DECLARED;
+    if (watermark != null && declared) {
+      parts.add(
+          "WATERMARK FOR "
+              + time
+              + " AS "
+              + time
+              + (watermark.delay() == 0
+                  ? ""
+                  : " - INTERVAL '" + DataflowText.span(watermark.delay()) + "'"));
+    }
+    Dataflow.Side malformed = catalog.malformedClauses().get(relation.id());
+    return "CREATE "
+        + (relation.isStream() ? "STREAM " : "TABLE ")
+        + name(relation)
+        + " (\n  "
+        + String.join(",\n  ", parts)
+        + "\n)"
+        + options(relation.options())
+        + (malformed == null
+            ? ""
+            : "\nELSE SIDE OUTPUT malformed INTO "
+                + malformed(malformed, catalog.relation(malformed.sink().relation())))
+        + (watermark == null || declared
+            ? ""
+            : " /* inherits a watermark for " + time.replace("*/", "* /") + " */");
+  }
+
+  private static String malformed(Dataflow.Side clause, Relation table) {
+    if (clause.select().equals(Exprs.columns(clause.fields()))) {
+      return name(table);
+    }
+    List<String> columns =
+        Plan.concat(
+            Field.names(clause.fields()),
+            Arrays.stream(Dataflow.Added.values()).map(Dataflow.Added::columnName).toList());
+    return name(table)
+        + " ("
+        + names(table, clause.sink().columns())
+        + ") SELECT "
+        + clause.select().stream()
+            .map(value -> ExprText.of(value, columns))
+            .collect(Collectors.joining(", "));
+  }
+
+  private static String column(ColumnDefinition column) {
+    return Identifiers.quote(column.name())
+        + " "
+        + column.type()
+        + (column.notNull() ? " NOT NULL" : "")
+        + (column.fallback() == null ? "" : " DEFAULT " + column.fallback().sql())
+        + (column.generated() == null
+            ? ""
+            : " GENERATED ALWAYS AS (" + column.generated().sql() + ") STORED");
+  }
+
+  private static String name(Relation relation) {
+    Name name = relation.name();
+    return (name.schema().equals(Name.PUBLIC) ? "" : Identifiers.quote(name.schema()) + ".")
+        + Identifiers.quote(name.name());
+  }
+
+  private static String names(Relation relation, List<Integer> columns) {
+    return columns.stream()
+        .map(column -> Identifiers.quote(relation.columns().get(column).name()))
+        .collect(Collectors.joining(", "));
+  }
+
+  private static String options(Map<String, String> options) {
+    return options.isEmpty()
+        ? ""
+        : new TreeMap<>(options)
+            .entrySet().stream()
+                .map(
+                    option -> option.getKey() + " = '" + option.getValue().replace("'", "''") + "'")
+                .collect(Collectors.joining(", ", " WITH (", ")"));
+  }
+}

@@ -1,0 +1,46 @@
+package sluice.database.catalog;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import sluice.engine.dataflow.Dataflow;
+
+/**
+ * A continuous query as the catalog stores it.
+ *
+ * @param sql its text from {@code INSERT} on, or for a materialized view, from its query on
+ * @param uses the relations that its text names, views among them
+ * @param created when, in microseconds since 1970
+ * @param seeds for each input, the log that holds the rows it starts from, or 0; a table's are
+ *     those it had then
+ */
+public record QueryDefinition(
+    long id,
+    String sql,
+    Map<String, String> options,
+    Dataflow plan,
+    Set<Long> uses,
+    long created,
+    List<Long> seeds,
+    boolean materialized,
+    boolean paused) {
+
+  public String name() {
+    return plan.name();
+  }
+
+  public QueryDefinition withPaused(boolean now) {
+    return new QueryDefinition(id, sql, options, plan, uses, created, seeds, materialized, now);
+  }
+
+  public boolean dependsOn(long relation) {
+    return uses.contains(relation)
+        || plan.reads().contains(relation)
+        || plan.writes().contains(relation);
+  }
+
+  /** The query as messages give it. */
+  public String describe() {
+    return (materialized ? "materialized view" : "query") + " \"" + name() + "\"";
+  }
+}

@@ -1,0 +1,210 @@
+package sluice.database.define;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import sluice.database.catalog.Catalog;
+import sluice.database.catalog.CatalogStore;
+import sluice.database.catalog.QueryDefinition;
+import sluice.database.request.Request;
+import sluice.database.run.Scheduler;
+import sluice.engine.catalog.Relation;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.planner.statement.Definition;
+import sluice.planner.statement.Mention;
+
+/** {@code DROP}, with what depends on the thing dropped. */
+final class Drops {
+  private final CatalogStore catalogs;
+  private final Scheduler scheduler;
+
+  Drops(CatalogStore catalogs, Scheduler scheduler) {
+    this.catalogs = catalogs;
+    this.scheduler = scheduler;
+  }
+
+  /** Things to drop, and the streams that lose their {@code malformed} clause with its table. */
+  private static final class Doomed {
+    private final Catalog catalog;
+    private final Set<Relation> relations = new LinkedHashSet<>();
+    private final Set<QueryDefinition> queries = new LinkedHashSet<>();
+    private final Set<Long> clauses = new LinkedHashSet<>();
+
+    Doomed(Catalog catalog) {
+      this.catalog = catalog;
+    }
+
+    /** A materialized view goes with its query. */
+    void add(Relation relation) {
+      relations.add(relation);
+      if (relation.materialized()) {
+        queries.add(catalog.query(relation.owner()).orElseThrow());
+      }
+    }
+
+    /** Adds all that depends on what is here, and describes it. */
+    List<String> addDependants() {
+      List<String> added = new ArrayList<>();
+      for (int before = -1; before < added.size(); ) {
+        before = added.size();
+        List.copyOf(relations).forEach(relation -> addDependants(relation, added));
+      }
+      return added;
+    }
+
+    private void addDependants(Relation relation, List<String> added) {
+      for (QueryDefinition query : catalog.queries()) {
+        if (query.dependsOn(relation.id()) && queries.add(query)) {
+          added.add(query.describe());
+          if (query.materialized()) {
+            relations.add(catalog.relation(query.plan().target().relation()));
+          }
+        }
+      }
+      for (Relation other : catalog.relations()) {
+        if (other.view() != null
+            && other.view().uses().contains(relation.id())
+            && relations.add(other)) {
+          added.add(other.describe());
+        }
+      }
+      catalog
+          .malformedClauses()
+          .forEach(
+              (stream, clause) -> {
+                if (clause.sink().relation() == relation.id()
+                    && !relations.contains(catalog.relation(stream))
+                    && clauses.add(stream)) {
+                  added.add("the malformed clause of " + catalog.relation(stream).describe());
+                }
+              });
+    }
+  }
+
+  String execute(Definition.Drop statement, Request request) {
+    try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
+      Doomed doomed = new Doomed(catalogs.current());
+      List<String> subjects = new ArrayList<>();
+      List<String> dependants = new ArrayList<>();
+      for (Mention name :
+          statement.names().stream()
+              .collect(
+                  Collectors.toMap(
+                      Mention::toString,
+                      same -> same,
+                      (first, second) -> first,
+                      LinkedHashMap::new))
+              .values()) {
+        try {
+          subjects.add(choose(statement.what(), name, doomed, dependants, edit, request));
+        } catch (SqlException error) {
+          boolean missing =
+              Set.of(
+                      SqlState.UNDEFINED_TABLE,
+                      SqlState.UNDEFINED_OBJECT,
+                      SqlState.INVALID_SCHEMA_NAME)
+                  .contains(error.state());
+          if (!missing || !statement.ifExists()) {
+            throw error;
+          }
+          request.notice(error.getMessage() + ", skipping");
+        }
+      }
+      dependants.addAll(doomed.addDependants());
+      if (!dependants.isEmpty() && !statement.cascade()) {
+        throw refusal(
+            "drop",
+            String.join(", ", subjects),
+            dependants,
+            "Use DROP ... CASCADE to drop the dependent objects too.");
+      }
+      drop(doomed, edit, request);
+      dependants.forEach(dependant -> request.notice("drop cascades to " + dependant));
+    }
+    return "DROP " + statement.what().name().replace('_', ' ');
+  }
+
+  /** Fails if anything depends on a relation. */
+  static void refuseDependants(String verb, Relation relation, Catalog catalog, String hint) {
+    Doomed doomed = new Doomed(catalog);
+    doomed.add(relation);
+    List<String> dependants = doomed.addDependants();
+    if (!dependants.isEmpty()) {
+      throw refusal(verb, relation.describe(), dependants, hint);
+    }
+  }
+
+  /** Marks what a name stands for, and describes it. */
+  private String choose(
+      Definition.Target what,
+      Mention name,
+      Doomed doomed,
+      List<String> dependants,
+      CatalogStore.Edit edit,
+      Request request) {
+    Catalog catalog = doomed.catalog;
+    if (what == Definition.Target.QUERY) {
+      QueryDefinition query = Names.query(name, catalog);
+      doomed.queries.add(query);
+      return query.describe();
+    }
+    if (what != Definition.Target.SCHEMA) {
+      Relation relation = Names.relation(what, name, request.namespace());
+      if (Catalog.SYSTEM_SCHEMAS.containsKey(relation.name().schema())) {
+        throw systemObject(relation.describe());
+      }
+      doomed.add(relation);
+      return relation.describe();
+    }
+    String schema = "schema \"" + name.name() + "\"";
+    if (!catalog.schemas().containsKey(name.name())) {
+      throw new SqlException(SqlState.INVALID_SCHEMA_NAME, schema + " does not exist");
+    }
+    if (Catalog.SYSTEM_SCHEMAS.containsKey(name.name())) {
+      throw systemObject(schema);
+    }
+    catalog.relations().stream()
+        .filter(relation -> relation.name().schema().equals(name.name()))
+        .forEach(
+            relation -> {
+              doomed.add(relation);
+              dependants.add(relation.describe());
+            });
+    edit.dropSchema(name.name());
+    return schema;
+  }
+
+  /** The queries first finish the commits that have been acknowledged. */
+  private void drop(Doomed doomed, CatalogStore.Edit edit, Request request) {
+    try (Scheduler.Hold hold =
+        scheduler.holdQueries(doomed.queries.stream().map(QueryDefinition::id).toList())) {
+      hold.await(request.environment());
+      doomed.queries.forEach(edit::drop);
+      doomed.clauses.forEach(stream -> edit.setMalformedClause(stream, null));
+      doomed.relations.forEach(edit::drop);
+      edit.publish();
+    }
+  }
+
+  private static SqlException refusal(
+      String verb, String subject, List<String> dependants, String hint) {
+    return new SqlException(
+            SqlState.DEPENDENT_OBJECTS_STILL_EXIST,
+            "cannot " + verb + " " + subject + " because other objects depend on it")
+        .withDetail(
+            dependants.stream()
+                .map(dependant -> dependant + " depends on it")
+                .collect(Collectors.joining("\n")))
+        .withHint(hint);
+  }
+
+  private static SqlException systemObject(String subject) {
+    return new SqlException(
+        SqlState.INSUFFICIENT_PRIVILEGE,
+        "cannot drop " + subject + " because it is required by the database system");
+  }
+}

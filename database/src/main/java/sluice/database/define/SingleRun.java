@@ -1,0 +1,131 @@
+package sluice.database.define;
+
+import java.nio.ByteBuffer;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import sluice.database.catalog.Catalog;
+import sluice.database.catalog.CatalogStore;
+import sluice.database.read.ReadView;
+import sluice.database.read.Reads;
+import sluice.database.request.Request;
+import sluice.database.write.RowWriter;
+import sluice.engine.catalog.Relation;
+import sluice.engine.column.Batch;
+import sluice.engine.column.BatchSource;
+import sluice.engine.dataflow.Changes;
+import sluice.engine.dataflow.Dataflow;
+import sluice.engine.dataflow.Host;
+import sluice.engine.dataflow.Ledger;
+import sluice.engine.dataflow.Run;
+import sluice.engine.dataflow.Timeline;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.engine.expression.Failure;
+import sluice.engine.operator.Pipeline;
+import sluice.engine.state.Cache;
+import sluice.engine.state.StateStore;
+import sluice.planner.continuous.ContinuousPlanner;
+import sluice.storage.TableCodec;
+
+/**
+ * An {@code INSERT ... SELECT} with side clauses that reads only tables: the same operators, run
+ * once, writing into the session's transaction.
+ */
+final class SingleRun implements Host {
+  private static final long MOST_STATE_BYTES = Runtime.getRuntime().maxMemory() / 4;
+
+  private final CatalogStore catalogs;
+  private final Request request;
+  private final ContinuousPlanner.Planned planned;
+  private final Map<Long, Relation> created = new HashMap<>();
+  private final Map<Long, Set<ByteBuffer>> claimed = new HashMap<>();
+  private final Catalog catalog;
+
+  SingleRun(CatalogStore catalogs, Request request, ContinuousPlanner.Planned planned) {
+    this.catalogs = catalogs;
+    this.request = request;
+    this.planned = planned;
+    catalog = catalogs.current();
+    planned.created().forEach(table -> created.put(table.id(), table));
+  }
+
+  /**
+   * Returns the number of rows that reached the target. The missing tables are created only once
+   * nothing can fail.
+   */
+  long execute(Reads reads) {
+    Dataflow plan = planned.plan();
+    Run run = new Run(plan, this, new Ledger(plan.inputs().size()), 0);
+    Pipeline pipeline = new Pipeline(run);
+    long now = request.environment().now();
+    List<Integer> inputs =
+        IntStream.range(0, plan.inputs().size())
+            .boxed()
+            .sorted(Comparator.comparing(input -> !plan.inputs().get(input).lookup()))
+            .toList();
+    try (ReadView view = reads.open(plan.reads(), request.transaction(), request.environment())) {
+      for (int input : inputs) {
+        try (BatchSource source = view.run(plan.inputs().get(input).rows())) {
+          for (Batch rows = source.next(); rows != null; rows = source.next()) {
+            pipeline.feed(input, Changes.of(rows), Timeline.still(Timeline.NO_WATERMARK), now);
+            check(run);
+          }
+        }
+        pipeline.advance(input, Timeline.of(Timeline.NO_WATERMARK, Long.MAX_VALUE), now);
+      }
+    }
+    if (!created.isEmpty()) {
+      try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
+        planned.created().forEach(edit::create);
+        edit.publish();
+      }
+      request.notice(
+          "created "
+              + planned.created().stream()
+                  .map(Relation::describe)
+                  .collect(Collectors.joining(", ")));
+    }
+    return run.delivered();
+  }
+
+  private void check(Run run) {
+    request.environment().checkCancelled();
+    if (run.caches().stream().mapToLong(Cache::bytes).sum() > MOST_STATE_BYTES) {
+      throw new SqlException(
+              SqlState.OUT_OF_MEMORY, "the statement needs more memory than it may have")
+          .withHint("Run it as a continuous query, with CREATE QUERY: its state goes to disk.");
+    }
+  }
+
+  @Override
+  public Relation relation(long id) {
+    Relation table = created.get(id);
+    return table != null ? table : catalog.relation(id);
+  }
+
+  @Override
+  public StateStore state(int operator) {
+    return StateStore.EMPTY;
+  }
+
+  @Override
+  public List<Failure> claim(Relation table, Batch rows) {
+    return new TableCodec(table)
+        .claim(
+            rows,
+            claimed.computeIfAbsent(table.id(), id -> new HashSet<>()),
+            key -> request.transaction().lock(table.id(), key, request.environment()) != null,
+            request.environment().formats());
+  }
+
+  @Override
+  public void write(Relation relation, Changes changes, boolean updates) {
+    RowWriter.whole(relation, request).store(changes.rows());
+  }
+}

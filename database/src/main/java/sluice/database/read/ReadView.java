@@ -1,0 +1,147 @@
+package sluice.database.read;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import sluice.database.catalog.Catalog;
+import sluice.database.run.Scheduler;
+import sluice.database.system.SystemTables;
+import sluice.database.system.SystemView;
+import sluice.database.transaction.PendingRows;
+import sluice.database.transaction.Transaction;
+import sluice.engine.catalog.Relation;
+import sluice.engine.column.BatchSource;
+import sluice.engine.expression.Environment;
+import sluice.engine.plan.Plan;
+import sluice.engine.select.Selects;
+import sluice.engine.select.Snapshot;
+import sluice.planner.optimize.Optimizer;
+import sluice.storage.LogTail;
+import sluice.storage.Reader;
+import sluice.storage.Segment;
+
+/** What one statement reads. */
+public final class ReadView implements Snapshot, AutoCloseable {
+  /** In a scan of a table, the column that holds each row's stored key, as {@code bytea}. */
+  public static final int ROW_KEY = -2;
+
+  private final Catalog catalog;
+  private final @Nullable Transaction transaction;
+  private final Environment environment;
+  private final long memoryBytes;
+  private final SystemTables systemTables;
+  private final Scheduler scheduler;
+
+  /** How much of the transaction's own writes the statement sees, by relation. */
+  private final Map<Long, List<Segment>> ownSegments = new HashMap<>();
+
+  private final Map<Long, Integer> ownMoments = new HashMap<>();
+  private Set<Long> derived = Set.of();
+  private @Nullable Reader written;
+  private @Nullable Reader afterQueries;
+
+  ReadView(
+      Catalog catalog,
+      @Nullable Transaction transaction,
+      Environment environment,
+      long memoryBytes,
+      SystemTables systemTables,
+      Scheduler scheduler) {
+    this.catalog = catalog;
+    this.transaction = transaction;
+    this.environment = environment;
+    this.memoryBytes = memoryBytes;
+    this.systemTables = systemTables;
+    this.scheduler = scheduler;
+  }
+
+  /** Optimises and runs a plan that reads no other relations than those the view was opened for. */
+  public BatchSource run(Plan plan) {
+    return Selects.open(
+        plan instanceof Plan.Rows ? plan : Optimizer.optimize(plan),
+        this,
+        environment,
+        memoryBytes);
+  }
+
+  /** An environment in which expressions can run subqueries on this view. */
+  public Environment withSubqueries() {
+    return Selects.withSubqueries(this, environment, memoryBytes);
+  }
+
+  /** Where a relation's log stands in this view. */
+  public LogTail tail(long relation) {
+    return reader(relation).tail(relation);
+  }
+
+  @Override
+  public BatchSource scan(Plan.Scan scan, Environment scope) {
+    Relation relation = catalog.relation(scan.relation());
+    if (relation.sort() == Relation.Sort.SYSTEM) {
+      SystemView view =
+          new SystemView(
+              catalog,
+              environment,
+              afterQueries != null ? afterQueries : requireNonNull(written),
+              scheduler);
+      return BatchSource.of(List.of(systemTables.get(relation.id()).read(view, scan.columns())));
+    }
+    ScanBounds bounds = new ScanBounds(scan, scope);
+    if (relation.isStream()) {
+      return new StreamScan(
+          reader(relation.id()),
+          relation,
+          scan.columns(),
+          bounds,
+          ownSegments.getOrDefault(relation.id(), List.of()));
+    }
+    PendingRows own = transaction == null ? null : transaction.pending(relation.id());
+    return new TableScan(
+        reader(relation.id()),
+        relation,
+        scan.columns(),
+        bounds,
+        own,
+        ownMoments.getOrDefault(relation.id(), 0));
+  }
+
+  @Override
+  public void close() {
+    Stream.of(written, afterQueries).filter(Objects::nonNull).forEach(Reader::close);
+  }
+
+  void setReaders(Reader snapshot, Set<Long> fedByQueries) {
+    written = snapshot;
+    derived = fedByQueries;
+  }
+
+  void setDerivedReader(Reader snapshot) {
+    afterQueries = snapshot;
+  }
+
+  /** The last client's commit that the view can show. */
+  long commit() {
+    return afterQueries != null ? afterQueries.commit() : written != null ? written.commit() : 0;
+  }
+
+  private Reader reader(long relation) {
+    return requireNonNull(derived.contains(relation) ? afterQueries : written);
+  }
+
+  /** Fixes what the statement sees of its own transaction, before it writes more. */
+  void fixOwnWrites(long relation) {
+    if (transaction != null) {
+      PendingRows rows = transaction.pending(relation);
+      ownMoments.putIfAbsent(relation, rows == null ? 0 : rows.moment());
+      if (catalog.relation(relation).isStream()) {
+        ownSegments.computeIfAbsent(relation, transaction::appended);
+      }
+    }
+  }
+}

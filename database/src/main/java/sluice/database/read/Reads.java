@@ -1,0 +1,124 @@
+package sluice.database.read;
+
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import sluice.database.catalog.Catalog;
+import sluice.database.catalog.CatalogStore;
+import sluice.database.request.Request;
+import sluice.database.run.Scheduler;
+import sluice.database.system.SystemTables;
+import sluice.database.transaction.Transaction;
+import sluice.engine.column.Batch;
+import sluice.engine.column.BatchSource;
+import sluice.engine.dataflow.DeadLetters;
+import sluice.engine.expression.Environment;
+import sluice.engine.plan.Plan;
+import sluice.engine.plan.Plans;
+import sluice.storage.Store;
+
+/** Opens snapshots that honour "read your writes", and runs plans on them. */
+public final class Reads {
+  /** How long a status table waits for the queries before it shows them as they are. */
+  private static final long STATUS_WAIT_NANOS = TimeUnit.SECONDS.toNanos(2);
+
+  private final Store store;
+  private final CatalogStore catalogs;
+  private final Scheduler scheduler;
+  private final SystemTables systemTables;
+  private final long memoryBytes;
+
+  public Reads(
+      Store store,
+      CatalogStore catalogs,
+      Scheduler scheduler,
+      SystemTables systemTables,
+      long memoryBytes) {
+    this.store = store;
+    this.catalogs = catalogs;
+    this.scheduler = scheduler;
+    this.systemTables = systemTables;
+    this.memoryBytes = memoryBytes;
+  }
+
+  /** Runs a plan on a snapshot of its own, which is let go when the rows are closed. */
+  public BatchSource select(Plan plan, Request request) {
+    ReadView view = open(Plans.relations(plan), request.transaction(), request.environment());
+    try {
+      BatchSource rows = view.run(plan);
+      return new BatchSource() {
+        @Override
+        public @Nullable Batch next() {
+          return rows.next();
+        }
+
+        @Override
+        public void close() {
+          try (view) {
+            rows.close();
+          }
+        }
+      };
+    } catch (RuntimeException failure) {
+      view.close();
+      throw failure;
+    }
+  }
+
+  /**
+   * A view of some relations after the last commit, with all its effects on them and none of a
+   * later one's, and with a transaction's own writes.
+   */
+  public ReadView open(
+      Set<Long> relations, @Nullable Transaction transaction, Environment environment) {
+    Catalog catalog = catalogs.current();
+    relations.forEach(catalog::relation);
+    Set<Long> awaited = relations.stream().filter(scheduler::feeds).collect(Collectors.toSet());
+    boolean status = relations.stream().anyMatch(SystemTables::reportsStatus);
+    boolean ledger = relations.stream().anyMatch(SystemTables::needsQueriesCaughtUp);
+    ReadView view =
+        new ReadView(catalog, transaction, environment, memoryBytes, systemTables, scheduler);
+    try {
+      if (!awaited.isEmpty() || status || ledger) {
+        openAfterQueries(
+            view,
+            awaited,
+            status || ledger,
+            ledger || !awaited.isEmpty() ? Long.MAX_VALUE : STATUS_WAIT_NANOS,
+            environment);
+      } else if (!relations.isEmpty()) {
+        view.setReaders(store.snapshot(), Set.of());
+      }
+      relations.forEach(view::fixOwnWrites);
+      store.awaitDurable(view.commit());
+      return view;
+    } catch (RuntimeException failure) {
+      view.close();
+      throw failure;
+    }
+  }
+
+  /**
+   * Clients go on writing while the queries catch up, so what they write is read from a snapshot
+   * taken before.
+   */
+  private void openAfterQueries(
+      ReadView view, Set<Long> derived, boolean allQueries, long nanos, Environment environment) {
+    Set<Long> awaited = new HashSet<>(derived);
+    if (allQueries) {
+      awaited.add(DeadLetters.STREAM.id());
+    }
+    try (Scheduler.Hold hold = scheduler.holdWriters(awaited)) {
+      view.setReaders(store.snapshot(), derived);
+      hold.await(view.commit(), environment, nanos);
+      view.setDerivedReader(store.snapshot());
+    }
+    try (Scheduler.Hold writers =
+        scheduler.holdWriters(
+            derived.stream().filter(id -> id != DeadLetters.STREAM.id()).toList())) {
+      writers.requireRunning();
+    }
+  }
+}

@@ -1,0 +1,265 @@
+package sluice.database.read;
+
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import sluice.database.catalog.CatalogStore;
+import sluice.database.run.Janitor;
+import sluice.engine.catalog.Relation;
+import sluice.engine.catalog.StreamOptions;
+import sluice.engine.column.Batch;
+import sluice.engine.column.BatchBuilder;
+import sluice.engine.column.BatchSource;
+import sluice.engine.dataflow.Changes;
+import sluice.engine.dataflow.Origin;
+import sluice.engine.dataflow.Timeline;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.engine.expression.Environment;
+import sluice.engine.format.TextFormat;
+import sluice.engine.plan.Plan;
+import sluice.engine.type.Field;
+import sluice.engine.type.Formats;
+import sluice.engine.type.SqlType;
+import sluice.planner.statement.SessionCommand;
+import sluice.storage.LogEntry;
+import sluice.storage.LogTail;
+import sluice.storage.Payload;
+import sluice.storage.Reader;
+import sluice.storage.Store;
+
+/**
+ * {@code SUBSCRIBE}: a relation's rows, then whatever is committed. It reads the log only when it
+ * is polled, so a slow reader holds nobody up.
+ */
+public final class Subscription implements AutoCloseable {
+  private static final Field OPERATION = new Field("_op", SqlType.TEXT);
+  private static final int PAGE = 64;
+
+  private final Store store;
+  private final CatalogStore catalogs;
+  private final Relation relation;
+  private final Options options;
+  private final List<Field> fields;
+  private final List<Integer> columns;
+  private final Deque<LogEntry> page = new ArrayDeque<>();
+  private final Janitor.@Nullable Pin pin;
+  private @Nullable ReadView view;
+  private @Nullable BatchSource snapshot;
+  private long next;
+
+  /** The offset of the next row to send. */
+  private long offset;
+
+  private record Options(boolean snapshot, boolean offsets, @Nullable Long after) {
+    static Options of(SessionCommand.Subscribe statement) {
+      Map<String, String> given = statement.options();
+      Relation relation = statement.relation();
+      StreamOptions.refuseUnknown(given, List.of("snapshot", "offsets", "after"), "SUBSCRIBE");
+      if (relation.view() != null || relation.sort() == Relation.Sort.SYSTEM) {
+        throw new SqlException(
+                SqlState.WRONG_OBJECT_TYPE, "cannot subscribe to " + relation.describe())
+            .withHint("Subscribe to a stream, a table or a materialized view.");
+      }
+      Options options =
+          new Options(
+              (Boolean) parse(SqlType.BOOLEAN, given.getOrDefault("snapshot", "true")),
+              (Boolean) parse(SqlType.BOOLEAN, given.getOrDefault("offsets", "false")),
+              given.containsKey("after") ? (Long) parse(SqlType.BIGINT, given.get("after")) : null);
+      if (!relation.isStream() && (options.offsets || options.after != null)) {
+        throw SqlException.unsupported(
+            "SUBSCRIBE to a table with offsets or after",
+            "Only a stream has offsets. To resume a table, subscribe again with its snapshot.");
+      }
+      return options;
+    }
+
+    private static Object parse(SqlType type, String text) {
+      return TextFormat.parse(type, text, Formats.CANONICAL);
+    }
+  }
+
+  public Subscription(
+      SessionCommand.Subscribe statement,
+      Environment environment,
+      Store store,
+      CatalogStore catalogs,
+      Reads reads,
+      Janitor janitor) {
+    this.store = store;
+    this.catalogs = catalogs;
+    relation = statement.relation();
+    options = Options.of(statement);
+    fields = fields(statement);
+    columns = Plan.concat(shown(relation), options.offsets ? List.of(Plan.Scan.OFFSET) : List.of());
+    pin = relation.isStream() ? null : janitor.pin(relation.id());
+    try {
+      start(reads.open(Set.of(relation.id()), null, environment));
+    } catch (RuntimeException failure) {
+      close();
+      throw failure;
+    }
+  }
+
+  /**
+   * The relation's columns, then {@code _op} for a table, or {@code _offset} if it is asked for.
+   */
+  public static List<Field> fields(SessionCommand.Subscribe statement) {
+    Relation relation = statement.relation();
+    List<Field> added =
+        Options.of(statement).offsets
+            ? List.of(new Field(Origin.OFFSET, SqlType.BIGINT))
+            : relation.isStream() ? List.of() : List.of(OPERATION);
+    return Plan.concat(shown(relation).stream().map(relation.fields()::get).toList(), added);
+  }
+
+  public List<Field> fields() {
+    return fields;
+  }
+
+  /** The next rows, or null if none come within the time. */
+  public @Nullable Batch poll(long timeoutNanos) {
+    long start = System.nanoTime();
+    while (true) {
+      Batch rows =
+          snapshot != null
+              ? nextOfSnapshot(snapshot)
+              : nextOfLog(timeoutNanos - (System.nanoTime() - start));
+      if (rows == null || rows.size() > 0) {
+        return rows;
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    closeSnapshot();
+    if (pin != null) {
+      pin.close();
+    }
+  }
+
+  private static List<Integer> shown(Relation relation) {
+    return IntStream.range(0, relation.columns().size())
+        .filter(column -> !relation.columns().get(column).name().equals("_bytes"))
+        .boxed()
+        .toList();
+  }
+
+  private void start(ReadView opened) {
+    view = opened;
+    LogTail tail = opened.tail(relation.id());
+    LogTail.Place place = relation.isStream() && options.snapshot ? tail.start() : tail.end();
+    next = place.entry();
+    offset = place.offset();
+    if (options.after != null) {
+      offset = Timeline.plus(Math.max(-1, options.after), 1);
+      requireRows(tail);
+      next = store.latest().entryAt(relation.id(), tail, offset);
+    }
+    if (options.snapshot && !relation.isStream()) {
+      snapshot =
+          opened.run(
+              new Plan.Scan(
+                  relation.id(),
+                  relation.name().name(),
+                  columns,
+                  fields.subList(0, columns.size()),
+                  List.of()));
+    } else {
+      closeSnapshot();
+    }
+  }
+
+  private Batch nextOfSnapshot(BatchSource source) {
+    Batch rows = source.next();
+    if (rows == null) {
+      closeSnapshot();
+    }
+    return rows == null ? new Batch(0) : withOperations(Changes.of(rows));
+  }
+
+  private @Nullable Batch nextOfLog(long nanos) {
+    if (page.isEmpty() && !fetch(nanos)) {
+      return null;
+    }
+    LogEntry entry = page.removeFirst();
+    int skipped = (int) Math.max(0, Math.min(entry.segment().rows(), offset - entry.firstOffset()));
+    Batch rows = new Batch(0);
+    if (entry.segment().rows() > skipped) {
+      Payload payload = store.latest().payload(relation.id(), entry.segment());
+      rows = payload.columns(relation, columns, entry.firstOffset());
+      rows =
+          relation.isStream()
+              ? rows.slice(skipped, rows.size())
+              : withOperations(new Changes(rows, payload.flags(), null, Timeline.NO_WATERMARK));
+    }
+    offset = Math.max(offset, entry.firstOffset() + entry.segment().rows());
+    next = entry.number() + 1;
+    if (pin != null) {
+      pin.moveTo(next);
+    }
+    return rows;
+  }
+
+  /**
+   * Rows are sent only once they are durable, so a crash never takes back what a subscriber has
+   * seen.
+   */
+  private boolean fetch(long nanos) {
+    try {
+      store.awaitEntry(relation.id(), next, nanos);
+    } catch (InterruptedException stop) {
+      Thread.currentThread().interrupt();
+      throw new SqlException(SqlState.ADMIN_SHUTDOWN, "the database is shutting down");
+    }
+    if (catalogs.current().find(relation.id()) == null) {
+      throw new SqlException(SqlState.UNDEFINED_TABLE, relation.describe() + " has been dropped");
+    }
+    try (Reader reader = store.snapshot()) {
+      store.awaitDurable(reader.commit());
+      LogTail tail = reader.tail(relation.id());
+      requireRows(tail);
+      page.addAll(
+          reader.entries(
+              relation.id(), Math.max(next, tail.start().entry()), tail.end().entry(), PAGE));
+    }
+    return !page.isEmpty();
+  }
+
+  private void requireRows(LogTail tail) {
+    if (offset < tail.start().offset()) {
+      throw new SqlException(
+              SqlState.OBJECT_NOT_IN_PREREQUISITE_STATE,
+              "the rows of %s from offset %d to %d have been removed"
+                  .formatted(relation.describe(), offset, tail.start().offset() - 1))
+          .withHint(
+              "TRUNCATE or retention removed them. Subscribe without after to start from the first row that is left.");
+    }
+  }
+
+  private static Batch withOperations(Changes changes) {
+    int[] operations = new int[changes.rows().size()];
+    Arrays.setAll(operations, row -> changes.retracts(row) ? 1 : 0);
+    BatchBuilder names = new BatchBuilder(List.of(OPERATION.type()));
+    names.addRow("insert");
+    names.addRow("delete");
+    return changes.rows().with(names.build().gather(operations, operations.length));
+  }
+
+  private void closeSnapshot() {
+    if (snapshot != null) {
+      snapshot.close();
+    }
+    if (view != null) {
+      view.close();
+    }
+    snapshot = null;
+    view = null;
+  }
+}

@@ -1,0 +1,109 @@
+package sluice.database.read;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import sluice.database.transaction.PendingRows;
+import sluice.engine.catalog.Relation;
+import sluice.engine.codec.ByteWriter;
+import sluice.engine.codec.KeyCodec;
+import sluice.engine.column.Batch;
+import sluice.engine.column.BatchBuilder;
+import sluice.engine.column.BatchSource;
+import sluice.engine.column.BytesColumn;
+import sluice.engine.column.Column;
+import sluice.engine.state.Keys;
+import sluice.engine.state.StateStore;
+import sluice.engine.type.SqlType;
+import sluice.engine.type.Values;
+import sluice.storage.Reader;
+import sluice.storage.TableCodec;
+
+/**
+ * Reads a table in order of key, with a transaction's own writes laid over it. Bounds on the first
+ * columns of the primary key narrow the range.
+ */
+final class TableScan implements BatchSource {
+  private final Reader reader;
+  private final TableCodec codec;
+  private final List<Integer> columns;
+  private final @Nullable PendingRows own;
+  private final int moment;
+  private final byte @Nullable [] to;
+  private final boolean single;
+  private byte @Nullable [] from;
+
+  /**
+   * Pages start small, so that a {@code LIMIT} reads little, and grow while the rows are narrow.
+   */
+  private int pageRows = 64;
+
+  TableScan(
+      Reader reader,
+      Relation table,
+      List<Integer> columns,
+      ScanBounds bounds,
+      @Nullable PendingRows own,
+      int moment) {
+    this.reader = reader;
+    this.columns = columns;
+    this.own = own;
+    this.moment = moment;
+    codec = new TableCodec(table);
+    ByteWriter low = new ByteWriter();
+    ByteWriter high = new ByteWriter();
+    boolean fixed = true;
+    for (int i = 0; fixed && i < table.primaryKey().size(); i++) {
+      ScanBounds.Range range = bounds.of(table.primaryKey().get(i));
+      SqlType type = table.columns().get(table.primaryKey().get(i)).type();
+      write(type, range.least(), low);
+      write(type, range.greatest(), high);
+      fixed = range.single();
+    }
+    single = fixed && codec.hasKey();
+    from = low.toArray();
+    to = Keys.beyondOrNull(high.toArray());
+  }
+
+  @Override
+  public @Nullable Batch next() {
+    byte[] start = from;
+    if (start == null || to != null && Arrays.compareUnsigned(start, to) >= 0) {
+      return null;
+    }
+    long table = codec.table().id();
+    List<StateStore.Entry> rows =
+        single
+            ? Stream.ofNullable(reader.row(table, start))
+                .map(row -> new StateStore.Entry(start, row))
+                .toList()
+            : reader.rows(table, start, to, pageRows);
+    from = rows.size() == pageRows ? Keys.after(rows.get(pageRows - 1).key()) : null;
+    if (own != null) {
+      rows = own.over(rows, start, from == null ? to : from, moment);
+    }
+    BatchBuilder decoded = codec.newBuilder();
+    BytesColumn.Builder keys =
+        new BytesColumn.Builder(columns.contains(ReadView.ROW_KEY) ? rows.size() : 0);
+    for (StateStore.Entry row : rows) {
+      codec.decode(row.value(), decoded);
+      if (columns.contains(ReadView.ROW_KEY)) {
+        keys.append(row.key());
+      }
+    }
+    Batch all = decoded.build();
+    pageRows = all.bytes() < Batch.BYTES / 4 ? Math.min(Batch.ROWS, pageRows * 4) : pageRows;
+    return new Batch(
+        all.size(),
+        columns.stream()
+            .map(column -> column == ReadView.ROW_KEY ? keys.build() : all.column(column))
+            .toArray(Column[]::new));
+  }
+
+  private static void write(SqlType type, @Nullable Object value, ByteWriter key) {
+    if (value != null) {
+      new KeyCodec(List.of(type)).write(new Batch(1, Values.repeat(type, value, 1)), 0, key);
+    }
+  }
+}

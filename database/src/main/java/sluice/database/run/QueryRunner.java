@@ -1,0 +1,115 @@
+package sluice.database.run;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import sluice.database.catalog.Catalog;
+import sluice.database.catalog.QueryDefinition;
+import sluice.engine.dataflow.Run;
+import sluice.engine.operator.Pipeline;
+import sluice.engine.state.Cache;
+import sluice.storage.Commit;
+import sluice.storage.Store;
+
+/**
+ * One query's operators and cursors. One thread at a time uses it, and after a step that fails it
+ * is thrown away.
+ */
+final class QueryRunner {
+  /** A step ends after this long, so that queries take turns and a crash loses little work. */
+  private static final long STEP_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
+
+  private static final long STEP_BYTES = 8 << 20;
+
+  private final Store store;
+  private final QueryDefinition query;
+  private final StateBudget budget;
+  private final Progress initial;
+  private final List<InputCursor> cursors = new ArrayList<>();
+  private final StepOutputs outputs;
+  private @Nullable Live live;
+
+  private record Live(Run run, Pipeline pipeline, List<Cache> caches) {
+    long cachedBytes() {
+      long bytes = 0;
+      for (Cache cache : caches) {
+        bytes += cache.bytes();
+      }
+      return bytes;
+    }
+  }
+
+  QueryRunner(Store store, QueryDefinition query, StateBudget budget, int batchRows) {
+    this.store = store;
+    this.query = query;
+    this.budget = budget;
+    initial = requireNonNull(Progress.read(store.latest(), query.id()));
+    for (Progress.Position position : initial.inputs()) {
+      cursors.add(new InputCursor(store, query, cursors.size(), position));
+    }
+    outputs = new StepOutputs(store, query, batchRows);
+  }
+
+  /** The earliest commit that the query has yet to finish, or {@link InputCursor#NOTHING}. */
+  long pending() {
+    return live == null && !initial.started() ? 0 : nextInput().nextCommit();
+  }
+
+  /** Works on the commits up to a limit, for a bounded time, and commits what it did. */
+  void step(long limit, Catalog catalog, boolean hidesLetters) {
+    long deadline = System.nanoTime() + STEP_NANOS;
+    long allowance = budget.allowance(query.id());
+    try (Commit commit = store.begin()) {
+      outputs.begin(new StepOutputs.Step(commit, catalog, hidesLetters));
+      Live running = live != null ? live : start();
+      live = running;
+      for (InputCursor input = nextInput(); input.nextCommit() <= limit; input = nextInput()) {
+        input.feed(running.pipeline, outputs);
+        if (System.nanoTime() > deadline
+            || outputs.bytes() > STEP_BYTES
+            || running.cachedBytes() > allowance) {
+          break;
+        }
+      }
+      outputs.finish();
+      running.caches.forEach(Cache::save);
+      Run run = running.run;
+      new Progress(
+              true,
+              run.sequence(),
+              run.due(),
+              cursors.stream().map(InputCursor::position).toList(),
+              run.ledger())
+          .write(commit, query.id());
+      commit.apply();
+      if (running.cachedBytes() > allowance * 3 / 4) {
+        running.caches.forEach(Cache::evict);
+      }
+      budget.report(query.id(), running.cachedBytes());
+    }
+  }
+
+  private Live start() {
+    Run run = new Run(query.plan(), outputs, initial.ledger(), initial.sequence());
+    Pipeline pipeline = new Pipeline(run);
+    // A query that starts at the latest rows begins behind the watermark, which its outputs then
+    // take on.
+    for (int input = 0; input < cursors.size(); input++) {
+      pipeline.resume(input, cursors.get(input).position().watermark(), query.created());
+    }
+    return new Live(run, pipeline, run.caches());
+  }
+
+  private InputCursor nextInput() {
+    InputCursor first = cursors.get(0);
+    for (int i = 1; i < cursors.size(); i++) {
+      if (cursors.get(i).comesBefore(first)) {
+        first = cursors.get(i);
+      }
+    }
+    return first;
+  }
+}

@@ -1,0 +1,418 @@
+package sluice.database.run;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import sluice.database.catalog.Catalog;
+import sluice.database.catalog.CatalogStore;
+import sluice.database.catalog.QueryDefinition;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.engine.expression.Environment;
+import sluice.planner.Identifiers;
+import sluice.storage.Store;
+
+/**
+ * Decides which query may work on which commits, and runs the steps on a few threads.
+ *
+ * <p>A query starts on a commit only when the queries upstream have finished it, and queries that
+ * write one relation take each commit in order of rank. So what a log holds depends on the order of
+ * commits alone. The query with the earliest pending commit and the lowest rank can always go on.
+ */
+public final class Scheduler implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Scheduler.class);
+  private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+
+  private final Store store;
+  private final TableLatches latches;
+  private final StateBudget budget;
+  private final int batchRows;
+  private final ReentrantLock lock = new ReentrantLock();
+  private final Condition work = lock.newCondition();
+  private final Condition progress = lock.newCondition();
+  private final Map<Long, Slot> slots = new HashMap<>();
+  private final Set<Hold> holds = new HashSet<>();
+  private final List<Thread> workers = new ArrayList<>();
+  private volatile QueryGraph graph;
+  private Catalog catalog;
+  private long turns;
+  private boolean closed;
+
+  /** A query's place in the schedule. */
+  private static final class Slot {
+    @Nullable QueryRunner runner;
+    @Nullable String failure;
+    boolean stepping;
+
+    /** The earliest commit that it has yet to finish, as of its last committed step. */
+    long pending;
+
+    long lastTurn;
+  }
+
+  private record Turn(
+      QueryGraph.Vertex vertex, Slot slot, QueryRunner runner, long limit, Catalog catalog) {}
+
+  public Scheduler(
+      Store store, CatalogStore catalogs, TableLatches latches, long stateBytes, int batchRows) {
+    this.store = store;
+    this.latches = latches;
+    this.batchRows = batchRows;
+    budget = new StateBudget(stateBytes);
+    catalog = catalogs.current();
+    graph = new QueryGraph(catalog);
+    catalogs.listen(this::install);
+    for (int i = 0; i < Math.max(2, Runtime.getRuntime().availableProcessors()); i++) {
+      Thread worker = new Thread(null, this::work, "sluice-query-" + i, 16 << 20);
+      worker.setDaemon(true);
+      workers.add(worker);
+      worker.start();
+    }
+  }
+
+  /** Says that a client's commit has been written. */
+  public void wake() {
+    if (!graph.ordered().isEmpty()) {
+      locked(work::signal);
+    }
+  }
+
+  /** Whether a query writes the relation. */
+  public boolean feeds(long relation) {
+    return !graph.writers(relation).isEmpty();
+  }
+
+  /** Why a query has stopped, if an internal error stopped it. */
+  public @Nullable String failure(long query) {
+    lock.lock();
+    try {
+      Slot slot = slots.get(query);
+      return slot == null ? null : slot.failure;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Lets a query that an internal error stopped try again from its last step. */
+  public void retry(long query) {
+    locked(
+        () -> {
+          requireNonNull(slots.get(query)).failure = null;
+          work.signal();
+        });
+  }
+
+  /**
+   * Holds the queries that feed these relations at the last commit. The dead letters are fed by
+   * all.
+   */
+  public Hold holdWriters(Collection<Long> relations) {
+    return hold(
+        now -> relations.stream().flatMap(relation -> now.writers(relation).stream()).toList());
+  }
+
+  /** Holds these queries, and those that feed them, at the last commit. */
+  public Hold holdQueries(Collection<Long> queries) {
+    return hold(
+        now ->
+            now.ordered().stream().filter(vertex -> queries.contains(vertex.query.id())).toList());
+  }
+
+  @Override
+  public void close() {
+    locked(
+        () -> {
+          closed = true;
+          work.signalAll();
+          progress.signalAll();
+        });
+    try {
+      for (Thread worker : workers) {
+        worker.join();
+      }
+    } catch (InterruptedException stop) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /**
+   * Keeps some queries from going past a commit, so that there is a moment at which all of them
+   * stand exactly after it.
+   */
+  public final class Hold implements AutoCloseable {
+    private final Function<QueryGraph, List<QueryGraph.Vertex>> chosen;
+    private Set<QueryGraph.Vertex> held = Set.of();
+    private long commit;
+
+    private Hold(Function<QueryGraph, List<QueryGraph.Vertex>> chosen) {
+      this.chosen = chosen;
+    }
+
+    /**
+     * Waits until the queries have finished every commit that was written before the hold. A query
+     * that has failed is not waited for.
+     */
+    public void await(Environment environment) {
+      await(0, environment, Long.MAX_VALUE);
+    }
+
+    /** As {@link #await(Environment)}, up to a later commit, and for at most some nanoseconds. */
+    public void await(long upTo, Environment environment, long nanos) {
+      long start = System.nanoTime();
+      lock.lock();
+      try {
+        // Rows that had to take a later commit's number lie behind that commit's own, so it must be
+        // finished too.
+        long target = upTo;
+        for (int round = 0; round <= held.size() && (round == 0 || target > commit); round++) {
+          commit = Math.max(commit, target);
+          while (!isReached() && System.nanoTime() - start < nanos) {
+            work.signal();
+            progress.awaitNanos(POLL_NANOS);
+            environment.checkCancelled();
+          }
+          target =
+              held.stream()
+                  .flatMap(vertex -> vertex.query.plan().reads().stream())
+                  .mapToLong(log -> store.tail(log).raised())
+                  .max()
+                  .orElse(0);
+        }
+      } catch (InterruptedException stop) {
+        Thread.currentThread().interrupt();
+        throw shuttingDown();
+      } finally {
+        lock.unlock();
+      }
+    }
+
+    /** Fails if one of the queries has been stopped by an internal error. */
+    public void requireRunning() {
+      locked(
+          () ->
+              held.forEach(
+                  vertex -> {
+                    String failure = slot(vertex).failure;
+                    if (failure != null) {
+                      String name = Identifiers.quote(vertex.query.name());
+                      throw new SqlException(
+                              SqlState.OBJECT_NOT_IN_PREREQUISITE_STATE,
+                              vertex.query.describe()
+                                  + " has stopped, so its tables are behind: "
+                                  + failure)
+                          .withHint(
+                              "Use ALTER QUERY %s RESUME to try again, or ALTER QUERY %s PAUSE to read them as they stand."
+                                  .formatted(name, name));
+                    }
+                  }));
+    }
+
+    private boolean isReached() {
+      if (closed) {
+        throw shuttingDown();
+      }
+      return held.stream().allMatch(vertex -> pending(vertex) > commit);
+    }
+
+    @Override
+    public void close() {
+      locked(
+          () -> {
+            holds.remove(this);
+            if (store.lastCommit() > commit) {
+              work.signal();
+            }
+          });
+    }
+  }
+
+  private Hold hold(Function<QueryGraph, List<QueryGraph.Vertex>> chosen) {
+    Hold hold = new Hold(chosen);
+    locked(
+        () -> {
+          hold.held = QueryGraph.withUpstream(chosen.apply(graph));
+          hold.commit = store.lastCommit();
+          holds.add(hold);
+        });
+    return hold;
+  }
+
+  /**
+   * A query is dropped or paused only under a hold that it has reached, so none of those is in a
+   * step.
+   */
+  private void install(Catalog next) {
+    QueryGraph changed = new QueryGraph(next);
+    locked(
+        () -> {
+          catalog = next;
+          graph = changed;
+          for (long id : List.copyOf(slots.keySet())) {
+            if (next.query(id).map(QueryDefinition::paused).orElse(true)) {
+              slots.remove(id);
+              budget.report(id, 0);
+            }
+          }
+          next.queries().forEach(query -> slots.computeIfAbsent(query.id(), id -> new Slot()));
+          holds.forEach(hold -> hold.held = QueryGraph.withUpstream(hold.chosen.apply(changed)));
+          work.signalAll();
+          progress.signalAll();
+        });
+  }
+
+  private void work() {
+    for (Turn turn = awaitTurn(); turn != null; turn = awaitTurn()) {
+      take(turn);
+    }
+  }
+
+  private void take(Turn turn) {
+    try {
+      latches.holding(
+          turn.vertex.tables,
+          () -> {
+            turn.runner.step(turn.limit, turn.catalog, turn.vertex.followsLetters);
+            return true;
+          });
+    } catch (RuntimeException | Error cause) {
+      locked(() -> fail(turn.vertex, turn.slot, cause));
+    }
+    locked(
+        () -> {
+          turn.slot.stepping = false;
+          progress.signalAll();
+        });
+  }
+
+  private @Nullable Turn awaitTurn() {
+    lock.lock();
+    try {
+      while (!closed) {
+        Turn turn = nextTurn();
+        if (turn != null) {
+          return turn;
+        }
+        work.awaitUninterruptibly();
+      }
+      return null;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Starts a step of the query that has waited longest among those that can go on. */
+  private @Nullable Turn nextTurn() {
+    long written = store.lastCommit();
+    List<QueryGraph.Vertex> ordered = graph.ordered();
+    long[] unfinished = new long[ordered.size()];
+    for (QueryGraph.Vertex vertex : ordered) {
+      unfinished[vertex.rank] = pending(vertex);
+      if (isActive(vertex)) {
+        vertex.upstream.forEach(
+            feeder ->
+                unfinished[vertex.rank] =
+                    Math.min(unfinished[vertex.rank], unfinished[feeder.rank]));
+      }
+    }
+    Turn best = null;
+    for (QueryGraph.Vertex vertex : ordered) {
+      Slot slot = slot(vertex);
+      long limit =
+          slot.runner == null || slot.stepping || slot.pending > written
+              ? -1
+              : limit(vertex, unfinished, written);
+      if (slot.runner != null && limit >= slot.pending) {
+        if (best != null) {
+          work.signal();
+        }
+        if (best == null || slot.lastTurn < best.slot.lastTurn) {
+          best = new Turn(vertex, slot, slot.runner, limit, catalog);
+        }
+      }
+    }
+    if (best != null) {
+      best.slot.stepping = true;
+      best.slot.lastTurn = ++turns;
+    }
+    return best;
+  }
+
+  /**
+   * The last commit that a query may work on, given the earliest that each query, or any upstream
+   * of it, has yet to finish.
+   */
+  private long limit(QueryGraph.Vertex vertex, long[] unfinished, long written) {
+    long limit = written;
+    for (QueryGraph.Vertex feeder : vertex.upstream) {
+      limit = Math.min(limit, unfinished[feeder.rank] - 1);
+    }
+    for (QueryGraph.Vertex other : vertex.sharing) {
+      limit = Math.min(limit, unfinished[other.rank] - (other.rank < vertex.rank ? 1 : 0));
+    }
+    for (Hold hold : holds) {
+      if (hold.held.contains(vertex)) {
+        limit = Math.min(limit, hold.commit);
+      }
+    }
+    return limit;
+  }
+
+  private long pending(QueryGraph.Vertex vertex) {
+    Slot slot = slot(vertex);
+    if (!isActive(vertex)) {
+      return InputCursor.NOTHING;
+    }
+    try {
+      slot.runner =
+          slot.runner != null
+              ? slot.runner
+              : new QueryRunner(store, vertex.query, budget, batchRows);
+      slot.pending = slot.stepping ? slot.pending : slot.runner.pending();
+      return slot.pending;
+    } catch (RuntimeException cause) {
+      fail(vertex, slot, cause);
+      return InputCursor.NOTHING;
+    }
+  }
+
+  private boolean isActive(QueryGraph.Vertex vertex) {
+    return !vertex.query.paused() && slot(vertex).failure == null;
+  }
+
+  private Slot slot(QueryGraph.Vertex vertex) {
+    return requireNonNull(slots.get(vertex.query.id()));
+  }
+
+  private void fail(QueryGraph.Vertex vertex, Slot slot, Throwable cause) {
+    LOG.error("{} has stopped", vertex.query.describe(), cause);
+    slot.failure = cause instanceof SqlException ? cause.getMessage() : cause.toString();
+    slot.runner = null;
+    budget.report(vertex.query.id(), 0);
+  }
+
+  private void locked(Runnable action) {
+    lock.lock();
+    try {
+      action.run();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private static SqlException shuttingDown() {
+    return new SqlException(SqlState.ADMIN_SHUTDOWN, "the database is shutting down");
+  }
+}

@@ -1,0 +1,161 @@
+package sluice.database.run;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import sluice.database.catalog.Catalog;
+import sluice.database.catalog.QueryDefinition;
+import sluice.engine.catalog.Relation;
+import sluice.engine.column.Batch;
+import sluice.engine.dataflow.Changes;
+import sluice.engine.dataflow.DeadLetters;
+import sluice.engine.dataflow.Host;
+import sluice.engine.expression.Failure;
+import sluice.engine.state.StateStore;
+import sluice.engine.type.Formats;
+import sluice.storage.Append;
+import sluice.storage.Coalescer;
+import sluice.storage.Commit;
+import sluice.storage.Segment;
+import sluice.storage.Stamp;
+import sluice.storage.Store;
+import sluice.storage.TableCodec;
+import sluice.storage.TableEdit;
+
+/** Takes what a query writes, and puts it into the commit of the step in hand. */
+final class StepOutputs implements Host {
+  private final Store store;
+  private final QueryDefinition query;
+  private final int batchRows;
+  private final Map<Long, Coalescer> logs = new LinkedHashMap<>();
+  private final Map<Long, TableEdit> tables = new LinkedHashMap<>();
+  private final Map<Long, Set<ByteBuffer>> claimed = new HashMap<>();
+  private @Nullable Step step;
+  private Stamp cause;
+
+  /**
+   * What a step runs under.
+   *
+   * @param hidesLetters whether the query is downstream of the dead letters, so that no query may
+   *     read its own
+   */
+  record Step(Commit commit, Catalog catalog, boolean hidesLetters) {}
+
+  StepOutputs(Store store, QueryDefinition query, int batchRows) {
+    this.store = store;
+    this.query = query;
+    this.batchRows = batchRows;
+    cause = new Stamp(0, query.created());
+  }
+
+  void begin(Step next) {
+    step = next;
+  }
+
+  Commit commit() {
+    return requireNonNull(step).commit;
+  }
+
+  /** Stamps the rows that follow with a client's commit. */
+  void causedBy(Stamp stamp) {
+    if (!stamp.equals(cause)) {
+      flushLogs();
+      cause = stamp;
+    }
+  }
+
+  /** Roughly the size of the step so far. */
+  long bytes() {
+    return commit().bytes() + tables.values().stream().mapToLong(TableEdit::bytes).sum();
+  }
+
+  void finish() {
+    flushLogs();
+    tables.values().forEach(table -> table.writeRows(commit()));
+    tables.clear();
+    claimed.clear();
+  }
+
+  @Override
+  public Relation relation(long id) {
+    return requireNonNull(step).catalog.relation(id);
+  }
+
+  @Override
+  public StateStore state(int operator) {
+    return store.state(query.id(), operator, this::commit);
+  }
+
+  @Override
+  public List<Failure> claim(Relation table, Batch rows) {
+    TableEdit edit = edit(table);
+    return edit.codec()
+        .claim(
+            rows,
+            claimed.computeIfAbsent(table.id(), id -> new HashSet<>()),
+            key -> edit.get(key) != null,
+            Formats.CANONICAL);
+  }
+
+  @Override
+  public void write(Relation relation, Changes changes, boolean updates) {
+    if (relation.isStream()) {
+      log(relation).add(changes);
+      return;
+    }
+    TableEdit edit = edit(relation);
+    Batch rows = changes.rows();
+    for (int row = 0; row < rows.size(); row++) {
+      if (!changes.continues(row)) {
+        edit.beginChange();
+      }
+      if (updates) {
+        edit.upsert(rows, row, changes.retracts(row));
+      } else {
+        edit.replace(
+            edit.codec().hasKey()
+                ? edit.codec().primaryKey(rows, row)
+                : TableCodec.idKey(store.uniqueId()),
+            null,
+            TableCodec.encode(rows, row));
+      }
+    }
+  }
+
+  private TableEdit edit(Relation table) {
+    return tables.computeIfAbsent(
+        table.id(), id -> new TableEdit(store.latest(), table, log(table)::add));
+  }
+
+  private Coalescer log(Relation relation) {
+    return logs.computeIfAbsent(
+        relation.id(), id -> new Coalescer(batchRows, changes -> append(relation, changes)));
+  }
+
+  private void append(Relation relation, Changes changes) {
+    Segment segment = Segment.of(changes, relation.watermark());
+    boolean passesWatermark = changes.marks() != null;
+    boolean hidden = relation.id() == DeadLetters.STREAM.id() && requireNonNull(step).hidesLetters;
+    commit()
+        .append(
+            new Append(
+                relation.id(),
+                segment,
+                passesWatermark ? changes.closing() : Append.declared(relation, segment),
+                passesWatermark ? query.id() : 0,
+                cause,
+                hidden));
+  }
+
+  private void flushLogs() {
+    tables.values().forEach(TableEdit::flushLog);
+    logs.values().forEach(Coalescer::flush);
+  }
+}

@@ -1,0 +1,64 @@
+package sluice.database.system;
+
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import sluice.database.catalog.Catalog;
+import sluice.engine.catalog.Relation;
+import sluice.engine.dataflow.Timeline;
+import sluice.engine.type.Interval;
+import sluice.engine.type.SqlType;
+import sluice.storage.LogTail;
+
+/** {@code sluice.streams}: each stream, its watermark, and what holds that back. */
+public final class StreamsTable {
+  public static final long OID = 16_005;
+
+  private record Row(SystemView view, Relation stream, LogTail tail) {
+    Optional<Relation.Watermark> eventTime() {
+      return Optional.ofNullable(stream.watermark());
+    }
+
+    Optional<Relation.Watermark> declared() {
+      return eventTime().filter(watermark -> watermark.origin() == Relation.Origin.DECLARED);
+    }
+
+    @Nullable String heldBackBy() {
+      if (declared().isEmpty()) {
+        return QueryStatus.holder(view, stream);
+      }
+      return tail.watermark() == Timeline.NO_WATERMARK ? "no rows yet" : "the latest row";
+    }
+  }
+
+  private StreamsTable() {}
+
+  static SystemTable<?> table() {
+    return new SystemTable<Row>(
+            OID,
+            Catalog.SYSTEM_SCHEMA,
+            "streams",
+            view ->
+                view.catalog().relations().stream()
+                    .filter(Relation::isStream)
+                    .map(stream -> new Row(view, stream, view.reader().tail(stream.id())))
+                    .toList())
+        .column("name", SqlType.TEXT, row -> row.stream.name().toString())
+        .column("rows", SqlType.BIGINT, row -> row.tail.rows())
+        .column("first_offset", SqlType.BIGINT, row -> row.tail.start().offset())
+        .column("next_offset", SqlType.BIGINT, row -> row.tail.end().offset())
+        .column(
+            "event_time",
+            SqlType.TEXT,
+            row ->
+                row.eventTime()
+                    .map(watermark -> row.stream.columns().get(watermark.column()).name())
+                    .orElse(null))
+        .column(
+            "delay",
+            SqlType.INTERVAL,
+            row ->
+                row.declared().map(watermark -> new Interval(0, 0, watermark.delay())).orElse(null))
+        .column("watermark", SqlType.TIMESTAMP, row -> QueryStatus.timestamp(row.tail.watermark()))
+        .column("held_back_by", SqlType.TEXT, Row::heldBackBy);
+  }
+}

@@ -1,0 +1,41 @@
+package sluice.database.system;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import sluice.engine.catalog.Relation;
+
+/** Every system table. A new one is listed here. */
+public final class SystemTables {
+  private final Map<Long, SystemTable<?>> tables = new LinkedHashMap<>();
+
+  public SystemTables() {
+    Stream.of(
+            LedgerTable.table(),
+            QueriesTable.table(),
+            QueryInputsTable.table(),
+            StreamsTable.table())
+        .forEach(table -> tables.put(table.relation().id(), table));
+  }
+
+  public List<Relation> relations() {
+    return tables.values().stream().map(SystemTable::relation).toList();
+  }
+
+  public SystemTable<?> get(long oid) {
+    return requireNonNull(tables.get(oid));
+  }
+
+  /** Whether a table's rows are only right once every query has caught up. */
+  public static boolean needsQueriesCaughtUp(long oid) {
+    return oid == LedgerTable.OID;
+  }
+
+  /** Whether a table reports on the queries, and so must answer even while they are behind. */
+  public static boolean reportsStatus(long oid) {
+    return oid == QueriesTable.OID || oid == QueryInputsTable.OID || oid == StreamsTable.OID;
+  }
+}

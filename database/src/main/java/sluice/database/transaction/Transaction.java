@@ -1,0 +1,241 @@
+package sluice.database.transaction;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import sluice.database.run.Scheduler;
+import sluice.engine.catalog.Relation;
+import sluice.engine.column.Batch;
+import sluice.engine.column.BatchBuilder;
+import sluice.engine.dataflow.Changes;
+import sluice.engine.dataflow.DeadLetters;
+import sluice.engine.dataflow.Timeline;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.engine.expression.Environment;
+import sluice.engine.type.Formats;
+import sluice.storage.Append;
+import sluice.storage.Coalescer;
+import sluice.storage.Commit;
+import sluice.storage.Segment;
+import sluice.storage.TableCodec;
+import sluice.storage.TableEdit;
+
+/**
+ * A client's uncommitted writes. One thread at a time uses it. A stream's rows go to disk once they
+ * outgrow memory; a table's stay in it.
+ */
+public final class Transaction {
+  private static final long MOST_UNSTAGED_BYTES = 4 << 20;
+  private static final long MOST_TABLE_BYTES = Runtime.getRuntime().maxMemory() / 3;
+  private static final int ROW_OVERHEAD = 240;
+
+  private final Transactions shared;
+  private final Map<Relation, Coalescer> streams = new LinkedHashMap<>();
+  private final List<Append> appends = new ArrayList<>();
+  private final Map<Long, PendingRows> tables = new LinkedHashMap<>();
+  private final List<RowLocks.Row> locks = new ArrayList<>();
+  private final List<Savepoint> savepoints = new ArrayList<>();
+  private long unstagedBytes;
+  private long tableBytes;
+
+  private record Savepoint(int appends, Map<Long, Integer> tables, int locks, long tableBytes) {}
+
+  Transaction(Transactions shared) {
+    this.shared = shared;
+  }
+
+  /** Adds whole rows that have passed the stream's constraints. */
+  public void append(Relation stream, Batch rows) {
+    Coalescer pending = streams.get(stream);
+    if (pending == null) {
+      // The stream may be here under an earlier definition, whose rows come first.
+      seal();
+      streams.keySet().removeIf(other -> other.id() == stream.id());
+      pending =
+          new Coalescer(
+              shared.batchRows(), changes -> add(stream, Segment.of(changes, stream.watermark())));
+      streams.put(stream, pending);
+    }
+    if (rows.size() > 0) {
+      pending.add(Changes.of(rows));
+    }
+  }
+
+  /** The rows that this transaction has added to a stream. */
+  public List<Segment> appended(long stream) {
+    seal();
+    return appends.stream().filter(append -> append.log() == stream).map(Append::segment).toList();
+  }
+
+  /** This transaction's writes to a table, if it has any. */
+  public @Nullable PendingRows pending(long table) {
+    return tables.get(table);
+  }
+
+  /** Waits until no other transaction has written the row, and returns it as it is then. */
+  public byte @Nullable [] lock(long table, byte[] key, Environment environment) {
+    RowLocks.Row row = new RowLocks.Row(table, ByteBuffer.wrap(key));
+    if (shared.locks().acquire(this, row, environment)) {
+      locks.add(row);
+    }
+    PendingRows pending = tables.get(table);
+    return pending == null
+        ? shared.store().latest().row(table, key)
+        : pending.get(key, shared.store().latest(), table);
+  }
+
+  /**
+   * Writes a row whose key is locked, or given null deletes it; {@code inserts} says that there was
+   * none.
+   */
+  public void write(long table, byte[] key, byte @Nullable [] row, boolean inserts) {
+    tableBytes += ROW_OVERHEAD + key.length + (row == null ? 0 : row.length);
+    if (tableBytes > MOST_TABLE_BYTES) {
+      throw new SqlException(
+              SqlState.OUT_OF_MEMORY, "the transaction changes more table rows than fit in memory")
+          .withHint(
+              "Commit them in smaller parts, load them into a stream, or give the server a larger heap.");
+    }
+    tables.computeIfAbsent(table, id -> new PendingRows()).write(key, row, inserts);
+  }
+
+  /** Adds a row to a table that has no primary key. */
+  public void insert(long table, byte[] row) {
+    write(table, TableCodec.idKey(shared.store().uniqueId()), row, true);
+  }
+
+  /** Forgets the writes to a relation that this transaction has emptied. */
+  public void forget(long relation) {
+    seal();
+    tables.remove(relation);
+    shared.store().discard(appends.stream().filter(append -> append.log() == relation).toList());
+    // Savepoints count appends, so each keeps its place.
+    appends.replaceAll(
+        append ->
+            append.log() == relation ? Append.advance(relation, Timeline.NO_WATERMARK) : append);
+  }
+
+  public int savepoint() {
+    seal();
+    Map<Long, Integer> moments = new HashMap<>();
+    tables.forEach((table, rows) -> moments.put(table, rows.moment()));
+    savepoints.add(new Savepoint(appends.size(), moments, locks.size(), tableBytes));
+    return savepoints.size() - 1;
+  }
+
+  /** Undoes what followed a savepoint, which stays. */
+  public void rollbackTo(int savepoint) {
+    restore(savepoints.get(savepoint));
+    savepoints.subList(savepoint + 1, savepoints.size()).clear();
+  }
+
+  public void rollback() {
+    restore(new Savepoint(0, Map.of(), 0, 0));
+  }
+
+  /** Publishes the writes, and returns once they are durable. If it fails they are rolled back. */
+  public void commit(Environment environment) {
+    long number = 0;
+    try {
+      seal();
+      tables.values().removeIf(rows -> rows.moment() == 0);
+      if (!appends.isEmpty() || !tables.isEmpty()) {
+        number = publishInOrder(environment);
+      }
+      appends.clear();
+      tables.clear();
+    } finally {
+      rollback();
+    }
+    if (number > 0) {
+      shared.scheduler().wake();
+      shared.store().awaitDurable(number);
+    }
+  }
+
+  /** Where queries write the same relation, their rows for earlier commits come first. */
+  private long publishInOrder(Environment environment) {
+    Set<Long> fed = new HashSet<>(tables.keySet());
+    appends.forEach(append -> fed.add(append.log()));
+    fed.removeIf(
+        relation -> !shared.scheduler().feeds(relation) || relation == DeadLetters.STREAM.id());
+    if (!fed.isEmpty()) {
+      try (Scheduler.Hold hold = shared.scheduler().holdWriters(fed)) {
+        hold.await(environment);
+      }
+    }
+    return shared
+        .latches()
+        .holding(
+            tables.keySet(),
+            () -> {
+              try (Commit commit = shared.store().begin()) {
+                appends.forEach(commit::append);
+                tables.forEach((table, rows) -> apply(table, rows, commit, environment.formats()));
+                return commit.publish(shared.clock().getAsLong());
+              }
+            });
+  }
+
+  private void apply(long id, PendingRows rows, Commit commit, Formats formats) {
+    Relation table = shared.catalogs().current().find(id);
+    if (table == null) {
+      return;
+    }
+    Coalescer log =
+        new Coalescer(
+            shared.batchRows(),
+            changes -> commit.append(Append.of(table, Segment.of(changes, null))));
+    TableEdit edit = new TableEdit(shared.store().latest(), table, log::add);
+    // A query takes no row locks, so it may have used a key since it was checked.
+    boolean contested = shared.scheduler().feeds(id);
+    rows.forEach(
+        (key, row, inserts) -> {
+          byte[] old = inserts && !contested ? null : edit.get(key);
+          if (inserts && old != null && row != null) {
+            BatchBuilder duplicate = edit.codec().newBuilder();
+            edit.codec().decode(row, duplicate);
+            throw edit.codec().duplicate(duplicate.build(), 0, formats);
+          }
+          edit.beginChange();
+          if (!inserts || row != null) {
+            edit.replace(key, old, row);
+          }
+          // Each key comes once, so it need not be remembered.
+          edit.writeRows(commit);
+        });
+    edit.flushLog();
+    log.flush();
+  }
+
+  private void add(Relation stream, Segment segment) {
+    boolean stages = unstagedBytes + segment.size() > MOST_UNSTAGED_BYTES;
+    unstagedBytes += stages ? 0 : segment.size();
+    appends.add(Append.of(stream, stages ? shared.store().stage(stream.id(), segment) : segment));
+  }
+
+  private void seal() {
+    streams.values().forEach(Coalescer::flush);
+  }
+
+  private void restore(Savepoint savepoint) {
+    streams.clear();
+    tables.forEach((table, rows) -> rows.rollbackTo(savepoint.tables.getOrDefault(table, 0)));
+    tableBytes = savepoint.tableBytes;
+    List<RowLocks.Row> taken = locks.subList(savepoint.locks, locks.size());
+    if (!taken.isEmpty()) {
+      shared.locks().release(taken);
+    }
+    taken.clear();
+    List<Append> undone = List.copyOf(appends.subList(savepoint.appends, appends.size()));
+    appends.subList(savepoint.appends, appends.size()).clear();
+    shared.store().discard(undone);
+  }
+}

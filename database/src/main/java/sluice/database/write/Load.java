@@ -1,0 +1,147 @@
+package sluice.database.write;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.CharsetDecoder;
+import java.util.HexFormat;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import sluice.database.catalog.Catalog;
+import sluice.database.request.Request;
+import sluice.engine.catalog.Admission;
+import sluice.engine.catalog.Relation;
+import sluice.engine.column.Batch;
+import sluice.engine.column.BatchBuilder;
+import sluice.engine.compile.Programs;
+import sluice.engine.dataflow.Dataflow;
+import sluice.engine.dataflow.DeadLetters;
+import sluice.engine.error.SqlException;
+import sluice.engine.expression.Environment;
+import sluice.engine.expression.Expr;
+import sluice.engine.expression.Failure;
+import sluice.engine.expression.Program;
+import sluice.engine.format.RowJson;
+import sluice.engine.type.Field;
+import sluice.engine.type.SqlType;
+import sluice.engine.type.Values;
+import sluice.planner.continuous.ContinuousPlanner;
+
+/**
+ * The database's side of {@code COPY ... FROM STDIN}: it takes decoded rows and, given a {@code
+ * malformed} clause, the records that are not.
+ */
+public final class Load {
+  private final Relation target;
+  private final List<Field> fields;
+  private final RowWriter writer;
+  private final Request request;
+  private final @Nullable Diversion diversion;
+  private final BatchBuilder malformed =
+      new BatchBuilder(Field.types(ContinuousPlanner.Malformed.FIELDS));
+  private long count;
+
+  private record Diversion(Dataflow.Side clause, RowWriter table, RowWriter deadLetters) {}
+
+  public Load(
+      Relation target,
+      List<Integer> columns,
+      Dataflow.@Nullable Side clause,
+      Catalog catalog,
+      Request request) {
+    this.target = target;
+    this.request = request;
+    fields = columns.stream().map(target.fields()::get).toList();
+    writer = new RowWriter(target, columns, request);
+    diversion =
+        clause == null
+            ? null
+            : new Diversion(
+                clause,
+                new RowWriter(
+                    catalog.relation(clause.sink().relation()), clause.sink().columns(), request),
+                RowWriter.whole(DeadLetters.STREAM, request));
+  }
+
+  /** The columns that each record gives. */
+  public List<Field> fields() {
+    return fields;
+  }
+
+  public boolean divertsMalformed() {
+    return diversion != null;
+  }
+
+  /** Stores the rows that break no constraint, and returns the others. */
+  public List<Failure> add(Batch rows) {
+    Program.Result result = writer.insert(rows);
+    count += result.passed().size();
+    return result.failures();
+  }
+
+  /** Diverts a record, given without its line end. */
+  public void malformed(String position, byte[] raw, SqlException cause) {
+    malformed.addRow(escape(raw), position, cause.state().code(), cause.getMessage(), raw);
+    if (malformed.isFull()) {
+      divert();
+    }
+  }
+
+  /** Returns the number of rows stored in the target. */
+  public long finish() {
+    divert();
+    return count;
+  }
+
+  private void divert() {
+    if (diversion == null || malformed.size() == 0) {
+      return;
+    }
+    Batch records = malformed.build();
+    Batch extended = records;
+    for (Dataflow.Added added : Dataflow.Added.values()) {
+      extended =
+          extended.with(
+              Values.repeat(
+                  added.type(SqlType.TIMESTAMP),
+                  added == Dataflow.Added.TAG ? Dataflow.MALFORMED : null,
+                  records.size()));
+    }
+    Environment environment = request.environment();
+    Program.Result result =
+        Programs.compile(Expr.TRUE, diversion.clause.select()).run(extended, environment);
+    result =
+        Admission.then(
+            result,
+            Programs.compile(Expr.TRUE, diversion.clause.sink().values())
+                .run(result.output(), environment));
+    BatchBuilder letters = new BatchBuilder(Field.types(DeadLetters.STREAM.fields()));
+    for (Failure refused :
+        Admission.then(result, diversion.table.insert(result.output())).failures()) {
+      byte[] data =
+          RowJson.of(
+              ContinuousPlanner.Malformed.FIELDS, records, refused.row(), environment.formats());
+      letters.addRow(
+          null,
+          target.name().toString(),
+          Dataflow.MALFORMED,
+          refused.error().state().code(),
+          refused.error().getMessage(),
+          new String(data, UTF_8),
+          environment.now());
+    }
+    diversion.deadLetters.store(letters.build());
+  }
+
+  /** The bytes as text, with each that is NUL or not valid UTF-8 written as in {@code \xff}. */
+  private static String escape(byte[] raw) {
+    CharsetDecoder decoder = UTF_8.newDecoder();
+    ByteBuffer in = ByteBuffer.wrap(raw);
+    CharBuffer out = CharBuffer.allocate(raw.length * 4);
+    while (decoder.decode(in, out, true).isError()) {
+      out.put("\\x" + HexFormat.of().toHexDigits(in.get()));
+    }
+    return out.flip().toString().replace("\0", "\\x00");
+  }
+}

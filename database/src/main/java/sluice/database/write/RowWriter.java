@@ -1,0 +1,126 @@
+package sluice.database.write;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import sluice.database.catalog.Catalog;
+import sluice.database.request.Request;
+import sluice.database.transaction.Transaction;
+import sluice.engine.catalog.Admission;
+import sluice.engine.catalog.Relation;
+import sluice.engine.column.Batch;
+import sluice.engine.column.Selection;
+import sluice.engine.dataflow.DeadLetters;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.engine.expression.Failure;
+import sluice.engine.expression.Program;
+import sluice.storage.TableCodec;
+
+/** Puts a client's rows into one relation, under its constraints. */
+public final class RowWriter {
+  private final Relation relation;
+  private final Admission admission;
+  private final TableCodec codec;
+  private final Request request;
+
+  /** The values that it is given are for these columns. */
+  public RowWriter(Relation relation, List<Integer> columns, Request request) {
+    this.relation = relation;
+    admission = new Admission(relation, columns);
+    this.request = request;
+    codec = new TableCodec(relation);
+  }
+
+  /** A writer of whole rows. */
+  public static RowWriter whole(Relation relation, Request request) {
+    return new RowWriter(
+        relation, IntStream.range(0, relation.columns().size()).boxed().toList(), request);
+  }
+
+  /** The relation as it is now, if clients may write it. */
+  public static Relation writable(Relation bound, Catalog catalog) {
+    Relation relation = catalog.find(bound.id());
+    if (relation == null) {
+      throw new SqlException(
+          SqlState.UNDEFINED_TABLE, "relation \"" + bound.name() + "\" does not exist");
+    }
+    if (relation.owner() != 0 || relation.id() == DeadLetters.STREAM.id()) {
+      String writer =
+          catalog
+              .query(relation.owner())
+              .map(query -> "query \"" + query.name() + "\"")
+              .orElse("Sluice");
+      throw new SqlException(SqlState.WRONG_OBJECT_TYPE, "cannot change " + relation.describe())
+          .withDetail("Only " + writer + " writes it.");
+    }
+    return relation;
+  }
+
+  TableCodec codec() {
+    return codec;
+  }
+
+  /** The whole rows for the values that break no constraint. Nothing is written. */
+  Program.Result admit(Batch values) {
+    return admission.admit(values, request.environment());
+  }
+
+  /** Adds the rows that break no constraint and repeat no key. */
+  public Program.Result insert(Batch values) {
+    Program.Result admitted = admit(values);
+    return Admission.then(admitted, Admission.without(admitted.output(), store(admitted.output())));
+  }
+
+  /** Adds whole rows that have been admitted, and returns those whose key is in use. */
+  public List<Failure> store(Batch rows) {
+    Transaction transaction = request.transaction();
+    if (relation.isStream()) {
+      transaction.append(relation, rows);
+      return List.of();
+    }
+    List<Failure> failures = new ArrayList<>();
+    for (int row = 0; row < rows.size(); row++) {
+      if (!codec.hasKey()) {
+        transaction.insert(relation.id(), TableCodec.encode(rows, row));
+      } else if (insertIfAbsent(codec.primaryKey(rows, row), rows, row) != null) {
+        failures.add(new Failure(row, codec.duplicate(rows, row, request.environment().formats())));
+      }
+    }
+    return failures;
+  }
+
+  /** Adds a row under a key and returns null, or returns the row that has the key, locked. */
+  byte @Nullable [] insertIfAbsent(byte[] key, Batch rows, int row) {
+    byte[] existing = request.transaction().lock(relation.id(), key, request.environment());
+    if (existing == null) {
+      request.transaction().write(relation.id(), key, TableCodec.encode(rows, row), true);
+    }
+    return existing;
+  }
+
+  /**
+   * Replaces the locked rows that have these keys. A row whose primary key changes moves, once all
+   * the others have made room.
+   */
+  void replace(List<byte[]> keys, Batch rows) {
+    Selection moved =
+        Selection.all(rows.size())
+            .filter(
+                row -> {
+                  boolean moves =
+                      codec.hasKey() && !Arrays.equals(keys.get(row), codec.primaryKey(rows, row));
+                  request
+                      .transaction()
+                      .write(
+                          relation.id(),
+                          keys.get(row),
+                          moves ? null : TableCodec.encode(rows, row),
+                          false);
+                  return moves;
+                });
+    Admission.without(rows.select(moved), store(rows.select(moved))).orThrow();
+  }
+}

@@ -1,0 +1,280 @@
+package sluice.database.write;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import sluice.database.catalog.Catalog;
+import sluice.database.read.ReadView;
+import sluice.database.read.Reads;
+import sluice.database.request.Outcome;
+import sluice.database.request.Request;
+import sluice.engine.catalog.Relation;
+import sluice.engine.column.Batch;
+import sluice.engine.column.BatchBuilder;
+import sluice.engine.column.BatchSource;
+import sluice.engine.column.Selection;
+import sluice.engine.compile.Programs;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.engine.expression.Environment;
+import sluice.engine.expression.Expr;
+import sluice.engine.expression.Exprs;
+import sluice.engine.expression.Program;
+import sluice.engine.plan.Plan;
+import sluice.engine.plan.Plans;
+import sluice.engine.type.Field;
+import sluice.engine.type.SqlType;
+import sluice.engine.type.Values;
+import sluice.planner.statement.Statement;
+import sluice.storage.TableCodec;
+
+/** Runs {@code INSERT}, {@code UPDATE} and {@code DELETE}. */
+public final class Writes {
+  private final Statement.Write statement;
+  private final Relation target;
+  private final Request request;
+  private final ReadView view;
+  private final Environment environment;
+  private final List<Batch> returned = new ArrayList<>();
+
+  /** The rows that this statement has written, where it could meet one again. */
+  private final Set<ByteBuffer> touched = new HashSet<>();
+
+  private long count;
+
+  private Writes(Statement.Write statement, Request request, ReadView view) {
+    this.statement = statement;
+    this.request = request;
+    this.view = view;
+    target = statement.target();
+    environment = view.withSubqueries();
+  }
+
+  public static Outcome execute(
+      Statement.Write statement, Request request, Catalog catalog, Reads reads) {
+    if (!RowWriter.writable(statement.target(), catalog)
+        .columns()
+        .equals(statement.target().columns())) {
+      throw new SqlException(
+              SqlState.SERIALIZATION_FAILURE,
+              statement.target().describe() + " was altered while the statement was being planned")
+          .withHint("Run it again.");
+    }
+    Plan rows =
+        statement instanceof Statement.Insert insert ? insert.source() : candidates(statement);
+    Set<Long> read = new HashSet<>(Plans.relations(rows));
+    expressions(statement)
+        .forEach(expression -> Plans.walk(expression, node -> read.addAll(Plans.relations(node))));
+    try (ReadView view = reads.open(read, request.transaction(), request.environment())) {
+      return new Writes(statement, request, view).run(rows);
+    }
+  }
+
+  /** The columns of {@code RETURNING}, or null without it. */
+  public static @Nullable List<Field> fields(Statement.Write statement) {
+    return statement.returning().isEmpty()
+        ? null
+        : statement.returning().stream()
+            .map(output -> new Field(output.name(), output.value().type()))
+            .toList();
+  }
+
+  /**
+   * The rows that an update or a delete finds: the target's columns, those of the other tables, and
+   * the row's key.
+   */
+  public static Plan candidates(Statement.Write statement) {
+    Relation table = statement.target();
+    int width = table.columns().size();
+    Plan rows =
+        new Plan.Scan(
+            table.id(),
+            table.name().name(),
+            Plan.concat(IntStream.range(0, width).boxed().toList(), List.of(ReadView.ROW_KEY)),
+            Plan.concat(table.fields(), List.of(new Field("_key", SqlType.BYTEA))),
+            List.of());
+    Plan others =
+        statement instanceof Statement.Update update
+            ? update.others()
+            : ((Statement.Delete) statement).others();
+    if (others != null) {
+      rows = new Plan.Join(rows, others, Plan.JoinKind.INNER, Expr.TRUE, false);
+    }
+    List<Expr> columns = new ArrayList<>(Exprs.columns(rows.fields()));
+    columns.add(columns.remove(width));
+    return new Plan.Project(
+        new Plan.Filter(rows, Exprs.substitute(condition(statement), columns)),
+        columns,
+        Collections.nCopies(columns.size(), "?column?"));
+  }
+
+  private static Expr condition(Statement.Write statement) {
+    return statement instanceof Statement.Update update
+        ? update.condition()
+        : ((Statement.Delete) statement).condition();
+  }
+
+  private static List<Expr> expressions(Statement.Write statement) {
+    List<Expr> all =
+        new ArrayList<>(statement.returning().stream().map(Statement.Output::value).toList());
+    if (statement instanceof Statement.Update update) {
+      update.assignments().forEach(assignment -> all.add(assignment.value()));
+    }
+    if (statement instanceof Statement.Insert insert && insert.onConflict() != null) {
+      insert.onConflict().assignments().forEach(assignment -> all.add(assignment.value()));
+      all.add(insert.onConflict().condition());
+    }
+    return all;
+  }
+
+  private Outcome run(Plan plan) {
+    RowWriter writer =
+        statement instanceof Statement.Insert insert
+            ? new RowWriter(target, insert.columns(), request)
+            : RowWriter.whole(target, request);
+    try (BatchSource source = view.run(plan)) {
+      for (Batch rows = source.next(); rows != null; rows = source.next()) {
+        environment.checkCancelled();
+        if (!(statement instanceof Statement.Insert insert)) {
+          change(rows, writer);
+        } else if (insert.onConflict() == null || !writer.codec().hasKey()) {
+          done(writer.insert(rows).orThrow());
+        } else {
+          upsert(writer.admit(rows).orThrow(), insert.onConflict(), writer);
+        }
+      }
+    }
+    String verb =
+        statement instanceof Statement.Insert
+            ? "INSERT 0 "
+            : statement instanceof Statement.Update ? "UPDATE " : "DELETE ";
+    return new Outcome(
+        verb + count,
+        fields(statement),
+        statement.returning().isEmpty() ? null : BatchSource.of(returned));
+  }
+
+  private void upsert(Batch rows, Statement.OnConflict conflict, RowWriter writer) {
+    RowWriter updater = RowWriter.whole(target, request);
+    Program update = Programs.compile(conflict.condition(), newValues(conflict.assignments()));
+    BatchBuilder written = writer.codec().newBuilder();
+    for (int row = 0; row < rows.size(); row++) {
+      byte[] key = writer.codec().primaryKey(rows, row);
+      byte[] existing = writer.insertIfAbsent(key, rows, row);
+      Batch result = existing == null ? rows.slice(row, row + 1) : new Batch(0);
+      if (existing != null && !conflict.assignments().isEmpty()) {
+        if (touched.contains(ByteBuffer.wrap(key))) {
+          throw new SqlException(
+                  SqlState.CARDINALITY_VIOLATION,
+                  "ON CONFLICT DO UPDATE command cannot affect row a second time")
+              .withHint(
+                  "Ensure that no rows proposed for insertion within the same command have duplicate constrained values.");
+        }
+        BatchBuilder stored = writer.codec().newBuilder();
+        writer.codec().decode(existing, stored);
+        result =
+            updater
+                .admit(
+                    update
+                        .run(stored.build().with(rows.slice(row, row + 1)), environment)
+                        .orThrow())
+                .orThrow();
+        updater.replace(List.of(key), result);
+      }
+      if (result.size() > 0) {
+        touched.add(ByteBuffer.wrap(key));
+        written.copy(result, 0, 0);
+        written.endRow();
+      }
+    }
+    done(written.build());
+  }
+
+  /**
+   * Locks each row, and takes it as it is then. One that another transaction has changed since the
+   * snapshot must meet the condition again.
+   */
+  private void change(Batch found, RowWriter writer) {
+    int width = target.columns().size();
+    Batch seen = found.project(0, width);
+    boolean joined = found.width() > width + 1;
+    List<byte[]> keys = new ArrayList<>();
+    BitSet changed = new BitSet();
+    BatchBuilder latest = writer.codec().newBuilder();
+    Selection present =
+        Selection.all(found.size())
+            .filter(
+                row -> {
+                  byte[] key =
+                      (byte[])
+                          requireNonNull(
+                              Values.get(SqlType.BYTEA, found.column(found.width() - 1), row));
+                  byte[] stored =
+                      joined && !touched.add(ByteBuffer.wrap(key))
+                          ? null
+                          : request.transaction().lock(target.id(), key, environment);
+                  if (stored != null) {
+                    changed.set(keys.size(), !Arrays.equals(stored, TableCodec.encode(seen, row)));
+                    keys.add(key);
+                    writer.codec().decode(stored, latest);
+                  }
+                  return stored != null;
+                });
+    Batch rows = latest.build().with(found.project(width, found.width() - 1).select(present));
+    Selection chosen = Selection.all(rows.size());
+    if (!changed.isEmpty()) {
+      Selection again = chosen.filter(changed::get);
+      Program.Result still =
+          Programs.compile(condition(statement), List.of()).run(rows, again, environment);
+      still.orThrow();
+      chosen = chosen.minus(again.minus(still.passed()));
+    }
+    apply(
+        rows.select(chosen),
+        Arrays.stream(chosen.rows(), 0, chosen.size()).mapToObj(keys::get).toList(),
+        writer);
+  }
+
+  private void apply(Batch rows, List<byte[]> keys, RowWriter writer) {
+    if (statement instanceof Statement.Update update) {
+      Batch updated =
+          writer
+              .admit(
+                  Programs.compile(Expr.TRUE, newValues(update.assignments()))
+                      .run(rows, environment)
+                      .orThrow())
+              .orThrow();
+      writer.replace(keys, updated);
+      done(updated.with(rows.project(updated.width(), rows.width())));
+    } else {
+      keys.forEach(key -> request.transaction().write(target.id(), key, null, false));
+      done(rows);
+    }
+  }
+
+  private List<Expr> newValues(List<Statement.Assignment> assignments) {
+    List<Expr> values = new ArrayList<>(Exprs.columns(target.fields()));
+    assignments.forEach(assignment -> values.set(assignment.column(), assignment.value()));
+    return values;
+  }
+
+  private void done(Batch rows) {
+    count += rows.size();
+    if (!statement.returning().isEmpty()) {
+      returned.add(
+          Programs.compile(
+                  Expr.TRUE, statement.returning().stream().map(Statement.Output::value).toList())
+              .run(rows, environment)
+              .orThrow());
+    }
+  }
+}
