@@ -10,18 +10,19 @@ import sluice.engine.expression.Expr;
 import sluice.engine.expression.Exprs;
 import sluice.engine.function.Casts;
 import sluice.engine.function.Memo;
-import sluice.engine.type.Formats;
+import sluice.engine.type.Kind;
+import sluice.engine.type.SqlType;
 import sluice.engine.type.Types;
 
 /** Evaluates what needs no code: constants, parameters, and casts and arrays of those. */
 public final class DirectValue {
   private final Expr expression;
-  private final boolean hasParameters;
-  private final Memo<Formats, Optional<Object>> remembered = new Memo<>();
+  private final boolean fixed;
+  private final Memo<Expr, Optional<Object>> remembered = new Memo<>();
 
   DirectValue(Expr expression) {
     this.expression = expression;
-    hasParameters = Exprs.contains(expression, Expr.Parameter.class::isInstance);
+    fixed = !Exprs.contains(expression, DirectValue::readsEnvironment);
   }
 
   static boolean covers(Expr expression) {
@@ -54,16 +55,22 @@ public final class DirectValue {
   }
 
   public @Nullable Object get(Environment environment) {
-    // The meaning of a name changes with the catalog, which the formats do not show.
-    if (hasParameters
-        || Types.isOid(expression.type().kind())
-        || expression instanceof Expr.Cast cast && Types.isOid(cast.operand().type().kind())) {
-      return evaluate(expression, environment);
+    return fixed
+        ? remembered
+            .get(expression, key -> Optional.ofNullable(evaluate(key, environment)))
+            .orElse(null)
+        : evaluate(expression, environment);
+  }
+
+  private static boolean readsEnvironment(Expr part) {
+    if (part instanceof Expr.Cast cast) {
+      return !isNumberOrString(cast.type()) || !isNumberOrString(cast.operand().type());
     }
-    return remembered
-        .get(
-            environment.formats(),
-            formats -> Optional.ofNullable(evaluate(expression, environment)))
-        .orElse(null);
+    return part instanceof Expr.Parameter;
+  }
+
+  private static boolean isNumberOrString(SqlType type) {
+    Kind kind = type.element() == null ? type.kind() : type.element().kind();
+    return Types.isNumber(kind) || Types.isString(kind);
   }
 }

@@ -46,6 +46,11 @@ public final class FloatText {
     if (!Double.isFinite(value)) {
       return Double.toString(value);
     }
+    if (Math.abs(value) >= 0.01 && Math.abs(value) < 1e6) {
+      // Here Java too writes no exponent, so its text needs only to lose an empty fraction.
+      String text = javaText(value, kind == Kind.REAL);
+      return text.endsWith(".0") ? text.substring(0, text.length() - 2) : text;
+    }
     String sign = Double.doubleToRawLongBits(value) < 0 ? "-" : "";
     BigDecimal digits = shortest(Math.abs(value), kind == Kind.REAL).stripTrailingZeros();
     long exponent = Numerics.wholeDigits(digits) - 1;
@@ -59,6 +64,10 @@ public final class FloatText {
         + Math.abs(exponent);
   }
 
+  private static String javaText(double value, boolean real) {
+    return real ? NumberOutput.toString((float) value, true) : NumberOutput.toString(value, true);
+  }
+
   private static BigDecimal shortest(double value, boolean real) {
     if (value == 0) {
       return BigDecimal.ZERO;
@@ -66,8 +75,7 @@ public final class FloatText {
     if (real
         ? value >= Float.MIN_NORMAL && value < 0x1p24
         : value >= Double.MIN_NORMAL && value < 0x1p53) {
-      return new BigDecimal(
-          real ? NumberOutput.toString((float) value, true) : NumberOutput.toString(value, true));
+      return new BigDecimal(javaText(value, real));
     }
     // Outside that range Java and Postgres differ: Java writes at least two digits, and accepts
     // digits that lie exactly half way to the next float.

@@ -9,6 +9,7 @@ import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.column.ColumnBuilder;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
 import sluice.engine.format.FloatText;
@@ -60,6 +61,9 @@ public final class Casts {
       return Strings.fit(toText(value, from, to, formats), to, explicit);
     }
     if (Types.isString(from.kind()) || from.kind() == Kind.UNKNOWN) {
+      if (to.isLong()) {
+        return read((String) value, to, formats);
+      }
       boolean fitsElements = explicit && to.kind() == Kind.ARRAY;
       SqlType read = fitsElements ? to.unlimited() : to;
       return apply(TextFormat.parse(read, (String) value, formats), read, to, explicit, formats);
@@ -91,6 +95,14 @@ public final class Casts {
       default ->
           throw new SqlException(SqlState.CANNOT_COERCE, "cannot cast type " + from + " to " + to);
     };
+  }
+
+  /** Goes through a reader, which is much faster than the general parser on the usual spellings. */
+  private static @Nullable Object read(String text, SqlType type, Formats formats) {
+    byte[] bytes = text.getBytes(UTF_8);
+    ColumnBuilder value = ColumnBuilder.of(type, 1);
+    TextFormat.reader(type, formats).read(bytes, 0, bytes.length, value);
+    return Values.get(type, value.build(), 0);
   }
 
   private static String toText(Object value, SqlType from, SqlType to, Formats formats) {

@@ -3,7 +3,10 @@ package sluice.engine.compile;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import com.sun.management.ThreadMXBean;
+import java.lang.management.ManagementFactory;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
@@ -189,6 +192,27 @@ class ProgramsTest {
     assertEquals(
         SqlState.QUERY_CANCELED,
         assertThrows(SqlException.class, () -> program.run(batch, cancelled)).state());
+  }
+
+  @Test
+  void numbersAndTextComparisonsMakeNoObjectPerRow() {
+    Batch large = batch.gather(new int[Batch.ROWS], Batch.ROWS);
+    Expr condition =
+        special(
+            Expr.Form.AND,
+            SqlType.BOOLEAN,
+            operator("~~", NAME, new Expr.Constant(SqlType.TEXT, "a%n")),
+            operator("<", NAME, new Expr.Constant(SqlType.TEXT, "b")),
+            any("=", COUNT, List.of(integer(2))),
+            operator(">", operator("*", RATIO, AMOUNT), COUNT),
+            operator("<=", operator("+", AMOUNT, COUNT), integer(0)));
+    Program program = Programs.compile(condition, List.of());
+    program.run(large, ENVIRONMENT);
+    ThreadMXBean memory = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    long before = memory.getCurrentThreadAllocatedBytes();
+    assertTrue(program.run(large, ENVIRONMENT).passed().isEmpty());
+    // The selection takes four bytes a row, and the smallest object sixteen.
+    assertTrue(memory.getCurrentThreadAllocatedBytes() - before < Batch.ROWS * 8);
   }
 
   @Test

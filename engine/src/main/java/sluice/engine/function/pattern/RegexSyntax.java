@@ -218,7 +218,9 @@ final class RegexSyntax {
   private void appendLiteral(int character) {
     if (Character.isLetter(character)) {
       java.appendCodePoint(character);
-    } else java.append("\\x{").append(Integer.toHexString(character)).append('}');
+    } else {
+      java.append("\\x{").append(Integer.toHexString(character)).append('}');
+    }
   }
 
   private int next() {
