@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import sluice.database.system.postgres.PostgresTables;
 import sluice.engine.catalog.Relation;
 
 /** Every system table. A new one is listed here. */
@@ -13,11 +14,13 @@ public final class SystemTables {
   private final Map<Long, SystemTable<?>> tables = new LinkedHashMap<>();
 
   public SystemTables() {
-    Stream.of(
-            LedgerTable.table(),
-            QueriesTable.table(),
-            QueryInputsTable.table(),
-            StreamsTable.table())
+    Stream.concat(
+            PostgresTables.all(),
+            Stream.of(
+                LedgerTable.table(),
+                QueriesTable.table(),
+                QueryInputsTable.table(),
+                StreamsTable.table()))
         .forEach(table -> tables.put(table.relation().id(), table));
   }
 

@@ -202,7 +202,7 @@ final class CallBinder {
       scope.binding().repeat(new Operand(value, position));
       return Forms.choice(equal, Conversions.nullOf(value.type()), value);
     }
-    if (count == 1 && name.equals("pg_typeof")) {
+    if (count == 1 && name.equals("pg_typeof") && arguments.get(0).isUnknown()) {
       Expr value = arguments.get(0).value();
       Expr type = new Expr.Constant(SqlType.of(Kind.REGTYPE), Integer.toString(value.type().oid()));
       // The argument stays, since an aggregate in it makes the query a grouped one.

@@ -1,0 +1,124 @@
+package sluice.database.system.postgres;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.catalog.ColumnDefinition;
+import sluice.engine.catalog.Relation;
+import sluice.engine.catalog.Written;
+import sluice.engine.expression.Exprs;
+import sluice.engine.type.SqlType;
+import sluice.planner.Identifiers;
+
+/**
+ * A row of {@code pg_class}: a relation, or the index that stands for its primary key.
+ *
+ * @param definition the query of a view or a materialized view
+ */
+record ClassEntry(Relation relation, long schemaOid, boolean index, @Nullable String definition) {
+  /** A column, numbered from 1. */
+  record Attribute(ClassEntry owner, int number, ColumnDefinition column) {
+    SqlType type() {
+      return column.type();
+    }
+
+    /** The default, or the expression of a generated column. */
+    @Nullable String expression() {
+      Written written = column.generated() != null ? column.generated() : column.fallback();
+      return written == null || owner.index ? null : written.sql();
+    }
+  }
+
+  /** A primary key, or with a condition, a check. Its columns are numbered from 1. */
+  record Constraint(
+      long oid, String name, ClassEntry table, List<Long> columns, @Nullable String condition) {
+    boolean isKey() {
+      return condition == null;
+    }
+
+    String definition() {
+      return isKey() ? "PRIMARY KEY (" + table.keyNames() + ")" : "CHECK (" + condition + ")";
+    }
+  }
+
+  long oid() {
+    return index ? Oids.index(relation) : relation.id();
+  }
+
+  String schema() {
+    return relation.name().schema();
+  }
+
+  String name() {
+    return index ? keyName() : relation.name().name();
+  }
+
+  /** The letter in {@code relkind}. */
+  String kind() {
+    return index
+        ? "i"
+        : relation.materialized() ? "m" : relation.sort() == Relation.Sort.VIEW ? "v" : "r";
+  }
+
+  /** The key of a table that a query keeps is the query's affair, and may hold NULL. */
+  boolean hasKey() {
+    return !index && !relation.primaryKey().isEmpty() && relation.owner() == 0;
+  }
+
+  /** The columns that {@code *} stands for. */
+  List<Attribute> attributes() {
+    List<ColumnDefinition> columns = index ? keyColumns() : relation.columns();
+    return IntStream.range(0, columns.size())
+        .mapToObj(i -> new Attribute(this, i + 1, columns.get(i)))
+        .filter(attribute -> !attribute.column.name().equals("_bytes"))
+        .toList();
+  }
+
+  List<Constraint> constraints() {
+    List<Constraint> constraints = new ArrayList<>();
+    if (hasKey()) {
+      constraints.add(
+          new Constraint(Oids.primaryKey(relation), keyName(), this, keyNumbers(), null));
+    }
+    for (int i = 0; !index && i < relation.checks().size(); i++) {
+      Relation.Check check = relation.checks().get(i);
+      List<Long> columns =
+          Exprs.usedColumns(List.of(check.condition().expression())).stream()
+              .mapToObj(column -> column + 1L)
+              .toList();
+      constraints.add(
+          new Constraint(
+              Oids.check(relation, i), check.name(), this, columns, check.condition().sql()));
+    }
+    return constraints;
+  }
+
+  List<Long> keyNumbers() {
+    return relation.primaryKey().stream().map(column -> column + 1L).toList();
+  }
+
+  String indexDefinition() {
+    return "CREATE UNIQUE INDEX %s ON %s.%s USING btree (%s)"
+        .formatted(
+            Identifiers.quote(keyName()),
+            Identifiers.quote(schema()),
+            Identifiers.quote(relation.name().name()),
+            keyNames());
+  }
+
+  private String keyName() {
+    return relation.name().name() + "_pkey";
+  }
+
+  private String keyNames() {
+    return keyColumns().stream()
+        .map(column -> Identifiers.quote(column.name()))
+        .collect(Collectors.joining(", "));
+  }
+
+  private List<ColumnDefinition> keyColumns() {
+    return relation.primaryKey().stream().map(relation.columns()::get).toList();
+  }
+}
