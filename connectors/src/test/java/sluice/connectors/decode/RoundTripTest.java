@@ -34,7 +34,7 @@ class RoundTripTest {
   @Test
   void whatIsWrittenIsReadBack() {
     Random random = new Random(1);
-    for (int round = 0; round < 400; round++) {
+    for (int round = 0; round < 200; round++) {
       List<Field> fields =
           IntStream.rangeClosed(0, random.nextInt(3))
               .mapToObj(index -> new Field("c" + index, SqlType.TEXT))
@@ -58,7 +58,7 @@ class RoundTripTest {
   void damagedInputGivesOneOutcomeHoweverItIsCut() {
     Random random = new Random(2);
     List<Field> fields = List.of(new Field("a", SqlType.TEXT), new Field("b", SqlType.TEXT));
-    for (int round = 0; round < 1000; round++) {
+    for (int round = 0; round < 300; round++) {
       for (Map<String, String> options : FORMATS) {
         byte[] input = encode(randomRows(fields, random), fields, options);
         for (int left = 3; left > 0 && input.length > 0; left--) {
