@@ -1,0 +1,59 @@
+package sluice.server;
+
+import java.nio.file.Path;
+import sluice.database.Database;
+import sluice.database.DatabaseOptions;
+import sluice.database.session.Identity;
+import sluice.server.wire.Limits;
+import sluice.server.wire.WireListener;
+
+/** A database that is being served. */
+public final class SluiceServer implements AutoCloseable {
+  private final Database database;
+  private final WireListener listener;
+
+  private SluiceServer(Database database, WireListener listener) {
+    this.database = database;
+    this.listener = listener;
+  }
+
+  /**
+   * Opens the folder and serves it on the port, or on any free one for 0. Throws {@link
+   * SqlException} if either is in use.
+   */
+  public static SluiceServer start(Path data, int port, DatabaseOptions options, Limits limits) {
+    // The port comes first, so that a refused start leaves no folder behind.
+    WireListener listener = new WireListener(port, limits);
+    try {
+      Database database = Database.open(data, options);
+      listener.serve(database, options.clock());
+      return new SluiceServer(database, listener);
+    } catch (RuntimeException | Error failure) {
+      listener.close();
+      throw failure;
+    }
+  }
+
+  public int port() {
+    return listener.port();
+  }
+
+  /** The address in the form that psql takes. */
+  public String url() {
+    return "postgresql://"
+        + Identity.SLUICE
+        + "@"
+        + WireListener.HOST
+        + ":"
+        + port()
+        + "/"
+        + Identity.SLUICE;
+  }
+
+  /** Ends every session, rolling back what is not committed, and closes the database. */
+  @Override
+  public void close() {
+    listener.close();
+    database.close();
+  }
+}

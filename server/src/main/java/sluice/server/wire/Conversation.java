@@ -1,0 +1,72 @@
+package sluice.server.wire;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import sluice.database.session.Cancellation;
+import sluice.database.session.Session;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+
+/** All that a connection's worker does, from the first message to the last. */
+final class Conversation {
+  private static final Logger LOG = LoggerFactory.getLogger(Conversation.class);
+
+  private final Sessions sessions;
+  private final Duration loginTime;
+  private final Inbox inbox;
+  private final MessageWriter out;
+  private final Cancellation cancellation = new Cancellation();
+
+  Conversation(Sessions sessions, Duration loginTime, Inbox inbox, Outlet outlet) {
+    this.sessions = sessions;
+    this.loginTime = loginTime;
+    this.inbox = inbox;
+    this.out = new MessageWriter(outlet);
+  }
+
+  /** Returns once the session has rolled back and freed all that it held. */
+  void run() {
+    try {
+      converse();
+    } catch (Hangup hangup) {
+      sayLast(hangup.reason());
+    } catch (SqlException refusal) {
+      sayLast(refusal);
+    } catch (RuntimeException fault) {
+      LOG.error("Internal error in a connection", fault);
+      sayLast(new SqlException(SqlState.INTERNAL_ERROR, "internal error: " + fault));
+    }
+  }
+
+  /** Ends the conversation from another thread, stopping the statement that is running. */
+  void hangUp(Hangup cause) {
+    inbox.close(cause);
+    cancellation.terminate();
+  }
+
+  private void converse() {
+    Handshake.Login login = new Handshake(inbox, out, sessions).await(loginTime);
+    Sessions.Key key = sessions.admit(cancellation);
+    try (Session session = sessions.open(key, login, new WireClient(inbox, out), cancellation)) {
+      out.authenticationOk();
+      session.settings().takeChanges().forEach(out::parameterStatus);
+      out.backendKey(key.processId(), key.secret());
+      new QueryFlow(session, cancellation, inbox, out).run();
+    } finally {
+      sessions.release(key);
+    }
+  }
+
+  private void sayLast(@Nullable SqlException reason) {
+    try {
+      if (reason != null) {
+        out.error(reason, true);
+      }
+      out.flush();
+    } catch (Hangup gone) {
+      LOG.debug("The client left before its last message");
+    }
+  }
+}

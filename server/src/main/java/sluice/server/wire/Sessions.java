@@ -1,0 +1,65 @@
+package sluice.server.wire;
+
+import java.security.SecureRandom;
+import java.time.Clock;
+import java.util.HashMap;
+import java.util.Map;
+import sluice.database.Database;
+import sluice.database.session.Cancellation;
+import sluice.database.session.Client;
+import sluice.database.session.Identity;
+import sluice.database.session.Session;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+
+/** Admits sessions to a database, up to a limit, and finds them again for cancel requests. */
+final class Sessions {
+  /** What a client must quote to cancel its statement. */
+  record Key(int processId, int secret) {}
+
+  private final Database database;
+  private final Clock clock;
+  private final int limit;
+  private final SecureRandom random = new SecureRandom();
+  private final Map<Key, Cancellation> admitted = new HashMap<>();
+  private int lastProcessId;
+
+  Sessions(Database database, Clock clock, int limit) {
+    this.database = database;
+    this.clock = clock;
+    this.limit = limit;
+  }
+
+  /** Takes a place, which {@link #release} gives back. */
+  synchronized Key admit(Cancellation cancellation) {
+    if (admitted.size() >= limit) {
+      throw new SqlException(SqlState.TOO_MANY_CONNECTIONS, "sorry, too many clients already")
+          .withHint("The limit is " + limit + "; --max-connections raises it.");
+    }
+    lastProcessId = lastProcessId % Integer.MAX_VALUE + 1;
+    Key key = new Key(lastProcessId, random.nextInt());
+    admitted.put(key, cancellation);
+    return key;
+  }
+
+  Session open(Key key, Handshake.Login login, Client client, Cancellation cancellation) {
+    return new Session(
+        database,
+        clock,
+        new Identity(key.processId(), login.user(), login.database()),
+        login.settings(),
+        client,
+        cancellation);
+  }
+
+  synchronized void release(Key key) {
+    admitted.remove(key);
+  }
+
+  synchronized void cancel(Key key) {
+    Cancellation cancellation = admitted.get(key);
+    if (cancellation != null) {
+      cancellation.cancel();
+    }
+  }
+}
