@@ -1,0 +1,149 @@
+package sluice.sqltests;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.library.GeneralCodingRules;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.util.List;
+import org.jspecify.annotations.NullMarked;
+import org.junit.jupiter.api.Test;
+
+/** The rules that keep the modules apart. */
+class ArchitectureTest {
+  private static final JavaClasses PRODUCT =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .withImportOption(location -> !location.contains("/generated/"))
+          .importPackages("sluice");
+
+  @Test
+  void modulesDependOnlyDownwards() {
+    layeredArchitecture()
+        .consideringOnlyDependenciesInLayers()
+        .layer("engine")
+        .definedBy("sluice.engine..")
+        .layer("parser")
+        .definedBy("sluice.parser..")
+        .layer("planner")
+        .definedBy("sluice.planner..")
+        .layer("storage")
+        .definedBy("sluice.storage..")
+        .layer("connectors")
+        .definedBy("sluice.connectors..")
+        .layer("database")
+        .definedBy("sluice.database..")
+        .layer("server")
+        .definedBy("sluice.server..")
+        .whereLayer("parser")
+        .mayOnlyBeAccessedByLayers("planner")
+        .whereLayer("planner")
+        .mayOnlyBeAccessedByLayers("database")
+        .whereLayer("storage")
+        .mayOnlyBeAccessedByLayers("database")
+        .whereLayer("connectors")
+        .mayOnlyBeAccessedByLayers("database", "server")
+        .whereLayer("database")
+        .mayOnlyBeAccessedByLayers("server")
+        .whereLayer("server")
+        .mayNotBeAccessedByAnyLayer()
+        .check(PRODUCT);
+  }
+
+  @Test
+  void eachLibraryStaysInItsModule() {
+    confine("org.apache.calcite..", "sluice.parser..", "sluice.planner..");
+    confine("org.rocksdb..", "sluice.storage..");
+    confine("io.netty..", "sluice.server.wire..");
+    confine("org.codehaus.janino..", "sluice.engine..");
+    confine("picocli..", "sluice.server.cli..");
+  }
+
+  @Test
+  void packagesAreNamedForWhatTheyDo() {
+    noClasses()
+        .should()
+        .resideInAnyPackage("..util..", "..utils..", "..common..", "..impl..")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void everyPackageIsDescribedAndNullMarked() {
+    List<String> bare =
+        PRODUCT.stream()
+            .map(JavaClass::getPackage)
+            .filter(each -> !each.isAnnotatedWith(NullMarked.class))
+            .map(each -> each.getName())
+            .distinct()
+            .toList();
+    assertEquals(List.of(), bare);
+  }
+
+  @Test
+  void thereAreNoGlobalVariables() {
+    fields()
+        .that()
+        .areStatic()
+        .and()
+        .doNotHaveModifier(JavaModifier.SYNTHETIC)
+        .should()
+        .beFinal()
+        .check(PRODUCT);
+  }
+
+  @Test
+  void theClockIsInjected() {
+    noClasses()
+        .should()
+        .callMethod(System.class, "currentTimeMillis")
+        .orShould()
+        .callMethod(Instant.class, "now")
+        .orShould()
+        .callMethod(LocalDate.class, "now")
+        .orShould()
+        .callMethod(LocalDateTime.class, "now")
+        .orShould()
+        .callMethod(ZoneId.class, "systemDefault")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void nothingIsStoredByJavaSerialization() {
+    noClasses()
+        .should()
+        .dependOnClassesThat()
+        .belongToAnyOf(ObjectInputStream.class, ObjectOutputStream.class)
+        .check(PRODUCT);
+  }
+
+  @Test
+  void onlyTheCommandLinePrints() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("sluice.server.cli..")
+        .should(GeneralCodingRules.ACCESS_STANDARD_STREAMS)
+        .check(PRODUCT);
+  }
+
+  private static void confine(String library, String... users) {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(users)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(library)
+        .check(PRODUCT);
+  }
+}

@@ -1,0 +1,48 @@
+package sluice.sqltests.harness;
+
+import sluice.database.DatabaseOptions;
+import sluice.server.SluiceServer;
+import sluice.server.wire.Limits;
+
+/** A server inside the test's own process. Its restart is a clean one. */
+public final class EmbeddedServer implements TestServer {
+  private final TempFolder folder = TempFolder.create();
+  private final DatabaseOptions options;
+  private final Limits limits;
+  private SluiceServer server;
+
+  public EmbeddedServer() {
+    this(DatabaseOptions.defaults());
+  }
+
+  public EmbeddedServer(DatabaseOptions options) {
+    this(options, Limits.DEFAULTS);
+  }
+
+  public EmbeddedServer(DatabaseOptions options, Limits limits) {
+    this.options = options;
+    this.limits = limits;
+    server = start();
+  }
+
+  @Override
+  public int port() {
+    return server.port();
+  }
+
+  @Override
+  public void restart() {
+    server.close();
+    server = start();
+  }
+
+  @Override
+  public void close() {
+    server.close();
+    folder.close();
+  }
+
+  private SluiceServer start() {
+    return SluiceServer.start(folder.path(), 0, options, limits);
+  }
+}
