@@ -3,6 +3,7 @@ package sluice.database.session;
 import java.time.Clock;
 import java.util.List;
 import sluice.database.catalog.Catalog;
+import sluice.database.system.postgres.PostgresCatalog;
 import sluice.engine.type.Formats;
 import sluice.planner.Namespace;
 
@@ -10,14 +11,21 @@ import sluice.planner.Namespace;
  * What names and literals mean to a session at one moment. A statement bound in a scope stays valid
  * for as long as the session has that scope.
  */
-record Scope(Catalog catalog, List<String> searchPath, Namespace namespace, Formats formats) {
+record Scope(
+    Catalog catalog,
+    List<String> searchPath,
+    Namespace namespace,
+    Formats formats,
+    PostgresCatalog objects) {
   static Scope of(Catalog catalog, Settings settings, Clock clock) {
     List<String> path = settings.searchPath();
+    PostgresCatalog objects = new PostgresCatalog(catalog, path);
     return new Scope(
         catalog,
         path,
         catalog.namespace(path),
-        new Formats(settings.zone(), settings.dateOrder(), Formats.ObjectNames.NONE, clock));
+        new Formats(settings.zone(), settings.dateOrder(), objects, clock),
+        objects);
   }
 
   boolean isCurrent(Catalog latest, Settings settings) {

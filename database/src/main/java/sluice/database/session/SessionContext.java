@@ -74,7 +74,7 @@ final class SessionContext {
 
   Environment environment(List<@Nullable Object> parameters) {
     Scope current = scope();
-    List<Object> services = List.of(identity, settings, current.catalog(), current.namespace());
+    List<Object> services = List.of(new Facts(identity, settings), current.objects());
     return new StatementEnvironment(
         current.formats(), block.startTime(), parameters, services, cancellation);
   }

@@ -148,9 +148,11 @@ public final class Settings {
 
   private Derived derived() {
     if (derived == null || derived.source() != state) {
+      // "$user" stands for no schema: the one that has the user's name is Sluice's own, and its
+      // tables must not hide the user's.
       List<String> path =
           SettingRules.names("search_path", get("search_path")).stream()
-              .map(schema -> schema.equals("$user") ? identity.user() : schema)
+              .filter(schema -> !schema.equals("$user"))
               .toList();
       derived =
           new Derived(
