@@ -26,11 +26,13 @@ class PsqlTest extends ClientTest {
             folder.resolve("in.csv"), "\ufeffid,note\r\n1,\"a,\nb\"\r\nx,bad\r\n3,\"\"\r\n4,");
     Path out = folder.resolve("out.csv");
     assertEquals(
-        "COPY 3\nCOPY 3\n4|x,bad",
+        "SET\nCOPY 3\nCOPY 3\n4|x,bad",
         Tool.run(
             "psql",
             "-XAt",
             server.url(),
+            "-c",
+            "SET client_min_messages = warning",
             "-c",
             "\\copy s FROM '" + in + "' (FORMAT csv, HEADER) ELSE SIDE OUTPUT malformed INTO bad",
             "-c",
