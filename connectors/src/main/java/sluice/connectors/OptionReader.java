@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.CopyOptions.Header;
 import sluice.engine.error.SqlException;
@@ -181,8 +183,11 @@ final class OptionReader {
     if (value == null) {
       return Set.of();
     }
+    if (value.equals("*")) {
+      return IntStream.range(0, columns.size()).boxed().collect(Collectors.toSet());
+    }
     Set<Integer> indexes = new HashSet<>();
-    for (String name : value.equals("*") ? columns : List.of(value.split(",", -1))) {
+    for (String name : value.split(",", -1)) {
       int index = columns.indexOf(name);
       if (index < 0) {
         throw new SqlException(

@@ -25,7 +25,9 @@ class CopyOptionsTest {
   void aStarForcesEveryColumn() {
     assertEquals(
         Set.of(0, 1),
-        CopyOptions.forOutput(Map.of("format", "csv", "force_quote", "*"), FIELDS).forceQuote());
+        CopyOptions.forOutput(
+                Map.of("format", "csv", "force_quote", "*"), List.of(FIELDS.get(0), FIELDS.get(0)))
+            .forceQuote());
   }
 
   @Test

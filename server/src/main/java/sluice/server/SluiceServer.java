@@ -40,14 +40,13 @@ public final class SluiceServer implements AutoCloseable {
 
   /** The address in the form that psql takes. */
   public String url() {
-    return "postgresql://"
-        + Identity.SLUICE
-        + "@"
-        + WireListener.HOST
-        + ":"
-        + port()
-        + "/"
-        + Identity.SLUICE;
+    return "postgresql://%1$s@%2$s:%3$s/%1$s".formatted(Identity.SLUICE, WireListener.HOST, port());
+  }
+
+  /** The address in the form that pgjdbc takes. */
+  public String jdbcUrl() {
+    return "jdbc:postgresql://%2$s:%3$s/%1$s?user=%1$s"
+        .formatted(Identity.SLUICE, WireListener.HOST, port());
   }
 
   /** Ends every session, rolling back what is not committed, and closes the database. */

@@ -90,6 +90,11 @@ public final class Session implements AutoCloseable {
     runner.prepare(name, sql, declaredTypes);
   }
 
+  /** How a prepared statement's rows are described, or null if it has none. */
+  public @Nullable RowFormat describe(Prepared statement) {
+    return describe(statement.fields(), List.of());
+  }
+
   public Prepared prepared(String name) {
     return runner.prepared().get(name);
   }
@@ -118,9 +123,7 @@ public final class Session implements AutoCloseable {
   /** How a portal's rows are sent, or null if it has none. */
   public @Nullable RowFormat describePortal(String name) {
     Portal portal = context.portals().get("portal", name);
-    return portal.fields() == null
-        ? null
-        : new RowFormat(portal.fields(), portal.binary(), formats());
+    return describe(portal.fields(), portal.binary());
   }
 
   /** Runs a portal, or goes on with it, for at most {@code maxRows} rows; 0 is no limit. */
@@ -179,6 +182,14 @@ public final class Session implements AutoCloseable {
     } finally {
       block.rollback();
     }
+  }
+
+  private @Nullable RowFormat describe(@Nullable List<Field> fields, List<Boolean> binary) {
+    if (fields == null) {
+      return null;
+    }
+    block.checkNotFailed();
+    return new RowFormat(fields, binary, formats());
   }
 
   private void startStatement() {

@@ -129,7 +129,11 @@ public final class Settings {
   void resetAll() {
     Map<String, String> kept = new HashMap<>(state.local());
     kept.keySet().removeIf(key -> !isPerTransaction(key));
-    state = new State(Map.of(), kept);
+    // A custom setting stays known once it has been set.
+    Map<String, String> custom = new HashMap<>(state.lasting());
+    custom.keySet().removeIf(key -> initial(key) != null);
+    custom.replaceAll((key, value) -> "");
+    state = new State(custom, kept);
   }
 
   State save() {

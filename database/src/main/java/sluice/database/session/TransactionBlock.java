@@ -38,6 +38,7 @@ final class TransactionBlock {
   private Settings.@Nullable State settingsAtStart;
   private long portalsAtStart;
   private long startTime;
+  private boolean queried;
 
   TransactionBlock(
       Database database,
@@ -63,6 +64,7 @@ final class TransactionBlock {
     if (settingsAtStart == null) {
       settingsAtStart = settings.save();
       portalsAtStart = portals.mark();
+      queried = false;
       Instant now = clock.instant();
       startTime = TimeUnit.SECONDS.toMicros(now.getEpochSecond()) + now.getNano() / 1000;
     }
@@ -129,6 +131,15 @@ final class TransactionBlock {
     if (status == TransactionStatus.IDLE && settingsAtStart != null) {
       commit();
     }
+  }
+
+  /** Notes that a statement has read or written data. */
+  void recordQuery() {
+    queried = true;
+  }
+
+  boolean hasQueried() {
+    return queried;
   }
 
   void recordWrite(Relation target) {

@@ -29,6 +29,16 @@ final class WriteRules {
     if (!block.implicitWrites().isEmpty() && needsCommittedWrites(statement)) {
       block.commitWrites();
     }
+    if (!(statement instanceof SessionCommand)) {
+      block.recordQuery();
+    } else if (asksToWrite(statement)
+        && block.hasQueried()
+        && context.settings().isReadOnly()
+        && block.status() != TransactionStatus.IDLE) {
+      throw new SqlException(
+          SqlState.ACTIVE_SQL_TRANSACTION,
+          "transaction read-write mode must be set before any query");
+    }
     if (statement instanceof Statement.Write write) {
       block.recordWrite(write.target());
     } else if (statement instanceof SessionCommand.CopyFrom copy) {
@@ -53,6 +63,12 @@ final class WriteRules {
                       || read.name().schema().equals(SYSTEM_SCHEMA));
     }
     return statement instanceof Definition || statement instanceof SessionCommand.Subscribe;
+  }
+
+  private static boolean asksToWrite(Statement statement) {
+    return statement instanceof SessionCommand.SetTransaction set
+        && !set.session()
+        && Boolean.FALSE.equals(set.readOnly());
   }
 
   /** What messages call the statement, if it changes anything. */

@@ -169,11 +169,8 @@ final class QueryFlow {
     RowFormat format;
     if (ofStatement) {
       Prepared statement = session.prepared(name);
+      format = session.describe(statement);
       out.parameterDescription(statement.parameterTypes());
-      format =
-          statement.fields() == null
-              ? null
-              : new RowFormat(statement.fields(), List.of(), session.formats());
     } else {
       format = session.describePortal(name);
     }
