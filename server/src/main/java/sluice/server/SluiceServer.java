@@ -1,9 +1,11 @@
 package sluice.server;
 
 import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
 import sluice.database.Database;
 import sluice.database.DatabaseOptions;
 import sluice.database.session.Identity;
+import sluice.database.session.WarmUp;
 import sluice.server.wire.Limits;
 import sluice.server.wire.WireListener;
 
@@ -22,10 +24,12 @@ public final class SluiceServer implements AutoCloseable {
    * SqlException} if either is in use.
    */
   public static SluiceServer start(Path data, int port, DatabaseOptions options, Limits limits) {
+    CompletableFuture<Void> warmUp = WarmUp.start();
     // The port comes first, so that a refused start leaves no folder behind.
     WireListener listener = new WireListener(port, limits);
     try {
       Database database = Database.open(data, options);
+      warmUp.join();
       listener.serve(database, options.clock());
       return new SluiceServer(database, listener);
     } catch (RuntimeException | Error failure) {

@@ -115,7 +115,7 @@ final class StatementRunner {
     if (command instanceof SessionCommand.Begin begin) {
       settings.setTransaction(false, begin.isolation(), begin.readOnly());
       block.begin();
-      return "BEGIN";
+      return begin.tag();
     } else if (command instanceof SessionCommand.Commit) {
       return block.end(true) ? "COMMIT" : "ROLLBACK";
     } else if (command instanceof SessionCommand.Rollback rollback) {

@@ -12,7 +12,7 @@ public sealed interface Control extends Command {
   record Modes(@Nullable String isolation, @Nullable Boolean readOnly) {}
 
   /** {@code BEGIN}. */
-  record Begin(Modes modes) implements Control {}
+  record Begin(Modes modes, String tag) implements Control {}
 
   /** {@code SET TRANSACTION} or {@code SET SESSION CHARACTERISTICS}. */
   record SetTransaction(boolean session, Modes modes) implements Control {}

@@ -22,7 +22,8 @@ final class ControlBinder {
 
   static Statement bind(Control control, Binding binding) {
     if (control instanceof Control.Begin begin) {
-      return new SessionCommand.Begin(begin.modes().isolation(), begin.modes().readOnly());
+      return new SessionCommand.Begin(
+          begin.modes().isolation(), begin.modes().readOnly(), begin.tag());
     }
     if (control instanceof Control.SetTransaction set) {
       return new SessionCommand.SetTransaction(

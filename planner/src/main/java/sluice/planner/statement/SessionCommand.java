@@ -14,7 +14,8 @@ import sluice.engine.type.SqlType;
 public sealed interface SessionCommand extends Statement {
 
   /** {@code BEGIN} or {@code START TRANSACTION}; the isolation level is in lower case. */
-  record Begin(@Nullable String isolation, @Nullable Boolean readOnly) implements SessionCommand {}
+  record Begin(@Nullable String isolation, @Nullable Boolean readOnly, String tag)
+      implements SessionCommand {}
 
   /** {@code SET TRANSACTION}, or with {@code session} set, {@code SET SESSION CHARACTERISTICS}. */
   record SetTransaction(boolean session, @Nullable String isolation, @Nullable Boolean readOnly)

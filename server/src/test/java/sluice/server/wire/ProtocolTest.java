@@ -148,9 +148,9 @@ class ProtocolTest {
   @Test
   void aFailedBlockTakesOnlyItsEnd() {
     assertSession(
-        "C(BEGIN) Z(T) E(42601) Z(E) E(25P02) Z(E) 1 2 C(ROLLBACK) Z(I)",
+        "C(START TRANSACTION) Z(T) E(42601) Z(E) E(25P02) Z(E) 1 2 C(ROLLBACK) Z(I)",
         ClientBytes.loggedIn()
-            .query("BEGIN")
+            .query("START TRANSACTION")
             .query("SELEC")
             .run("SELECT 1")
             .sync()
