@@ -19,7 +19,7 @@ import sluice.engine.type.Values;
 /**
  * The input of a filter that runs for each row of an outer query. After a few runs its rows are
  * held, by the columns that the filter equates with outer values, so each later run reads only
- * those that can pass. Rows that do not fit in a quarter of the free memory are read again each
+ * those that can pass. Rows that do not fit in half the free memory are read again each
  * time.
  */
 final class RepeatedInput implements Step {
@@ -87,7 +87,7 @@ final class RepeatedInput implements Step {
   }
 
   private static @Nullable RowIndex hold(JoinSide side, Scope scope) {
-    Memory.Share trial = new Memory(scope.memory().free() / 4).share("a subquery");
+    Memory.Share trial = new Memory(scope.memory().free() / 2).share("a subquery");
     try (BatchSource rows = side.step().open(scope)) {
       Batch all = new HeldBatch(side.types(), trial, RowIndex.BYTES_PER_ROW).addAll(rows).build();
       RowIndex held =
