@@ -19,8 +19,7 @@ import sluice.engine.type.Values;
 /**
  * The input of a filter that runs for each row of an outer query. After a few runs its rows are
  * held, by the columns that the filter equates with outer values, so each later run reads only
- * those that can pass. Rows that do not fit in half the free memory are read again each
- * time.
+ * those that can pass. Rows that do not fit in half the free memory are read again each time.
  */
 final class RepeatedInput implements Step {
   private static final int RUNS_BEFORE_HOLDING = 4;
