@@ -22,6 +22,7 @@ import sluice.database.write.RowWriter;
 import sluice.database.write.Writes;
 import sluice.engine.catalog.Relation;
 import sluice.engine.dataflow.Dataflow;
+import sluice.engine.select.MemoryPool;
 import sluice.engine.type.Field;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.SessionCommand;
@@ -52,7 +53,8 @@ public final class Database implements AutoCloseable {
     transactions =
         new Transactions(
             store, catalogs, scheduler, latches, new RowLocks(), options::now, options.batchRows());
-    reads = new Reads(store, catalogs, scheduler, systemTables, options.selectBytes());
+    reads =
+        new Reads(store, catalogs, scheduler, systemTables, new MemoryPool(options.selectBytes()));
     definitions = new Definitions(transactions, reads);
     descriptions = new Descriptions(catalogs, reads, definitions);
   }

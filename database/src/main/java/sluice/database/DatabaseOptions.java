@@ -10,7 +10,7 @@ import sluice.engine.column.Batch;
  *
  * @param batchRows the number of rows that a log's batches aim for
  * @param stateBytes the memory in which continuous queries cache their state, all together
- * @param selectBytes the memory that one plain query may use to sort, join and group
+ * @param selectBytes the memory that plain queries share to sort, join and group
  */
 public record DatabaseOptions(Clock clock, int batchRows, long stateBytes, long selectBytes) {
   public static DatabaseOptions defaults() {

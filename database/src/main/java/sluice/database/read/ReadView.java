@@ -19,6 +19,7 @@ import sluice.engine.catalog.Relation;
 import sluice.engine.column.BatchSource;
 import sluice.engine.expression.Environment;
 import sluice.engine.plan.Plan;
+import sluice.engine.select.MemoryPool;
 import sluice.engine.select.Selects;
 import sluice.engine.select.Snapshot;
 import sluice.planner.optimize.Optimizer;
@@ -34,7 +35,7 @@ public final class ReadView implements Snapshot, AutoCloseable {
   private final Catalog catalog;
   private final @Nullable Transaction transaction;
   private final Environment environment;
-  private final long memoryBytes;
+  private final MemoryPool memory;
   private final SystemTables systemTables;
   private final Scheduler scheduler;
 
@@ -50,13 +51,13 @@ public final class ReadView implements Snapshot, AutoCloseable {
       Catalog catalog,
       @Nullable Transaction transaction,
       Environment environment,
-      long memoryBytes,
+      MemoryPool memory,
       SystemTables systemTables,
       Scheduler scheduler) {
     this.catalog = catalog;
     this.transaction = transaction;
     this.environment = environment;
-    this.memoryBytes = memoryBytes;
+    this.memory = memory;
     this.systemTables = systemTables;
     this.scheduler = scheduler;
   }
@@ -64,15 +65,12 @@ public final class ReadView implements Snapshot, AutoCloseable {
   /** Optimises and runs a plan that reads no other relations than those the view was opened for. */
   public BatchSource run(Plan plan) {
     return Selects.open(
-        plan instanceof Plan.Rows ? plan : Optimizer.optimize(plan),
-        this,
-        environment,
-        memoryBytes);
+        plan instanceof Plan.Rows ? plan : Optimizer.optimize(plan), this, environment, memory);
   }
 
   /** An environment in which expressions can run subqueries on this view. */
   public Environment withSubqueries() {
-    return Selects.withSubqueries(this, environment, memoryBytes);
+    return Selects.withSubqueries(this, environment, memory.limit());
   }
 
   /** Where a relation's log stands in this view. */

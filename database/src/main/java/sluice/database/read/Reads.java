@@ -17,6 +17,7 @@ import sluice.engine.dataflow.DeadLetters;
 import sluice.engine.expression.Environment;
 import sluice.engine.plan.Plan;
 import sluice.engine.plan.Plans;
+import sluice.engine.select.MemoryPool;
 import sluice.storage.Store;
 
 /** Opens snapshots that honour "read your writes", and runs plans on them. */
@@ -28,19 +29,19 @@ public final class Reads {
   private final CatalogStore catalogs;
   private final Scheduler scheduler;
   private final SystemTables systemTables;
-  private final long memoryBytes;
+  private final MemoryPool memory;
 
   public Reads(
       Store store,
       CatalogStore catalogs,
       Scheduler scheduler,
       SystemTables systemTables,
-      long memoryBytes) {
+      MemoryPool memory) {
     this.store = store;
     this.catalogs = catalogs;
     this.scheduler = scheduler;
     this.systemTables = systemTables;
-    this.memoryBytes = memoryBytes;
+    this.memory = memory;
   }
 
   /** Runs a plan on a snapshot of its own, which is let go when the rows are closed. */
@@ -79,7 +80,7 @@ public final class Reads {
     boolean status = relations.stream().anyMatch(SystemTables::reportsStatus);
     boolean ledger = relations.stream().anyMatch(SystemTables::needsQueriesCaughtUp);
     ReadView view =
-        new ReadView(catalog, transaction, environment, memoryBytes, systemTables, scheduler);
+        new ReadView(catalog, transaction, environment, memory, systemTables, scheduler);
     try {
       if (!awaited.isEmpty() || status || ledger) {
         openAfterQueries(

@@ -3,24 +3,30 @@ package sluice.engine.select;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
 
-/** The memory that one query may hold. */
+/** The memory that one query holds. */
 final class Memory {
   /** Held rows lie in single arrays, which must be able to double. */
   private static final long MOST_PER_SHARE = 1L << 30;
 
-  private final long limit;
+  private final MemoryPool pool;
   private long used;
 
-  Memory(long limit) {
-    this.limit = limit;
+  Memory(MemoryPool pool) {
+    this.pool = pool;
   }
 
   long limit() {
-    return limit;
+    return pool.limit();
   }
 
   long free() {
-    return limit - used;
+    return pool.free(used);
+  }
+
+  /** Gives back what is still held when the query ends. */
+  void close() {
+    pool.resize(used, 0);
+    used = 0;
   }
 
   /** An empty share for something that messages call by this name, such as "a sort". */
@@ -46,9 +52,10 @@ final class Memory {
     }
 
     void resize(long wanted) {
-      if (wanted - bytes > free() || wanted > MOST_PER_SHARE) {
+      if (wanted > MOST_PER_SHARE || !pool.resize(used, used + wanted - bytes)) {
         throw new SqlException(SqlState.OUT_OF_MEMORY, "out of memory for " + holder)
-            .withDetail("A query may hold " + limit / 1024 + " kB, and one operator at most 1 GB.")
+            .withDetail(
+                "Running queries share " + limit() / 1024 + " kB; one operator may hold 1 GB.")
             .withHint("Read fewer rows or columns, add a LIMIT, or give the server more memory.");
       }
       used += wanted - bytes;

@@ -86,7 +86,7 @@ final class RepeatedInput implements Step {
   }
 
   private static @Nullable RowIndex hold(JoinSide side, Scope scope) {
-    Memory.Share trial = new Memory(scope.memory().free() / 2).share("a subquery");
+    Memory.Share trial = new Memory(new MemoryPool(scope.memory().free() / 2)).share("a subquery");
     try (BatchSource rows = side.step().open(scope)) {
       Batch all = new HeldBatch(side.types(), trial, RowIndex.BYTES_PER_ROW).addAll(rows).build();
       RowIndex held =

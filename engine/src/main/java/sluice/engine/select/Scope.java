@@ -36,8 +36,8 @@ final class Scope implements Environment {
     subqueries = outer.subqueries;
   }
 
-  static Scope root(Snapshot snapshot, Environment statement, long memoryBytes) {
-    return new Scope(statement, snapshot, new Memory(memoryBytes));
+  static Scope root(Snapshot snapshot, Environment statement, MemoryPool pool) {
+    return new Scope(statement, snapshot, new Memory(pool));
   }
 
   /** This scope, with values for more parameters. */

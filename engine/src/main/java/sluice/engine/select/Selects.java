@@ -1,5 +1,7 @@
 package sluice.engine.select;
 
+import org.jspecify.annotations.Nullable;
+import sluice.engine.column.Batch;
 import sluice.engine.column.BatchSource;
 import sluice.engine.expression.Environment;
 import sluice.engine.plan.Plan;
@@ -10,14 +12,35 @@ public final class Selects {
 
   /** The plan's rows. Nothing is read until they are asked for. */
   public static BatchSource open(
+      Plan plan, Snapshot snapshot, Environment environment, MemoryPool pool) {
+    Scope scope = Scope.root(snapshot, environment, pool);
+    BatchSource rows = new Deferred(() -> new Steps(false).of(plan).open(scope));
+    return new BatchSource() {
+      @Override
+      public @Nullable Batch next() {
+        return rows.next();
+      }
+
+      @Override
+      public void close() {
+        try {
+          rows.close();
+        } finally {
+          scope.memory().close();
+        }
+      }
+    };
+  }
+
+  /** The plan's rows, from a query that shares its memory with no other. */
+  public static BatchSource open(
       Plan plan, Snapshot snapshot, Environment environment, long memoryBytes) {
-    Scope scope = Scope.root(snapshot, environment, memoryBytes);
-    return new Deferred(() -> new Steps(false).of(plan).open(scope));
+    return open(plan, snapshot, environment, new MemoryPool(memoryBytes));
   }
 
   /** The environment, made able to evaluate subqueries on the snapshot. */
   public static Environment withSubqueries(
       Snapshot snapshot, Environment environment, long memoryBytes) {
-    return Scope.root(snapshot, environment, memoryBytes);
+    return Scope.root(snapshot, environment, new MemoryPool(memoryBytes));
   }
 }

@@ -82,6 +82,19 @@ class SelectsTest {
   }
 
   @Test
+  void queriesShareThePoolButASmallOneAlwaysRuns() {
+    MemoryPool pool = new MemoryPool(640_000);
+    Memory large = new Memory(pool);
+    large.share("a sort").add(640_000);
+    Memory small = new Memory(pool);
+    small.share("a sort").add(10_000);
+    assertThrows(SqlException.class, () -> small.share("a join").add(20_000));
+    large.close();
+    small.share("a join").add(630_000);
+    assertEquals(0, small.free());
+  }
+
+  @Test
   void aCorrelatedSubqueryDoesNotScanForEveryRow() {
     Plan matching =
         new Plan.Filter(

@@ -3,9 +3,12 @@ package sluice.planner.optimize;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import sluice.engine.expression.Constants;
 import sluice.engine.expression.Expr;
 import sluice.engine.expression.Exprs;
 import sluice.engine.function.Functions;
@@ -14,6 +17,7 @@ import sluice.engine.plan.Plan;
 import sluice.engine.select.Effects;
 import sluice.engine.type.Kind;
 import sluice.engine.type.SqlType;
+import sluice.engine.type.Types;
 
 /** Finds the terms of a filter by which the scan below it can skip rows. */
 final class ScanBounds {
@@ -34,9 +38,34 @@ final class ScanBounds {
         List<Expr> operands = call.operands();
         add(call.name(), operands.get(0), operands.get(1), bounds);
         add(requireNonNull(MIRRORED.get(call.name())), operands.get(1), operands.get(0), bounds);
+      } else if (term instanceof Expr.Quantified in
+          && in.signature().startsWith("=(")
+          && !in.all()
+          && Exprs.is(in.array(), Expr.Form.ARRAY)) {
+        addList(in.value(), in.array().operands(), bounds);
       }
     }
     return new Plan.Scan(scan.relation(), scan.name(), scan.columns(), scan.fields(), bounds);
+  }
+
+  /** A list of constants bounds a column by its least and its greatest. */
+  private static void addList(Expr subject, List<Expr> items, List<Expr> bounds) {
+    List<Expr> values = items.stream().map(ScanBounds::uncast).toList();
+    if (values.isEmpty()
+        || !values.stream()
+            .allMatch(
+                value ->
+                    value instanceof Expr.Constant constant
+                        && constant.text() != null
+                        && value.type().equals(values.get(0).type()))) {
+      return;
+    }
+    Comparator<Expr> order =
+        Comparator.comparing(
+            value -> requireNonNull(Constants.value((Expr.Constant) value)),
+            Types.comparator(values.get(0).type()));
+    add(">=", subject, Collections.min(values, order), bounds);
+    add("<=", subject, Collections.max(values, order), bounds);
   }
 
   private static void add(String operator, Expr subject, Expr given, List<Expr> bounds) {

@@ -97,6 +97,12 @@ class OptimizerTest {
   }
 
   @Test
+  void aListBoundsItsColumnAtBothEnds() {
+    assertTrue(
+        text("SELECT b FROM t WHERE a IN (9, 10, 2)").contains("bounded by a >= 2, a <= 10"));
+  }
+
+  @Test
   void aBoundThatFailsIsLeftOut() {
     assertEquals(List.of("1"), tables.rows(optimized("SELECT id FROM s WHERE price < 1000")));
     assertEquals(List.of(), tables.rows(optimized("SELECT a FROM t WHERE a > 9 AND b = 1 / 0")));
