@@ -2,6 +2,9 @@
   Assembles Grammar.jj from the productions of Calcite's Parser.jj that suit Postgres and from the
   .jj files in the folder above, which replace or add to the others. Calcite's remaining productions
   are left out, so the parser accepts nothing that the binder does not know.
+
+  A choice conflict fails the build. JavaCC prints its lines in target/grammar/Grammar.jj and then
+  stops with an error of its own; an explicit LOOKAHEAD at the first of those lines settles it.
 -->
 <@pp.dropOutputFile/>
 <#function read path>

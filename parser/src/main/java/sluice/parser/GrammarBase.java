@@ -12,6 +12,7 @@ import org.apache.calcite.sql.SqlNodeList;
 import org.apache.calcite.sql.parser.SqlParserPos;
 import org.jspecify.annotations.Nullable;
 import sluice.parser.syntax.Nodes;
+import sluice.parser.syntax.QueryPart;
 import sluice.parser.syntax.Syntax;
 import sluice.parser.syntax.TableElement;
 import sluice.parser.syntax.Term;
@@ -201,6 +202,21 @@ abstract class GrammarBase extends Refusals {
       return left;
     }
     return node(token, new Term.Logic(connective, new ArrayList<>(List.of(left, right))));
+  }
+
+  /**
+   * A row sorts as its columns do, in which NULL is the greatest value and a constant decides
+   * nothing.
+   */
+  static void addSortKeys(List<SqlNode> keys, SqlNode key, boolean descending, boolean nullsFirst) {
+    if (Nodes.syntax(key) instanceof Term.Row row) {
+      row.elements().stream()
+          .filter(column -> !(Nodes.syntax(column) instanceof Term.Literal))
+          .forEach(column -> addSortKeys(keys, column, descending, descending));
+    } else {
+      keys.add(
+          Nodes.of(key.getParserPosition(), new QueryPart.Ordering(key, descending, nullsFirst)));
+    }
   }
 
   /** A join whose condition is an expression, the names after {@code USING}, or absent. */

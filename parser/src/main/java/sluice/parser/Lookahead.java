@@ -10,6 +10,12 @@ abstract class Lookahead implements GrammarConstants {
   private static final Set<String> INTERVAL_UNITS =
       Set.of("year", "month", "day", "hour", "minute", "second");
 
+  private static final String SIDE_OUTPUT_FORM =
+      "Write {ELSE | ALSO} SIDE OUTPUT tag [OF input] [WHEN condition] INTO table [(columns)] [SELECT values].";
+
+  /** Whether the statement has reached its side clauses, which run to its end. */
+  boolean inSideOutput;
+
   /** The token that many ahead; 0 is the last one read. */
   public abstract Token getToken(int index);
 
@@ -37,12 +43,47 @@ abstract class Lookahead implements GrammarConstants {
     return switch (getToken(1).kind) {
       case ALSO -> !at(ALSO, SIDE);
       case ASOF -> !at(ASOF, JOIN);
-      case QUALIFY, MATCH_CONDITION ->
-          switch (getToken(2).kind) {
-            case EOF, SEMICOLON, COMMA, RPAREN, FROM, WHERE -> true;
-            default -> false;
-          };
+      case QUALIFY, MATCH_CONDITION -> endsItem(getToken(2));
       default -> atName();
+    };
+  }
+
+  /** Whether a reserved word follows that can only be the label of a select list's item. */
+  final boolean atReservedLabel() {
+    Token word = getToken(1);
+    if (word.kind != RESERVED_WORD && !Keywords.isKeyword(word.kind)) {
+      return false;
+    }
+    return switch (word.kind) {
+      case ARRAY,
+          CREATE,
+          EXCEPT,
+          FETCH,
+          FOR,
+          FROM,
+          GROUP,
+          HAVING,
+          INTERSECT,
+          INTO,
+          LIMIT,
+          OFFSET,
+          ON,
+          ORDER,
+          RETURNING,
+          TO,
+          UNION,
+          WHERE,
+          WINDOW,
+          WITH ->
+          false;
+      default -> endsItem(getToken(2));
+    };
+  }
+
+  private static boolean endsItem(Token token) {
+    return switch (token.kind) {
+      case EOF, SEMICOLON, COMMA, RPAREN, FROM, WHERE -> true;
+      default -> false;
     };
   }
 
@@ -190,6 +231,11 @@ abstract class Lookahead implements GrammarConstants {
 
   /** Postgres's error for a token that has no place. */
   final SyntaxException unexpected(Token token) {
-    return SyntaxException.near("syntax error", ((Lexeme) token).text(), token.beginColumn);
+    SyntaxException error =
+        SyntaxException.near("syntax error", ((Lexeme) token).text(), token.beginColumn);
+    boolean aboutSideOutput = inSideOutput || token.kind == SIDE || token.kind == OUTPUT;
+    return aboutSideOutput
+        ? new SyntaxException(error.fault(), error.getMessage(), error.position(), SIDE_OUTPUT_FORM)
+        : error;
   }
 }

@@ -2,6 +2,7 @@ package sluice.parser;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
 import java.util.Map;
@@ -146,6 +147,21 @@ class ParserTest {
     SyntaxException error =
         assertThrows(SyntaxException.class, () -> Parser.parse("SELECT " + opening.repeat(50_000)));
     assertEquals(SyntaxException.Fault.STATEMENT_TOO_COMPLEX, error.fault());
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SIDE OUTPUT late INTO l",
+        "ELSE OUTPUT late INTO l",
+        "ELSE SIDE OUTPUT late l",
+        "ELSE SIDE OUTPUT odd INTO l WHEN a"
+      })
+  void showsTheFormOfAMistakenSideClause(String clause) {
+    SyntaxException error =
+        assertThrows(
+            SyntaxException.class, () -> Parser.parse("INSERT INTO m SELECT * FROM s " + clause));
+    assertTrue(error.hint().startsWith("Write {ELSE | ALSO} SIDE OUTPUT"));
   }
 
   @Test

@@ -107,6 +107,9 @@ public sealed interface Term extends Syntax {
   /** {@code (row).name}. */
   record Member(SqlNode operand, String name) implements Term {}
 
+  /** {@code (row).*}. */
+  record Members(SqlNode operand) implements Term {}
+
   /** {@code name => value}. */
   record NamedArgument(String name, SqlNode value) implements Term {}
 

@@ -44,11 +44,11 @@ final class CallBinder {
   private static final Map<String, String> ROW_BUILDERS =
       Map.of(
           "to_json",
-          "json_build_object",
+          "_row_to_json",
           "row_to_json",
-          "json_build_object",
+          "_row_to_json",
           "json_agg",
-          "json_build_object",
+          "_row_to_json",
           "to_jsonb",
           "jsonb_build_object",
           "jsonb_agg",
@@ -126,7 +126,8 @@ final class CallBinder {
             .map(value -> new Operand(value, position))
             .toList();
     Expr object = function(builder, pairs, position);
-    if (call.arguments().get(0) instanceof SqlIdentifier) {
+    if (call.arguments().get(0) instanceof SqlIdentifier name
+        && new ColumnLookup(scope).mayBePadded(name)) {
       // An outer join pads a missing row with NULLs, and such a row is itself NULL.
       object =
           Forms.choice(
@@ -190,15 +191,17 @@ final class CallBinder {
             "GROUPING must have fewer than %d arguments",
             Integer.SIZE);
       }
-      return scope
-          .deferred()
-          .add(new Deferred.GroupingBits(arguments.stream().map(conversions::settled).toList()));
+      return scope.deferred().add(new Deferred.GroupingBits(arguments));
     }
     if (count == 2 && name.equals("nullif")) {
       Expr equal =
           expressions.operator(
               "=", List.of(expressions.once(arguments.get(0)), arguments.get(1)), position);
-      Expr value = equal.operands().get(0);
+      Expr compared = equal.operands().get(0);
+      Expr value =
+          compared.type().kind() == Kind.VARCHAR
+              ? new Expr.Cast(compared, SqlType.TEXT, false)
+              : compared;
       scope.binding().repeat(new Operand(value, position));
       return Forms.choice(equal, Conversions.nullOf(value.type()), value);
     }

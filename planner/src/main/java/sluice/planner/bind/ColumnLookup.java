@@ -91,6 +91,16 @@ final class ColumnLookup {
     return name.names.size() == 1 && find(name) == null ? row(name.names, name) : null;
   }
 
+  /** Whether an outer join may stand NULLs in for the item that an expression names as a whole. */
+  boolean mayBePadded(SqlIdentifier name) {
+    String item = name.names.get(name.isStar() ? name.names.size() - 2 : 0);
+    return ranges().stream()
+        .filter(range -> range.name().equals(item))
+        .findFirst()
+        .map(Names.Range::padded)
+        .orElse(false);
+  }
+
   private @Nullable List<Names.Entry> row(List<String> qualifier, SqlNode node) {
     for (Scope level : scope.chain()) {
       Names.Range range = range(level, qualifier, node);

@@ -3,6 +3,7 @@ package sluice.planner.bind;
 import static java.util.Objects.requireNonNull;
 
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -11,6 +12,7 @@ import java.util.function.UnaryOperator;
 import sluice.engine.expression.Expr;
 import sluice.engine.expression.Exprs;
 import sluice.engine.plan.Plan;
+import sluice.engine.plan.Plans;
 
 /**
  * The values that subqueries take from the rows around them. Each has one negative slot at every
@@ -19,10 +21,13 @@ import sluice.engine.plan.Plan;
 final class Correlations {
   private record Export(Scope owner, Expr value) {}
 
+  private record SingleRun(WithQuery query, int position) {}
+
   /** The slots that a plan needs, and their values as the scope around it has them. */
   record Closure(List<Integer> slots, List<Expr> operands, boolean readsRow) {}
 
   private final Map<Integer, Export> exports = new HashMap<>();
+  private final Map<Plan, SingleRun> singleRuns = new IdentityHashMap<>();
   private int lastSlot;
 
   /** A value of a scope's row as the queries inside that scope see it. */
@@ -43,13 +48,32 @@ final class Correlations {
         part -> part instanceof Expr.Parameter parameter && isOwner(scope, parameter.slot()));
   }
 
+  /**
+   * Notes the plan of a volatile {@code WITH} query, which must not be run anew for each row of a
+   * scope that has the query.
+   */
+  void requireOneRun(Plan plan, WithQuery query, int position) {
+    singleRuns.put(plan, new SingleRun(query, position));
+  }
+
   Closure close(Plan plan, Scope scope) {
     Set<Expr.Parameter> free = new LinkedHashSet<>();
     collect(plan, free);
+    boolean readsRow = free.stream().anyMatch(parameter -> isOwner(scope, parameter.slot()));
+    if (readsRow && !singleRuns.isEmpty()) {
+      Plans.walk(
+          plan,
+          operator -> {
+            SingleRun run = singleRuns.get(operator);
+            if (run != null && run.query().equals(scope.withQuery(run.query().name()))) {
+              throw WithQuery.runsAgain(run.position());
+            }
+          });
+    }
     return new Closure(
         free.stream().map(Expr.Parameter::slot).toList(),
         free.stream().map(parameter -> inline(parameter, scope)).toList(),
-        free.stream().anyMatch(parameter -> isOwner(scope, parameter.slot())));
+        readsRow);
   }
 
   /** An expression from inside a scope, over that scope's own row. */

@@ -42,7 +42,7 @@ final class Deferred {
   }
 
   /** A call of {@code grouping}. */
-  record GroupingBits(List<Expr> arguments) implements Item {
+  record GroupingBits(List<Operand> arguments) implements Item {
     @Override
     public SqlType type() {
       return SqlType.INTEGER;

@@ -104,7 +104,7 @@ final class ExpressionBinder {
     if (!Forms.isVolatile(operand.value())) {
       return operand;
     }
-    if (scope.clause() != Clause.SELECT && scope.clause() != Clause.GROUP_BY) {
+    if (!Set.of(Clause.SELECT, Clause.GROUP_BY, Clause.AGGREGATE).contains(scope.clause())) {
       throw unsupported(
           operand.position(),
           "a volatile value that is compared several times here",
@@ -165,7 +165,7 @@ final class ExpressionBinder {
     if (term instanceof Term.Default) {
       throw error(SYNTAX_ERROR, position, "DEFAULT is not allowed in this context");
     }
-    if (term instanceof Term.Row) {
+    if (term instanceof Term.Row || term instanceof Term.Members) {
       throw ColumnLookup.rowAsValue(position);
     }
     if (term instanceof Term.NamedArgument) {

@@ -13,7 +13,6 @@ import sluice.engine.expression.Exprs;
 import sluice.engine.plan.AggregateCall;
 import sluice.engine.plan.Plan;
 import sluice.engine.type.Field;
-import sluice.engine.type.Kind;
 
 /**
  * Moves a query's expressions from its rows to its groups, and plans the aggregation between them.
@@ -36,17 +35,26 @@ final class Grouping {
 
   /** The expression over a group's keys and the placeholders of its aggregates. */
   Expr overGroups(Expr expression) {
-    if (keys.contains(expression) && expression.type().kind() != Kind.UNKNOWN) {
+    return keys.contains(expression)
+        ? new Expr.ColumnRef(keys.indexOf(expression), expression.type())
+        : part(expression);
+  }
+
+  /**
+   * A constant inside an expression is only itself, even if it equals a key that a set leaves out.
+   */
+  Expr part(Expr expression) {
+    if (keys.contains(expression) && !(expression instanceof Expr.Constant)) {
       return new Expr.ColumnRef(keys.indexOf(expression), expression.type());
     }
     Deferred.Item item = deferred.item(expression);
     if (item != null) {
-      return deferred.add(item.map(this::overGroups));
+      return deferred.add(item.map(this::part));
     }
     if (!(expression instanceof Expr.ColumnRef)) {
       return expression.operands().isEmpty()
           ? expression
-          : expression.withOperands(expression.operands().stream().map(this::overGroups).toList());
+          : expression.withOperands(expression.operands().stream().map(this::part).toList());
     }
     if (scope.names().ranges().stream().noneMatch(range -> determines(range, expression))) {
       throw error(
@@ -57,7 +65,7 @@ final class Grouping {
     }
     keys.add(expression);
     dependent.add(expression);
-    return overGroups(expression);
+    return part(expression);
   }
 
   private boolean determines(Names.Range range, Expr column) {
@@ -77,15 +85,16 @@ final class Grouping {
    */
   Stages aggregate(Plan input, List<Expr> expressions) {
     Stages below = new Stages(input, deferred);
-    below.addRowSources(keys);
     Map<Expr, Deferred.Aggregated> aggregates =
         deferred.find(expressions, Deferred.Aggregated.class);
     Map<Expr, Deferred.GroupingBits> bits = deferred.find(expressions, Deferred.GroupingBits.class);
-    List<AggregateCall> calls =
+    List<AggregateCall> written =
         aggregates.values().stream().map(Deferred.Aggregated::call).toList();
+    below.addRowSources(new Plan.Aggregate(input, keys, written, List.of()).expressions());
+    List<AggregateCall> calls = written.stream().map(call -> call.map(below::resolve)).toList();
     List<Plan> branches = new ArrayList<>();
-    for (List<Expr> written : sets) {
-      List<Expr> set = Plan.concat(written, dependent);
+    for (List<Expr> own : sets) {
+      List<Expr> set = Plan.concat(own, dependent);
       Plan groups =
           new Plan.Aggregate(
               below.plan(),
@@ -140,13 +149,14 @@ final class Grouping {
     return Plan.concat(names, calls.stream().map(AggregateCall::function).toList());
   }
 
-  private Expr absentKeys(List<Expr> arguments, List<Expr> set) {
+  private Expr absentKeys(List<Operand> arguments, List<Expr> set) {
     int bits = 0;
-    for (Expr argument : arguments) {
+    for (Operand operand : arguments) {
+      Expr argument = operand.value();
       if (!keys.contains(argument) || dependent.contains(argument)) {
         throw error(
             GROUPING_ERROR,
-            scope.binding().positionOf(argument),
+            operand.position(),
             "arguments to GROUPING must be grouping expressions of the associated query level");
       }
       bits = bits << 1 | (set.contains(argument) ? 0 : 1);

@@ -65,7 +65,7 @@ final class InsertBinder {
     for (int i = 0; i < columns.size(); i++) {
       ColumnDefinition column = target.columns().get(columns.get(i));
       if (column.generated() != null) {
-        throw WriteTarget.generated(column, values.get(i).position());
+        throw WriteTarget.insertIntoGenerated(column, values.get(i).position());
       }
       types.add(binding.conversions.assigned(values.get(i), column.field()).type());
     }
@@ -157,7 +157,7 @@ final class InsertBinder {
         if (column.generated() == null) {
           row.add(expressions.assigned(written.get(i), column));
         } else if (!(syntax(written.get(i)) instanceof Term.Default)) {
-          throw WriteTarget.generated(column, position(written.get(i)));
+          throw WriteTarget.insertIntoGenerated(column, position(written.get(i)));
         }
       }
       rows.add(row);

@@ -86,7 +86,10 @@ final class JoinBinder {
   }
 
   Source bind() {
-    Names both = left.names().and(rightNames, position(join.getRight()));
+    Names both =
+        left.names()
+            .paddedIf(kind.padsRightRows())
+            .and(rightNames.paddedIf(kind.padsLeftRows()), position(join.getRight()));
     ExpressionBinder expressions = outer.inner(both, Clause.JOIN).expressions();
     SqlNode written = join.getCondition();
     if (join.isNatural() || written instanceof SqlNodeList) {
@@ -166,6 +169,13 @@ final class JoinBinder {
               switch (kind) {
                 case FULL -> new Expr.Special(Expr.Form.COALESCE, values, values.get(0).type());
                 case RIGHT -> values.get(1);
+                // Either side serves an inner join, and a bare column is the one that GROUP BY can
+                // match.
+                case INNER ->
+                    values.get(
+                        values.get(0) instanceof Expr.Cast && !(values.get(1) instanceof Expr.Cast)
+                            ? 1
+                            : 0);
                 default -> values.get(0);
               },
               false));

@@ -41,10 +41,16 @@ record Names(List<Range> ranges, List<Entry> columns) {
    *
    * @param relation what it reads, if that is a relation; the item's first columns are then the
    *     relation's
+   * @param padded whether it is on the nullable side of an outer join
    */
-  record Range(String name, @Nullable Relation relation, List<Entry> columns) {
+  record Range(String name, @Nullable Relation relation, List<Entry> columns, boolean padded) {
+    Range(String name, @Nullable Relation relation, List<Entry> columns) {
+      this(name, relation, columns, false);
+    }
+
     Range shift(int by) {
-      return new Range(name, relation, columns.stream().map(column -> column.shift(by)).toList());
+      return new Range(
+          name, relation, columns.stream().map(column -> column.shift(by)).toList(), padded);
     }
 
     /** Whether the item goes by its relation's own name, so that the schema may qualify it. */
@@ -116,6 +122,16 @@ record Names(List<Range> ranges, List<Entry> columns) {
             || one.id() == other.id()
             || !first.isIn(one.name().schema())
             || !second.isIn(other.name().schema()));
+  }
+
+  Names paddedIf(boolean padded) {
+    return padded
+        ? new Names(
+            ranges.stream()
+                .map(range -> new Range(range.name(), range.relation(), range.columns(), true))
+                .toList(),
+            columns)
+        : this;
   }
 
   /** A column as messages give it. */

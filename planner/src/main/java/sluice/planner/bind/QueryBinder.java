@@ -1,5 +1,6 @@
 package sluice.planner.bind;
 
+import static sluice.engine.error.SqlState.INVALID_COLUMN_REFERENCE;
 import static sluice.engine.error.SqlState.SYNTAX_ERROR;
 import static sluice.parser.syntax.Nodes.syntax;
 import static sluice.planner.bind.Errors.error;
@@ -50,10 +51,14 @@ final class QueryBinder {
   }
 
   private static Query ordered(SqlOrderBy node, Scope outer) {
-    Query query =
+    SelectBinder binder =
         syntax(node.query) instanceof QueryPart.Select select
-            ? new SelectBinder(select, outer).bind(node.orderList)
-            : sorted(bind(node.query, outer), node, outer);
+            ? new SelectBinder(select, outer)
+            : null;
+    Query query =
+        binder == null ? sorted(bind(node.query, outer), node, outer) : binder.bind(node.orderList);
+    Scope limits =
+        binder == null ? outer.inner(Names.NONE, Clause.LIMIT) : binder.scope().in(Clause.LIMIT);
     if (node.offset == null && node.fetch == null) {
       return query;
     }
@@ -63,7 +68,7 @@ final class QueryBinder {
             : query.plan();
     return new Query(
         new Plan.Limit(
-            input, count(node.offset, "OFFSET", outer), count(node.fetch, "LIMIT", outer)),
+            input, count(node.offset, "OFFSET", limits), count(node.fetch, "LIMIT", limits)),
         query.positions());
   }
 
@@ -78,15 +83,16 @@ final class QueryBinder {
     return new Query(new Plan.Sort(plan, outputs.sortKeys(node.orderList)), query.positions());
   }
 
-  private static Expr count(@Nullable SqlNode node, String clause, Scope outer) {
-    return node == null
-        ? Conversions.nullOf(SqlType.BIGINT)
-        : outer
-            .conversions()
-            .argument(
-                outer.inner(Names.NONE, Clause.LIMIT).expressions().operand(node),
-                SqlType.BIGINT,
-                clause);
+  private static Expr count(@Nullable SqlNode node, String clause, Scope scope) {
+    if (node == null) {
+      return Conversions.nullOf(SqlType.BIGINT);
+    }
+    Operand count = scope.expressions().operand(node);
+    if (Forms.readsColumn(count.value())) {
+      throw error(
+          INVALID_COLUMN_REFERENCE, node, "argument of %s must not contain variables", clause);
+    }
+    return scope.conversions().argument(count, SqlType.BIGINT, clause);
   }
 
   private static Query values(QueryPart.Values values, Scope outer) {

@@ -39,6 +39,10 @@ final class SelectBinder {
     scope = outer.inner(from.names(), Clause.SELECT);
   }
 
+  Scope scope() {
+    return scope;
+  }
+
   Query bind(List<SqlNode> orderBy) {
     new WindowBinder(scope).declare(select.windows());
     SelectList list = SelectList.bind(select.items(), scope);
@@ -147,7 +151,10 @@ final class SelectBinder {
         || !deferred.find(all, Deferred.Aggregated.class).isEmpty()
         || !deferred.find(all, Deferred.GroupingBits.class).isEmpty()) {
       Grouping grouping = new Grouping(scope, sets);
-      all = all.stream().map(grouping::overGroups).toList();
+      all =
+          Plan.concat(
+              values.stream().map(grouping::overGroups).toList(),
+              List.of(grouping.part(having), grouping.part(qualify)));
       stages = grouping.aggregate(input, all);
     }
     stages.filter(all.get(values.size()));

@@ -8,6 +8,7 @@ import static sluice.engine.error.SqlState.TOO_MANY_COLUMNS;
 import static sluice.parser.syntax.Nodes.position;
 import static sluice.parser.syntax.Nodes.syntax;
 import static sluice.planner.bind.Errors.error;
+import static sluice.planner.bind.Errors.unsupported;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -71,6 +72,10 @@ final class SelectList {
           .forEach(column -> add(column.name(), column.value(), position));
       return;
     }
+    if (syntax(node) instanceof Term.Members row) {
+      members(row.operand()).forEach(column -> add(column.name(), column.value(), position));
+      return;
+    }
     Expr value =
         syntax(node) instanceof Term.Call call
             ? new CallBinder(scope).firstColumn(call, position)
@@ -79,15 +84,40 @@ final class SelectList {
     if (syntax(node) instanceof Term.Call
         && scope.deferred().item(value) instanceof Deferred.Expanded set
         && set.columns().size() > 1) {
-      for (int i = 0; i < set.columns().size(); i++) {
-        add(
-            Query.memberName(label, set.columns().get(i).name()),
-            scope.deferred().add(new Deferred.Expanded(set.function(), set.columns(), i)),
-            position);
-      }
+      columns(set)
+          .forEach(column -> add(Query.memberName(label, column.name()), column.value(), position));
     } else {
       add(label, value, position);
     }
+  }
+
+  private List<Names.Entry> members(SqlNode row) {
+    List<Names.Entry> whole =
+        row instanceof SqlIdentifier name ? new ColumnLookup(scope).wholeRow(name) : null;
+    if (whole != null) {
+      return whole;
+    }
+    if (syntax(row) instanceof Term.Call call
+        && scope.deferred().item(new CallBinder(scope).firstColumn(call, position(row)))
+            instanceof Deferred.Expanded set
+        && set.columns().size() > 1) {
+      return columns(set);
+    }
+    throw unsupported(
+        position(row),
+        ".* on this value",
+        "It follows a FROM item, or a function that returns several columns.");
+  }
+
+  private List<Names.Entry> columns(Deferred.Expanded set) {
+    return IntStream.range(0, set.columns().size())
+        .mapToObj(
+            i ->
+                new Names.Entry(
+                    set.columns().get(i).name(),
+                    scope.deferred().add(new Deferred.Expanded(set.function(), set.columns(), i)),
+                    false))
+        .toList();
   }
 
   private void add(String name, Expr value, int position) {

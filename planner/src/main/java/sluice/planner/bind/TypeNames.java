@@ -55,6 +55,12 @@ public final class TypeNames {
   private TypeNames() {}
 
   public static SqlType resolve(TypeName name) {
+    if (name.name().startsWith("_") && Types.byName(name.name().substring(1)) != null) {
+      // The name under which pg_type lists an array.
+      return resolve(
+          new TypeName(
+              name.name().substring(1), name.modifiers(), name.fields(), true, name.position()));
+    }
     SqlType type = modified(kind(name), name);
     return name.array() ? SqlType.arrayOf(type) : type;
   }

@@ -15,6 +15,7 @@ import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
 import org.apache.calcite.sql.SqlWithItem;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.error.SqlException;
 import sluice.engine.expression.Expr;
 import sluice.engine.plan.Plan;
 import sluice.engine.plan.Plans;
@@ -65,13 +66,21 @@ final class WithQuery {
 
   Plan use(SqlNode mention) {
     if (changeable && user != null && user != mention) {
-      throw unsupported(
-          position(mention),
-          "a second use of a WITH query that calls a volatile function",
-          "Store its rows with CREATE TABLE ... AS.");
+      throw runsAgain(position(mention));
     }
     user = mention;
-    return plan();
+    Plan plan = plan();
+    if (changeable) {
+      scope.binding().correlations.requireOneRun(plan, this, position(mention));
+    }
+    return plan;
+  }
+
+  static SqlException runsAgain(int position) {
+    return unsupported(
+        position,
+        "reading more than once a WITH query that calls a volatile function",
+        "Store its rows with CREATE TABLE ... AS.");
   }
 
   private Plan plan() {

@@ -83,12 +83,12 @@ record WriteTarget(Relation relation, String label, Scope outer) {
     return index;
   }
 
-  static SqlException generated(ColumnDefinition column, int position) {
-    return error(
-            GENERATED_ALWAYS,
-            position,
-            "cannot write a non-DEFAULT value into column \"%s\"",
-            column.name())
+  static SqlException insertIntoGenerated(ColumnDefinition column, int position) {
+    return generated("cannot insert a non-DEFAULT value into column \"%s\"", column, position);
+  }
+
+  private static SqlException generated(String message, ColumnDefinition column, int position) {
+    return error(GENERATED_ALWAYS, position, message, column.name())
         .withDetail("Column \"" + column.name() + "\" is a generated column.");
   }
 
@@ -119,7 +119,7 @@ record WriteTarget(Relation relation, String label, Scope outer) {
         ColumnDefinition column = relation.columns().get(index);
         if (column.generated() != null
             && (fetched != null || !(syntax(values.get(i)) instanceof Term.Default))) {
-          throw generated(column, position(name));
+          throw generated("column \"%s\" can only be updated to DEFAULT", column, position(name));
         }
         Expr value =
             column.generated() != null

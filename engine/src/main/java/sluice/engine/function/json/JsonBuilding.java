@@ -75,6 +75,21 @@ public final class JsonBuilding {
   }
 
   @SqlFunction(
+      value = "_row_to_json(any...) -> json",
+      doc =
+          "Serves row_to_json, to_json and json_agg of a whole row, which they write without spaces.")
+  public static String row(List<@Nullable Object> namesAndValues, Expr.Call call, Formats formats) {
+    StringJoiner out = new StringJoiner(",", "{", "}");
+    for (int i = 1; i < namesAndValues.size(); i += 2) {
+      out.add(
+          Json.quote(String.valueOf(namesAndValues.get(i - 1)))
+              + ":"
+              + JsonFormat.format(call.operands().get(i).type(), namesAndValues.get(i), formats));
+    }
+    return result(out.toString(), call);
+  }
+
+  @SqlFunction(
       value = {"json_object(text[]) -> json", "jsonb_object(text[]) -> jsonb"},
       doc = OBJECT)
   public static String objectOfTexts(List<@Nullable Object> texts, Expr.Call call) {

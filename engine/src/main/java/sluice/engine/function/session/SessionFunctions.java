@@ -13,6 +13,7 @@ import sluice.engine.plan.Plan;
 /** The session and its settings. */
 public final class SessionFunctions {
   private static final int UTF8 = 6;
+  private static final String PRIVILEGES = "True, since the one user may do everything.";
 
   private SessionFunctions() {}
 
@@ -122,11 +123,25 @@ public final class SessionFunctions {
   }
 
   @SqlFunction(
-      value =
-          "has_table_privilege|has_any_column_privilege|has_schema_privilege|has_database_privilege|has_function_privilege|has_column_privilege|pg_has_role(any, any...) -> bool",
-      doc = "True, since the one user may do everything.",
-      strict = false)
-  public static boolean hasPrivilege(@Nullable Object subject, List<@Nullable Object> rest) {
+      value = {
+        "has_table_privilege|has_any_column_privilege(regclass, text) -> bool",
+        "has_schema_privilege(regnamespace|text, text) -> bool",
+        "has_database_privilege|has_function_privilege|pg_has_role(oid|text, text) -> bool"
+      },
+      doc = PRIVILEGES)
+  public static boolean hasPrivilege(Object subject, String privilege) {
+    return true;
+  }
+
+  @SqlFunction(
+      value = {
+        "has_table_privilege|has_any_column_privilege(name, regclass, text) -> bool",
+        "has_column_privilege(regclass, int2|text, text) -> bool",
+        "has_schema_privilege(name, regnamespace|text, text) -> bool",
+        "has_database_privilege|has_function_privilege|pg_has_role(name, oid|text, text) -> bool"
+      },
+      doc = PRIVILEGES)
+  public static boolean hasPrivilegeOnPart(Object first, Object second, String privilege) {
     return true;
   }
 
