@@ -252,6 +252,20 @@ public final class CatalogFunctions {
     return size + " " + UNITS.get(unit);
   }
 
+  @SqlFunction(
+      value = "pg_is_other_temp_schema(oid) -> bool",
+      doc = "False, since Sluice has no temporary schemas.")
+  public static boolean isOtherTemporarySchema(long schema) {
+    return false;
+  }
+
+  @SqlFunction(
+      value = "pg_my_temp_schema() -> oid",
+      doc = "Zero, since Sluice has no temporary schemas.")
+  public static long temporarySchema() {
+    return 0;
+  }
+
   private static CatalogFacts catalog(Environment environment) {
     return environment.service(CatalogFacts.class);
   }
