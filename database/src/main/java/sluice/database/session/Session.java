@@ -42,8 +42,7 @@ public final class Session implements AutoCloseable {
       Client client,
       Cancellation cancellation) {
     context =
-        new SessionContext(
-            database, clock, identity, new Settings(identity, startUp), client, cancellation);
+        new SessionContext(database, clock, identity, new Settings(startUp), client, cancellation);
     block = context.block();
     runner = new StatementRunner(context);
   }

@@ -35,7 +35,6 @@ public final class Settings {
       long idleMillis,
       long idleInTransactionMillis) {}
 
-  private final Identity identity;
   private final Map<String, String> atStart = new HashMap<>();
   private final Map<String, String> reported = new HashMap<>();
   private State state = new State(Map.of(), Map.of());
@@ -43,8 +42,7 @@ public final class Settings {
   private @Nullable Derived derived;
 
   /** The start-up values are those to which {@code RESET} returns. */
-  Settings(Identity identity, Map<String, String> startUp) {
-    this.identity = identity;
+  Settings(Map<String, String> startUp) {
     startUp.forEach((name, value) -> atStart.put(key(name), accept(name, value)));
   }
 
