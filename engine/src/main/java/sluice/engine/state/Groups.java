@@ -48,7 +48,7 @@ public final class Groups implements Cache {
    * The key as first seen, where the table may hold an equal value that is spelt differently, as
    * 1.0 for 1.00.
    */
-  private byte[] @Nullable [] spellings;
+  private byte @Nullable [] @Nullable [] spellings;
 
   private byte[] prefix = new byte[0];
   private boolean whole = true;
