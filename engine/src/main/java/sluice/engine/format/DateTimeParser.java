@@ -142,7 +142,10 @@ final class DateTimeParser {
       String word = token.group();
       if (!readWord(word)) {
         at = start;
-        ZoneId named = take(ZONE) ? TimeZones.parseInValue(token.group()) : TimeZones.find(word);
+        ZoneId named =
+            (date.isComplete() || time >= 0) && take(ZONE)
+                ? TimeZones.parseInValue(token.group())
+                : TimeZones.find(word);
         require(named != null);
         at = Math.max(at, start + word.length());
         setZone(requireNonNull(named));

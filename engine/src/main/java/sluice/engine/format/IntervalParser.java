@@ -27,7 +27,7 @@ final class IntervalParser {
       Pattern.compile(
           "[\\s,@]*(?:(?<sign>[+-]?)\\s*(?:"
               + "(?<first>\\d+):(?<second>\\d+)(?::(?<third>\\d+))?(?<fraction>\\.\\d*)?"
-              + "|(?<years>\\d+)-(?<months>\\d+)"
+              + "|(?<years>\\d+)-(?<months>\\d++)(?![-.])"
               + "|(?<count>"
               + NUMBER
               + ")\\s*(?<unit>(?!ago)[a-z]+)?)|(?<ago>ago))[\\s,]*");

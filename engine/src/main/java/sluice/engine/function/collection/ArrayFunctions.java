@@ -119,7 +119,10 @@ public final class ArrayFunctions {
   public static @Nullable Long position(
       @Nullable List<?> array, @Nullable Object value, @Nullable Long start, Expr.Call call) {
     List<Long> positions = positions(array, value, call);
-    if (positions == null) {
+    if (array == null
+        || positions == null
+        || array.isEmpty()
+        || (value == null && positions.isEmpty())) {
       return null;
     }
     if (start == null) {

@@ -123,7 +123,7 @@ public final class JsonBuilding {
       Kind kind = types.get(i).kind();
       if (key == null) {
         throw new SqlException(
-            call.name().equals("jsonb_build_object")
+            call.name().endsWith("build_object")
                 ? SqlState.INVALID_PARAMETER_VALUE
                 : SqlState.NULL_VALUE_NOT_ALLOWED,
             "null value not allowed for object key");

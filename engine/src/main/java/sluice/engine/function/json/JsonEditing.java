@@ -61,6 +61,9 @@ public final class JsonEditing {
 
   @SqlFunction(value = "#-(jsonb, text[]) -> jsonb", doc = "Removes the value at a path.")
   public static String removePath(String json, List<?> path) {
+    if (isEmpty(json)) {
+      return json;
+    }
     return edit(
         container(json, "delete from"),
         path,
@@ -78,6 +81,9 @@ public final class JsonEditing {
       doc =
           "Replaces the value at a path; adds it if it is missing, unless the last argument is false.")
   public static String set(String json, List<?> path, String replacement, boolean create) {
+    if (!create && isEmpty(json)) {
+      return json;
+    }
     Object value = Json.parse(replacement);
     return edit(
         container(json, "set path in"),
@@ -183,6 +189,11 @@ public final class JsonEditing {
       throw new SqlException(SqlState.INVALID_PARAMETER_VALUE, "cannot " + action + " scalar");
     }
     return tree;
+  }
+
+  /** Postgres does not look at the path when there is nothing to change. */
+  private static boolean isEmpty(String json) {
+    return json.equals("[]") || json.equals("{}");
   }
 
   private static boolean within(List<?> elements, long index) {

@@ -13,7 +13,7 @@ public final class NumericPowers {
   private static final int SIGNIFICANT_DIGITS = 16;
   private static final int GUARD_DIGITS = 12;
   private static final int LARGEST_EXPONENT = 6000;
-  private static final double DIGITS_PER_EXPONENT = 1 / Math.log(10);
+  private static final double DIGITS_PER_EXPONENT = 0.434294481903252;
   private static final BigDecimal TWO = BigDecimal.valueOf(2);
   private static final BigDecimal TENTH = new BigDecimal("0.1");
 

@@ -119,7 +119,7 @@ public final class RegexFunctions {
       String flags,
       long group,
       Memo<Source, Pattern> memo) {
-    MatchResult match = nth(search(text, pattern, flags, start, memo), nth, group);
+    MatchResult match = nth(text, pattern, flags, start, nth, group, memo);
     return match == null ? null : match.group((int) Math.min(group, match.groupCount()));
   }
 
@@ -136,7 +136,7 @@ public final class RegexFunctions {
       long group,
       Memo<Source, Pattern> memo) {
     require(end == 0 || end == 1, "endoption", end);
-    MatchResult match = nth(search(text, pattern, flags, start, memo), nth, group);
+    MatchResult match = nth(text, pattern, flags, start, nth, group, memo);
     if (match == null) {
       return 0;
     }
@@ -224,9 +224,17 @@ public final class RegexFunctions {
             : Strings.offset(text, start - 1));
   }
 
-  private static @Nullable MatchResult nth(Search search, long nth, long group) {
+  private static @Nullable MatchResult nth(
+      String text,
+      String pattern,
+      String flags,
+      long start,
+      long nth,
+      long group,
+      Memo<Source, Pattern> memo) {
     require(nth > 0, "n", nth);
     require(group >= 0, "subexpr", group);
+    Search search = search(text, pattern, flags, start, memo);
     for (long count = 0; count < nth; count++) {
       if (!search.find()) {
         return null;

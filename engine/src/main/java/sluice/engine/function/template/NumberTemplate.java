@@ -54,28 +54,20 @@ public final class NumberTemplate {
     }
   }
 
-  /**
-   * Writes a number.
-   *
-   * @param trustedDigits how many significant digits may be written after the point
-   */
-  String print(BigDecimal value, RoundingMode rounding, int trustedDigits) {
-    if (fields.contains("RN")) {
-      return roman(value.setScale(0, rounding));
-    }
-    if (fields.contains("EEEE")) {
-      return scientific(value, rounding);
-    }
-    BigDecimal shifted = value.scaleByPowerOfTen(shiftedDigits);
-    int places =
-        (int)
-            Math.max(
-                0,
-                Math.min(
-                    fractionDigits, trustedDigits - Math.max(Numerics.wholeDigits(shifted), 1)));
-    BigDecimal rounded = shifted.setScale(places, rounding);
-    boolean negative = rounding == RoundingMode.HALF_UP ? rounded.signum() < 0 : value.signum() < 0;
-    return new Printing(rounded, negative).run();
+  String print(BigDecimal value) {
+    BigDecimal rounded =
+        value.scaleByPowerOfTen(shiftedDigits).setScale(fractionDigits, RoundingMode.HALF_UP);
+    return print(value, rounded, rounded.signum() < 0, RoundingMode.HALF_UP);
+  }
+
+  /** A float keeps its sign even if it rounds to zero, and shows no places beyond its precision. */
+  String print(double value, int significantDigits) {
+    BigDecimal exact = new BigDecimal(value);
+    BigDecimal shifted = exact.scaleByPowerOfTen(shiftedDigits);
+    long places =
+        Math.min(fractionDigits, significantDigits - Math.max(Numerics.wholeDigits(shifted), 1));
+    BigDecimal rounded = shifted.setScale((int) Math.max(places, 0), RoundingMode.HALF_EVEN);
+    return print(exact, rounded, Double.doubleToRawLongBits(value) < 0, RoundingMode.HALF_EVEN);
   }
 
   /** Reads the digits, point and sign of a text, passing over whatever else it holds. */
@@ -115,6 +107,16 @@ public final class NumberTemplate {
         SqlType.numeric(wholeDigits + fractionDigits, Math.min(places, fractionDigits)));
   }
 
+  private String print(
+      BigDecimal value, BigDecimal rounded, boolean negative, RoundingMode rounding) {
+    if (fields.contains("RN")) {
+      return roman(value.setScale(0, rounding));
+    }
+    return fields.contains("EEEE")
+        ? scientific(value, negative, rounding)
+        : new Printing(rounded, negative).run();
+  }
+
   private void add(Item item) {
     if (item.field().equals("0")) {
       lastZero = wholeDigits + fractionDigits;
@@ -148,11 +150,11 @@ public final class NumberTemplate {
     return fields.contains("FM") ? numeral : StringEditing.padStart(numeral, ROMAN_WIDTH, " ");
   }
 
-  private String scientific(BigDecimal value, RoundingMode rounding) {
+  private String scientific(BigDecimal value, boolean negative, RoundingMode rounding) {
     BigDecimal rounded = value.round(new MathContext(fractionDigits + 1, rounding));
     int exponent = value.signum() == 0 ? 0 : (int) Numerics.wholeDigits(rounded) - 1;
-    return (value.signum() < 0 ? "" : " ")
-        + rounded.scaleByPowerOfTen(-exponent).setScale(fractionDigits).toPlainString()
+    return (negative || value.signum() < 0 ? "-" : " ")
+        + rounded.abs().scaleByPowerOfTen(-exponent).setScale(fractionDigits).toPlainString()
         + String.format(Locale.ROOT, "e%+03d", exponent);
   }
 
@@ -172,7 +174,7 @@ public final class NumberTemplate {
       this.negative = negative;
       String[] parts = (rounded.abs().toPlainString() + ".").split("\\.", -1);
       whole =
-          parts[0].equals("0") && fields.contains(".") && (fractionDigits > 0 || wholeDigits == 0)
+          parts[0].equals("0") && fields.contains(".") && wholeDigits > 0 && fractionDigits > 0
               ? ""
               : parts[0];
       String fraction = parts[1];
@@ -182,7 +184,7 @@ public final class NumberTemplate {
       String shown = whole.isEmpty() && fraction.isEmpty() && wholeDigits > 0 ? "0" : whole;
       digits =
           shown.length() > wholeDigits
-              ? "#".repeat(wholeDigits + fractionDigits)
+              ? "#".repeat(wholeDigits + parts[1].length())
               : " ".repeat(wholeDigits - shown.length()) + shown + fraction;
     }
 

@@ -1,7 +1,6 @@
 package sluice.engine.function.template;
 
 import java.math.BigDecimal;
-import java.math.RoundingMode;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.error.SqlException;
 import sluice.engine.expression.Expr;
@@ -44,8 +43,7 @@ public final class TemplateFunctions {
   @SqlFunction(value = "to_char(numeric, text) -> text", doc = NUMBER)
   public static String printNumeric(
       BigDecimal value, String template, Memo<String, NumberTemplate> memo) {
-    return memo.get(template, NumberTemplate::new)
-        .print(value, RoundingMode.HALF_UP, Integer.MAX_VALUE);
+    return memo.get(template, NumberTemplate::new).print(value);
   }
 
   @SqlFunction(value = "to_char(int4|int8, text) -> text", doc = NUMBER)
@@ -61,10 +59,7 @@ public final class TemplateFunctions {
       throw SqlException.unsupported("to_char of NaN or infinity", "Cast it to text.");
     }
     return memo.get(template, NumberTemplate::new)
-        .print(
-            new BigDecimal(value),
-            RoundingMode.HALF_EVEN,
-            call.operands().get(0).type().kind() == Kind.REAL ? 6 : 15);
+        .print(value, call.operands().get(0).type().kind() == Kind.REAL ? 6 : 15);
   }
 
   @SqlFunction(

@@ -8,6 +8,7 @@ import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.temporal.IsoFields;
 import java.util.Locale;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
@@ -18,6 +19,7 @@ import sluice.engine.type.Timestamps;
 
 /** Writes a timestamp or an interval by a template. */
 final class TimePrinter {
+  private static final Set<String> FRACTIONS = Set.of("MS", "US");
   private static final int LONGEST_NAME = 9;
   private static final DateTimeFormatter ZONE_NAME = DateTimeFormatter.ofPattern("zzz", Locale.US);
 
@@ -58,8 +60,10 @@ final class TimePrinter {
         out.append(word);
       } else {
         long number = number(item);
-        boolean fraction = item.field().matches("MS|US|FF.");
-        String digits = padded(number, item.padded() || fraction ? item.width() : 1);
+        boolean fraction = FRACTIONS.contains(item.field()) || item.field().startsWith("FF");
+        // The sign of a negative number of days takes one of the two places.
+        boolean full = (item.padded() || fraction) && !(number < 0 && item.field().equals("DD"));
+        String digits = padded(number, full ? item.width() : 1);
         out.append(digits)
             .append(item.ordinal().isEmpty() ? "" : Numerals.ordinalSuffix(digits, item.ordinal()));
       }
@@ -68,6 +72,9 @@ final class TimePrinter {
   }
 
   private @Nullable String word(TimeTemplate.Item item) {
+    if (item.field().startsWith("TZ") || item.field().equals("OF")) {
+      date();
+    }
     int offset = zoned == null ? 0 : zoned.getOffset().getTotalSeconds();
     String sign = offset < 0 ? "-" : "+";
     int minutes = Math.abs(offset) / 60;

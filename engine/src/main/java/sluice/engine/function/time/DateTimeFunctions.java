@@ -83,10 +83,9 @@ public final class DateTimeFunctions {
       doc = "As `make_timestamp`, in the given time zone.")
   public static long makeInstant(
       long year, long month, long day, long hour, long minute, double seconds, String zone) {
+    long local = makeTimestamp(year, month, day, hour, minute, seconds);
     ZoneId offset = TimeZones.isoOffset(zone);
-    return toInstant(
-        offset == null ? TimeZones.parseInValue(zone) : offset,
-        makeTimestamp(year, month, day, hour, minute, seconds));
+    return toInstant(offset == null ? TimeZones.parseInValue(zone) : offset, local);
   }
 
   @SqlFunction(
@@ -125,28 +124,28 @@ public final class DateTimeFunctions {
       value = "timezone(text, timestamptz) -> timestamp",
       doc = "`AT TIME ZONE`: what the zone's clocks show at an instant.")
   public static long toLocal(String zone, long instant, Memo<String, ZoneId> zones) {
-    return toLocal(zones.get(zone, TimeZones::parseInValue), instant);
+    return isFinite(instant) ? toLocal(zones.get(zone, TimeZones::parseInValue), instant) : instant;
   }
 
   @SqlFunction(
       value = "timezone(interval, timestamptz) -> timestamp",
       doc = "`AT TIME ZONE`: what the zone's clocks show at an instant.")
   public static long toLocal(Interval offset, long instant) {
-    return toLocal(zone(offset), instant);
+    return isFinite(instant) ? toLocal(zone(offset), instant) : instant;
   }
 
   @SqlFunction(
       value = "timezone(text, timestamp) -> timestamptz",
       doc = "`AT TIME ZONE`: the instant at which the zone's clocks show a time.")
   public static long toInstant(String zone, long local, Memo<String, ZoneId> zones) {
-    return toInstant(zones.get(zone, TimeZones::parseInValue), local);
+    return isFinite(local) ? toInstant(zones.get(zone, TimeZones::parseInValue), local) : local;
   }
 
   @SqlFunction(
       value = "timezone(interval, timestamp) -> timestamptz",
       doc = "`AT TIME ZONE`: the instant at which the zone's clocks show a time.")
   public static long toInstant(Interval offset, long local) {
-    return toInstant(zone(offset), local);
+    return isFinite(local) ? toInstant(zone(offset), local) : local;
   }
 
   @SqlFunction(
@@ -156,12 +155,18 @@ public final class DateTimeFunctions {
     return Timestamps.isFinite(value);
   }
 
+  @SqlFunction(value = "isfinite(interval) -> bool", doc = "True, since every interval is finite.")
+  public static boolean isFinite(Interval span) {
+    return true;
+  }
+
   @SqlFunction(
       value = "age(timestamp, timestamp) -> interval",
       doc = "The difference in years, months, days and time.")
   public static Interval age(long later, long earlier) {
     if (!Timestamps.isFinite(later) || !Timestamps.isFinite(earlier)) {
-      throw Timestamps.outOfRange();
+      throw new SqlException(
+          SqlState.DATETIME_FIELD_OVERFLOW, "cannot take the age of an infinite timestamp");
     }
     if (later < earlier) {
       return Intervals.negate(age(earlier, later));
@@ -229,13 +234,11 @@ public final class DateTimeFunctions {
   }
 
   private static long toLocal(ZoneId zone, long instant) {
-    return Timestamps.isFinite(instant)
-        ? Timestamps.check(Timestamps.toLocal(instant, zone))
-        : instant;
+    return Timestamps.check(Timestamps.toLocal(instant, zone));
   }
 
   private static long toInstant(ZoneId zone, long local) {
-    return Timestamps.isFinite(local) ? Timestamps.check(Timestamps.toInstant(local, zone)) : local;
+    return Timestamps.check(Timestamps.toInstant(local, zone));
   }
 
   private static ZoneId zone(Interval offset) {
