@@ -7,6 +7,7 @@ import sluice.engine.function.compare.Comparisons;
 import sluice.engine.function.json.JsonAccess;
 import sluice.engine.function.json.JsonBuilding;
 import sluice.engine.function.json.JsonEditing;
+import sluice.engine.function.jsonpath.JsonPath;
 import sluice.engine.function.number.FloatFunctions;
 import sluice.engine.function.number.IntegerFunctions;
 import sluice.engine.function.number.NumericFunctions;
@@ -53,6 +54,7 @@ final class Families {
           JsonAccess.class,
           JsonBuilding.class,
           JsonEditing.class,
+          JsonPath.class,
           ArrayFunctions.class,
           SeriesFunctions.class,
           OrderedSetFunctions.class,

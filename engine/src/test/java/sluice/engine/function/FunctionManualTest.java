@@ -37,6 +37,8 @@ class FunctionManualTest {
           "Formatting templates",
           "json",
           "JSON",
+          "jsonpath",
+          "JSON paths",
           "collection",
           "Arrays and series");
 

@@ -11,11 +11,11 @@ final class Arguments {
       "microseconds;milliseconds;second;minute;hour;day;week;month;quarter;year;decade;century;millennium;epoch;dow;doy;isodow;isoyear;julian;timezone;timezone_hour;fortnight";
   private static final String ZONES = "UTC;Europe/Berlin;asia/kolkata;PST;UTC+3;Mars/Base";
   private static final String PATTERNS =
-      "a;^a.c$;[a-c]+;(l+)(o)?;\\s+;\\d;,;;x*;\\mw\\w+;[[:upper:]];(?i)abc;[^,]*;.;(;a{2,1};\\y;.+?o;[]a];\\.";
+      "a;^a.c$;[a-c]+;(l+)(o)?;\\s+;\\d;,;;x*;\\mw\\w+;[[:upper:]];(?i)abc;[^,]*;.;(;a{2,1};\\y;.+?o;[]a];[[:<:]]w;(l)\\1;(a)\\2;\\.";
   private static final String TIME_TEMPLATES =
       "YYYY-MM-DD HH24:MI:SS.US;Day, DD Month YYYY;FMDay FMDDth FMMonth;Dy Mon YY HH12 am;IYYY-IW-ID DDD Q W WW D J CC;HH24\"h\"MI MS FF2 SSSS;TZH:TZM OF;Y,YYY BC RM;yyyymmdd;HH24:MI:SS;DD MM;";
   private static final String NUMBER_TEMPLATES =
-      "999;9999.99;FM999,999.00;FM9990.99;0000;S999.9;999.9S;999MI;9999PR;9G999D99;$999.99;.99;FM99.99;9.99EEEE;999th;FMRN;SG999;FM999.;990.0";
+      "999;9999.99;FM999,999.00;FM9990.99;0000;S999.9;999.9S;999MI;9999PR;9G999D99;$999.99;.99;FM99.99;9.99EEEE;999th;FMRN;SG999;FM999.;999.;990.0";
   private static final String SMALL = "0;1;2;3;-1;7";
 
   /** By a pattern for the signature, a colon and the index of the parameter. */
@@ -46,6 +46,7 @@ final class Arguments {
     CHOICES.put("convert_.*:1", "UTF8;LATIN1");
     CHOICES.put("format\\(.*:0", "%s;%L and %I;%2$s %1$s%%;%5s|%-5s|;%d;plain");
     CHOICES.put("make_interval.*:6", "0;1.5;-90.0000005");
+    CHOICES.put("normalize.*:1", "NFC;NFD;NFKC;none");
     CHOICES.put("array_fill.*:1", "{2};{0};{}");
     CHOICES.put(
         "(repeat|right|[lr]pad|round|trunc|factorial|regexp_.*|make_(time|date|interval).*)\\(.*:\\dint.",

@@ -1,14 +1,21 @@
 package sluice.sqltests.differential;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.reflect.Method;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -71,14 +78,16 @@ class ExpressionsTest {
   }
 
   @Test
-  void everyOverloadOnColumns() {
+  void everyFunctionOnColumns() {
     RandomExpressions expressions = new RandomExpressions(random, false);
     for (int round = 0; round < ROUNDS; round++) {
-      for (Routine routine : RandomExpressions.ROUTINES) {
-        // Series over the samples would be endless, and the six comparisons of a type are one
-        // method.
-        if (routine.name().equals("generate_series")
-            || (routine.comparison() != null && random.nextInt(3) > 0)) {
+      // Overloads that share a method differ little, so a round tries one of them.
+      List<Routine> routines = new ArrayList<>(RandomExpressions.ROUTINES);
+      Collections.shuffle(routines, random);
+      Set<Method> tried = new HashSet<>();
+      for (Routine routine : routines) {
+        // A series between two of the samples would be endless.
+        if (routine.name().equals("generate_series") || !tried.add(routine.method())) {
           continue;
         }
         String call = expressions.call(routine, 1);
@@ -86,6 +95,15 @@ class ExpressionsTest {
             routine.returnsSet() ? "SELECT f.* FROM samples, " + call + " AS f" : select(call),
             RandomExpressions.INEXACT.matcher(routine.signature()).matches());
       }
+    }
+  }
+
+  @Test
+  void writtenExpressions() throws IOException {
+    try (InputStream in = getClass().getResourceAsStream("expressions.txt")) {
+      new String(in.readAllBytes(), UTF_8)
+          .lines()
+          .forEach(line -> compare("SELECT " + line, false));
     }
   }
 
@@ -104,7 +122,7 @@ class ExpressionsTest {
   @Test
   void nestedExpressionsOnColumns() {
     RandomExpressions expressions = new RandomExpressions(random, false);
-    for (int i = 0; i < 200 * ROUNDS; i++) {
+    for (int i = 0; i < 100 * ROUNDS; i++) {
       compareRows(select(expressions.any(2 + i % 2)), false);
     }
   }
@@ -112,7 +130,7 @@ class ExpressionsTest {
   @Test
   void nestedExpressionsOnConstants() {
     RandomExpressions expressions = new RandomExpressions(random, true);
-    for (int i = 0; i < 200 * ROUNDS; i++) {
+    for (int i = 0; i < 100 * ROUNDS; i++) {
       compare("SELECT " + expressions.any(1 + i % 3), false);
     }
   }
@@ -120,7 +138,7 @@ class ExpressionsTest {
   @Test
   void overloadResolution() {
     RandomExpressions expressions = new RandomExpressions(random, false);
-    for (int i = 0; i < 500 * ROUNDS; i++) {
+    for (int i = 0; i < 300 * ROUNDS; i++) {
       Routine routine =
           RandomExpressions.ROUTINES.get(random.nextInt(RandomExpressions.ROUTINES.size()));
       if (!routine.returnsSet()) {

@@ -18,11 +18,12 @@ final class RandomExpressions {
   /** Floats from these may differ in the last digit, which a function around them could magnify. */
   static final Pattern INEXACT =
       Pattern.compile(
-          "(a?(sin|cos|tan)[h2]?|cot|cbrt|exp|ln|log|log10|pow|power|\\^|\\|\\|/|date_part)\\((float8|text).*");
+          "(a?(sin|cos|tan)(h|2?d?)|cot|cbrt|exp|ln|log|log10|pow|power|\\^|\\|\\|/|date_part)\\((float8|text).*");
 
   /** Every overload whose result follows from its arguments and the settings. */
   static final List<Routine> ROUTINES =
       Functions.all().stream()
+          .filter(routine -> !routine.name().equals("_row_to_json"))
           .filter(
               routine ->
                   routine.volatility().compareTo(Volatility.STABLE) <= 0
@@ -33,6 +34,10 @@ final class RandomExpressions {
                           .matches(
                               ".*\\.(compare|number|text|pattern|time|template|json|collection)"))
           .toList();
+
+  /** PostgreSQL evaluates the right operand of these first, which shows if both fail. */
+  private static final Pattern COMMUTED =
+      Pattern.compile("\\+\\((int4|time|interval),(date|time).*");
 
   private static final List<SqlType> ELEMENTS =
       List.of(SqlType.INTEGER, SqlType.TEXT, SqlType.NUMERIC);
@@ -120,6 +125,7 @@ final class RandomExpressions {
                 routine ->
                     !routine.returnsSet()
                         && !INEXACT.matcher(routine.signature()).matches()
+                        && !COMMUTED.matcher(routine.signature()).matches()
                         && type.unlimited().equals(routine.results().get(0).concrete()))
             .toList();
     int below = depth - 1;

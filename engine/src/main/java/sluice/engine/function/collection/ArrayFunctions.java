@@ -18,6 +18,7 @@ import sluice.engine.expression.Expr;
 import sluice.engine.format.TextFormat;
 import sluice.engine.function.SqlFunction;
 import sluice.engine.type.Formats;
+import sluice.engine.type.Kind;
 import sluice.engine.type.SqlType;
 import sluice.engine.type.Strings;
 import sluice.engine.type.Types;
@@ -254,6 +255,28 @@ public final class ArrayFunctions {
     return left.stream().anyMatch(membership(right, call));
   }
 
+  @SqlFunction(
+      value = "width_bucket(anycompatible, anycompatiblearray) -> int4",
+      doc = "The number of sorted thresholds that the value has reached.")
+  public static long widthBucket(Object value, List<?> thresholds, Expr.Call call) {
+    if (thresholds.stream().anyMatch(Objects::isNull)) {
+      throw new SqlException(
+          SqlState.NULL_VALUE_NOT_ALLOWED, "thresholds array must not contain NULLs");
+    }
+    Comparator<Object> order = order(call);
+    int low = 0;
+    int high = thresholds.size();
+    while (low < high) {
+      int middle = (low + high) >>> 1;
+      if (order.compare(value, thresholds.get(middle)) < 0) {
+        high = middle;
+      } else {
+        low = middle + 1;
+      }
+    }
+    return low;
+  }
+
   @SqlFunction(value = "unnest(anyarray) -> setof anyelement", doc = "The elements, as rows.")
   public static Iterator<?> unnest(List<?> array) {
     return array.iterator();
@@ -275,7 +298,8 @@ public final class ArrayFunctions {
   }
 
   private static SqlType elementType(Expr.Call call) {
-    return Types.element(call.operands().get(0).type());
+    SqlType first = call.operands().get(0).type();
+    return first.kind() == Kind.ARRAY ? Types.element(first) : first;
   }
 
   private static Comparator<Object> order(Expr.Call call) {

@@ -25,11 +25,14 @@ final class RegexSyntax {
       List.of(
           "Alnum", "Alpha", "Blank", "Cntrl", "Graph", "Lower", "Print", "Punct", "Space", "Upper",
           "XDigit");
+  private static final String WORD_START = "(?<!\\w)(?=\\w)";
+  private static final String WORD_END = "(?<=\\w)(?!\\w)";
   private static final int MOST_REPEATS = 255;
 
   private final String source;
   private final StringBuilder java = new StringBuilder();
   private int at;
+  private int groups;
   private boolean ignoresCase;
   private boolean dotStopsAtLines;
   private boolean anchorsAtLines;
@@ -101,8 +104,13 @@ final class RegexSyntax {
     if (bound || "*+?".indexOf(character) >= 0) {
       translateQuantifier(bound);
     } else if (character == '(') {
-      java.append(requireNonNull(take(GROUP)).group());
+      String opening = requireNonNull(take(GROUP)).group();
+      groups += opening.equals("(") ? 1 : 0;
+      java.append(opening);
       repeatable = false;
+    } else if (source.startsWith("[[:<:]]", at) || source.startsWith("[[:>:]]", at)) {
+      java.append(source.charAt(at + 3) == '<' ? WORD_START : WORD_END);
+      at += "[[:<:]]".length();
     } else if (expanded && (Strings.isSpace(character) || character == '#')) {
       at = character == '#' ? (source + "\n").indexOf('\n', at) : at + 1;
     } else {
@@ -195,8 +203,8 @@ final class RegexSyntax {
     switch (character) {
       case 'd' -> java.append("[0-9]");
       case 'D' -> java.append("[^0-9]");
-      case 'm' -> java.append("(?<!\\w)(?=\\w)");
-      case 'M' -> java.append("(?<=\\w)(?!\\w)");
+      case 'm' -> java.append(WORD_START);
+      case 'M' -> java.append(WORD_END);
       case 'y' -> java.append("\\b");
       case 'Y' -> java.append("\\B");
       case 'Z' -> java.append("\\z");
@@ -204,6 +212,9 @@ final class RegexSyntax {
       case 'B' -> appendLiteral('\\');
       case 'v' -> appendLiteral(0x0b);
       default -> {
+        if (character > '0' + groups && character <= '9') {
+          throw invalid("invalid backreference number");
+        }
         if ("AsSwWacefnrt0123456789".indexOf(character) >= 0) {
           java.append('\\').appendCodePoint(character);
         } else if (character < 0x80 && Character.isLetter(character)) {

@@ -66,6 +66,46 @@ public final class BinaryFunctions {
   }
 
   @SqlFunction(
+      value = "ltrim(bytea, bytea) -> bytea",
+      doc = "Removes the given bytes from the start.")
+  public static byte[] trimStart(byte[] bytes, byte[] unwanted) {
+    return StringEditing.trimStart(latin(bytes), latin(unwanted))
+        .getBytes(StandardCharsets.ISO_8859_1);
+  }
+
+  @SqlFunction(
+      value = "rtrim(bytea, bytea) -> bytea",
+      doc = "Removes the given bytes from the end.")
+  public static byte[] trimEnd(byte[] bytes, byte[] unwanted) {
+    return StringEditing.trimEnd(latin(bytes), latin(unwanted))
+        .getBytes(StandardCharsets.ISO_8859_1);
+  }
+
+  @SqlFunction(
+      value = "overlay(bytea, bytea, int4) -> bytea",
+      doc = "Writes the second value over the first, from a position on.")
+  public static byte[] overlay(byte[] bytes, byte[] part, long start) {
+    return overlay(bytes, part, start, part.length);
+  }
+
+  @SqlFunction(
+      value = "overlay(bytea, bytea, int4, int4) -> bytea",
+      doc = "Replaces a number of bytes, from a position on.")
+  public static byte[] overlay(byte[] bytes, byte[] part, long start, long count) {
+    return StringEditing.overlay(latin(bytes), latin(part), start, count)
+        .getBytes(StandardCharsets.ISO_8859_1);
+  }
+
+  @SqlFunction(value = "set_bit(bytea, int8, int4) -> bytea", doc = "Replaces the bit at an index.")
+  public static byte[] setBit(byte[] bytes, long index, long bit) {
+    long change = getBit(bytes, index) ^ bit;
+    if (bit != 0 && bit != 1) {
+      throw new SqlException(SqlState.INVALID_PARAMETER_VALUE, "new bit must be 0 or 1");
+    }
+    return setByte(bytes, index >>> 3, getByte(bytes, index >>> 3) ^ change << (index & 7));
+  }
+
+  @SqlFunction(
       value = "get_byte(bytea, int4) -> int4",
       doc = "The byte at an index, counted from 0.")
   public static long getByte(byte[] bytes, long index) {

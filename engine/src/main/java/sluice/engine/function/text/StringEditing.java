@@ -2,6 +2,9 @@ package sluice.engine.function.text;
 
 import static java.util.Objects.requireNonNull;
 
+import java.text.Normalizer;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
 import sluice.engine.expression.Expr;
 import sluice.engine.function.Casts;
 import sluice.engine.function.SqlFunction;
@@ -135,6 +138,18 @@ public final class StringEditing {
     return StringFunctions.substring(text, 1, start - 1)
         + part
         + StringFunctions.substring(text, Numerics.checkRange(start + count, Kind.INTEGER));
+  }
+
+  @SqlFunction(
+      value = "normalize(text, text='NFC') -> text",
+      doc = "The text in a Unicode normal form.")
+  public static String normalize(String text, String form) {
+    for (Normalizer.Form known : Normalizer.Form.values()) {
+      if (known.name().equalsIgnoreCase(form)) {
+        return Normalizer.normalize(text, known);
+      }
+    }
+    throw new SqlException(SqlState.INVALID_PARAMETER_VALUE, "invalid normalization form: " + form);
   }
 
   static String asText(Object value, Expr operand, Formats formats) {

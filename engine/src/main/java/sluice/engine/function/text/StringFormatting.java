@@ -1,5 +1,7 @@
 package sluice.engine.function.text;
 
+import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -45,6 +47,9 @@ public final class StringFormatting {
       when where window with xmlattributes xmlconcat xmlelement xmlexists xmlforest
       xmlnamespaces xmlparse xmlpi xmlroot xmlserialize xmltable"""
               .split("\\s+"));
+
+  private static final List<String> SIZE_UNITS = List.of("bytes", "kB", "MB", "GB", "TB", "PB");
+  private static final BigDecimal LARGEST_SIZE = BigDecimal.valueOf(10 * 1024);
 
   private StringFormatting() {}
 
@@ -107,6 +112,25 @@ public final class StringFormatting {
       strict = false)
   public static String quoteNullable(@Nullable Object value, Expr.Call call, Formats formats) {
     return value == null ? "NULL" : quoteLiteral(value, call, formats);
+  }
+
+  @SqlFunction(
+      value = "pg_size_pretty(int8) -> text",
+      doc = "A number of bytes in kB, MB, GB, TB or PB.")
+  public static String prettySize(long bytes) {
+    return prettySize(BigDecimal.valueOf(bytes));
+  }
+
+  @SqlFunction(
+      value = "pg_size_pretty(numeric) -> text",
+      doc = "A number of bytes in kB, MB, GB, TB or PB.")
+  public static String prettySize(BigDecimal bytes) {
+    BigDecimal size = bytes;
+    int unit = 0;
+    while (unit + 1 < SIZE_UNITS.size() && size.abs().compareTo(LARGEST_SIZE) >= 0) {
+      size = bytes.divide(BigDecimal.valueOf(1L << 10 * ++unit), 0, RoundingMode.HALF_UP);
+    }
+    return size.toPlainString() + " " + SIZE_UNITS.get(unit);
   }
 
   private static String fill(String template, List<@Nullable String> arguments) {
