@@ -28,7 +28,7 @@ final class DateTimeParser {
   private static final Pattern TIME =
       Pattern.compile("(\\d+):(\\d+)(?::(\\d+))?(\\.\\d*)?(?![\\d:.])");
   private static final Pattern DATE =
-      Pattern.compile("(\\d++|[a-z]{3,9}+)([-/.])(\\d++|[a-z]++)\\2(\\d++|[a-z]++)");
+      Pattern.compile("(\\d++|[a-z]{3,9}+)([-/.])(\\d++|[a-z]++)\\2(\\d++|[a-z]++)(?!\\2)");
   private static final Pattern NUMBER = Pattern.compile("(\\d+)(\\.\\d*)?");
   private static final Pattern OFFSET = Pattern.compile("[+-]\\s*\\d[\\d:]*");
   private static final Pattern ZONE = Pattern.compile("[a-z]++[/_+\\-\\d][a-z\\d/_+\\-:]*");

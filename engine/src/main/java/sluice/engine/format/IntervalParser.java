@@ -27,7 +27,7 @@ final class IntervalParser {
       Pattern.compile(
           "[\\s,@]*(?:(?<sign>[+-]?)\\s*(?:"
               + "(?<first>\\d+):(?<second>\\d+)(?::(?<third>\\d+))?(?<fraction>\\.\\d*)?"
-              + "|(?<years>\\d+)-(?<months>\\d++)(?![-.])"
+              + "|(?<years>\\d+)-(?<months>\\d*+)(?![-.])"
               + "|(?<count>"
               + NUMBER
               + ")\\s*(?<unit>(?!ago)[a-z]+)?)|(?<ago>ago))[\\s,]*");
@@ -80,11 +80,12 @@ final class IntervalParser {
       } else if (part.group("first") != null) {
         readClock(part);
       } else if (part.group("years") != null) {
-        if (new BigDecimal(part.group("months")).intValueExact() >= 12) {
+        String extraMonths = "0" + part.group("months");
+        if (new BigDecimal(extraMonths).intValueExact() >= 12) {
           throw overflow();
         }
         add(sign + part.group("years"), TimeUnitName.YEAR);
-        addOnce(sign + part.group("months"), TimeUnitName.MONTH);
+        addOnce(sign + extraMonths, TimeUnitName.MONTH);
       } else if (part.group("unit") == null) {
         waiting.add(sign + part.group("count"));
       } else {

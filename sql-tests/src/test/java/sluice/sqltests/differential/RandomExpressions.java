@@ -92,7 +92,9 @@ final class RandomExpressions {
           declared.concrete() == null || random.nextBoolean()
               ? pick(Samples.TYPES)
               : declared.concrete();
-      arguments.add(random.nextInt(8) == 0 ? "NULL" : leaf(type));
+      // With an untyped operand, the range types make containment ambiguous in PostgreSQL.
+      boolean untyped = random.nextInt(8) == 0 && !List.of("<@", "@>").contains(routine.name());
+      arguments.add(untyped ? "NULL" : leaf(type));
     }
     return spell(routine, arguments);
   }

@@ -195,7 +195,7 @@ public final class NumberTemplate {
         if (item.isDigit()) {
           digit(position++);
         } else if (item.field().equals(".")) {
-          start().append(compact && fractionDigits == 0 ? "" : ".");
+          start().append(fractionDigits == 0 && !digits.startsWith("#") ? "" : ".");
         } else {
           out.append(other(item));
         }

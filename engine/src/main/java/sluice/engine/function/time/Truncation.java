@@ -43,7 +43,9 @@ public final class Truncation {
       String zone,
       Memo<String, TimeUnitName> memo,
       Memo<String, ZoneId> zones) {
-    return truncate(name, instant, zones.get(zone, TimeZones::parseInValue), memo);
+    return Timestamps.isFinite(instant)
+        ? truncate(name, instant, zones.get(zone, TimeZones::parseInValue), memo)
+        : instant;
   }
 
   @SqlFunction(value = "date_trunc(text, interval) -> interval", doc = DOC)
