@@ -17,9 +17,6 @@ public final class CatalogFunctions {
   /** What a length or a precision is increased by in a type modifier. */
   private static final int MODIFIER_BIAS = 4;
 
-  private static final List<String> UNITS = List.of("bytes", "kB", "MB", "GB", "TB", "PB");
-  private static final int LEAST_OF_NEXT_UNIT = 10 * 1024;
-
   private CatalogFunctions() {}
 
   @SqlFunction(
@@ -237,19 +234,6 @@ public final class CatalogFunctions {
       doc = "NULL, since relations share their files and are not measured.")
   public static @Nullable Long size(Object subject) {
     return null;
-  }
-
-  @SqlFunction(
-      value = "pg_size_pretty(int8) -> text",
-      doc = "A number of bytes in the unit that suits it.")
-  public static String prettySize(long bytes) {
-    int unit = 0;
-    long size = bytes;
-    while (unit < UNITS.size() - 1 && (size >= LEAST_OF_NEXT_UNIT || size <= -LEAST_OF_NEXT_UNIT)) {
-      long halves = bytes / (1L << 10 * ++unit - 1);
-      size = (halves + Long.signum(halves)) / 2;
-    }
-    return size + " " + UNITS.get(unit);
   }
 
   @SqlFunction(
