@@ -25,26 +25,31 @@ public record LogEntry(
     boolean hidden,
     Segment segment) {
 
-  /** The watermark at each of the rows, for a reader that last saw {@code seen}. */
+  /**
+   * The watermark at each of the rows, for a reader that last saw {@code seen}. A declared one
+   * follows from their times, unless they come from partitions and so carry it.
+   */
   public Timeline timeline(
       long seen, Relation.Watermark watermark, Payload payload, Batch rows, int timeColumn) {
     long[] marks = new long[segment.rows() + 2];
     marks[0] = seen;
     long mark = opening;
-    if (watermark.origin() == Relation.Origin.DECLARED) {
+    long[] carried = payload.marks();
+    if (carried == null && watermark.origin() == Relation.Origin.DECLARED) {
       long[] times = rows.longs(timeColumn).values();
       for (int row = 0; row < segment.rows(); row++) {
         marks[row + 1] = mark;
         mark = Math.max(mark, times[row] - watermark.delay());
       }
     } else {
-      long[] carried = payload.marks();
       for (int row = 0; row < segment.rows(); row++) {
         marks[row + 1] = carried == null ? mark : Math.max(mark, Math.min(carried[row], cap));
       }
     }
     marks[marks.length - 1] = closing;
-    return Timeline.of(marks);
+    // Among several writers, a row is judged by the least of their watermarks alone.
+    return Timeline.of(marks)
+        .withPartitionMarks(cap == Long.MAX_VALUE ? payload.partitionMarks() : null);
   }
 
   byte[] encode() {

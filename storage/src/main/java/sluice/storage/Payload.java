@@ -15,11 +15,13 @@ import sluice.engine.plan.Plan;
 
 /**
  * The stored form of some changes: a byte that says which parts follow, the rows, a byte of flags
- * for each row, and the watermarks that the rows met, as the places where it moved.
+ * for each row, the marks of the rows' partitions after their length, and the watermarks that the
+ * rows met. Marks are stored as the places where they move.
  */
 public final class Payload {
   private static final int HAS_FLAGS = 1;
   private static final int HAS_MARKS = 2;
+  private static final int HAS_PARTITION_MARKS = 4;
 
   private final byte[] bytes;
   private final BatchCodec rows;
@@ -37,23 +39,37 @@ public final class Payload {
   static byte[] encode(Changes changes) {
     byte[] flags = changes.flags();
     long[] marks = changes.marks();
+    long[] partitionMarks = changes.partitionMarks();
     ByteWriter out = new ByteWriter((int) changes.rows().bytes() + 64);
     BatchCodec.write(
         changes.rows(),
-        out.writeByte((flags == null ? 0 : HAS_FLAGS) | (marks == null ? 0 : HAS_MARKS)));
+        out.writeByte(
+            (flags == null ? 0 : HAS_FLAGS)
+                | (marks == null ? 0 : HAS_MARKS)
+                | (partitionMarks == null ? 0 : HAS_PARTITION_MARKS)));
     if (flags != null) {
       out.write(flags, 0, changes.rows().size());
     }
+    if (partitionMarks != null) {
+      out.writeSized(writeMarks(partitionMarks, changes.rows().size(), new ByteWriter()).toArray());
+    }
+    if (marks != null) {
+      writeMarks(marks, changes.rows().size(), out);
+    }
+    return out.toArray();
+  }
+
+  private static ByteWriter writeMarks(long[] marks, int rows, ByteWriter out) {
     int moved = 0;
     long mark = 0;
-    for (int row = 0; marks != null && row < changes.rows().size(); row++) {
+    for (int row = 0; row < rows; row++) {
       if (marks[row] != mark) {
         out.writeVarLong(row - moved).writeSigned(marks[row] - mark);
         moved = row;
         mark = marks[row];
       }
     }
-    return out.toArray();
+    return out;
   }
 
   public int size() {
@@ -86,8 +102,25 @@ public final class Payload {
     if ((parts & HAS_MARKS) == 0) {
       return null;
     }
-    ByteReader in =
-        new ByteReader(bytes, tail + ((parts & HAS_FLAGS) == 0 ? 0 : size()), bytes.length);
+    ByteReader in = afterFlags();
+    if ((parts & HAS_PARTITION_MARKS) != 0) {
+      in.readSized();
+    }
+    return readMarks(in);
+  }
+
+  /** See {@link Changes#partitionMarks}. */
+  long @Nullable [] partitionMarks() {
+    return (parts & HAS_PARTITION_MARKS) == 0
+        ? null
+        : readMarks(new ByteReader(afterFlags().readSized()));
+  }
+
+  private ByteReader afterFlags() {
+    return new ByteReader(bytes, tail + ((parts & HAS_FLAGS) == 0 ? 0 : size()), bytes.length);
+  }
+
+  private long[] readMarks(ByteReader in) {
     long[] marks = new long[size()];
     int row = 0;
     long mark = 0;

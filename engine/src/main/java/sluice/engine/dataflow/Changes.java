@@ -11,14 +11,26 @@ import sluice.engine.column.Batch;
  * @param flags for a table, {@link #RETRACTS} and {@link #CONTINUES} for each row; null if every
  *     row is a new one
  * @param marks the watermark that each row met; null if there is none
+ * @param partitionMarks for each row that was not ahead of its own partition's watermark, that
+ *     watermark, and for the others {@link Timeline#NO_WATERMARK}; null if there is no such row
  * @param closing the watermark after the last row
  */
-public record Changes(Batch rows, byte @Nullable [] flags, long @Nullable [] marks, long closing) {
+public record Changes(
+    Batch rows,
+    byte @Nullable [] flags,
+    long @Nullable [] marks,
+    long @Nullable [] partitionMarks,
+    long closing) {
   /** The row takes back an earlier one. */
   public static final byte RETRACTS = 1;
 
   /** The row belongs to the same change as the one before it, as the two halves of an update do. */
   public static final byte CONTINUES = 2;
+
+  /** Rows that come from no partition. */
+  public Changes(Batch rows, byte @Nullable [] flags, long @Nullable [] marks, long closing) {
+    this(rows, flags, marks, null, closing);
+  }
 
   /** New rows without event time. */
   public static Changes of(Batch rows) {
@@ -34,8 +46,16 @@ public record Changes(Batch rows, byte @Nullable [] flags, long @Nullable [] mar
     byte[] flags =
         parts.stream().anyMatch(part -> part.flags != null) ? new byte[rows.size()] : null;
     long[] marks = parts.get(0).marks == null ? null : new long[rows.size()];
+    long[] partitionMarks = null;
+    if (parts.stream().anyMatch(part -> part.partitionMarks != null)) {
+      partitionMarks = new long[rows.size()];
+      Arrays.fill(partitionMarks, Timeline.NO_WATERMARK);
+    }
     int at = 0;
     for (Changes part : parts) {
+      if (partitionMarks != null && part.partitionMarks != null) {
+        System.arraycopy(part.partitionMarks, 0, partitionMarks, at, part.rows.size());
+      }
       if (flags != null && part.flags != null) {
         System.arraycopy(part.flags, 0, flags, at, part.rows.size());
       }
@@ -44,7 +64,7 @@ public record Changes(Batch rows, byte @Nullable [] flags, long @Nullable [] mar
       }
       at += part.rows.size();
     }
-    return new Changes(rows, flags, marks, parts.get(parts.size() - 1).closing);
+    return new Changes(rows, flags, marks, partitionMarks, parts.get(parts.size() - 1).closing);
   }
 
   public boolean retracts(int row) {
@@ -64,6 +84,7 @@ public record Changes(Batch rows, byte @Nullable [] flags, long @Nullable [] mar
         rows.slice(from, to),
         flags == null ? null : Arrays.copyOfRange(flags, from, to),
         marks == null ? null : Arrays.copyOfRange(marks, from, to),
+        partitionMarks == null ? null : Arrays.copyOfRange(partitionMarks, from, to),
         marks == null || to == rows.size() ? closing : marks[to]);
   }
 }

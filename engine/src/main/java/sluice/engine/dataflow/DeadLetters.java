@@ -58,7 +58,7 @@ public final class DeadLetters {
           new String(shape.json(chunk.rows(), row, run.environment().formats()), UTF_8),
           run.environment().now());
     }
-    run.destination(STREAM.id()).add(chunk.withRows(letters.build()), false);
+    run.destination(STREAM.id()).add(chunk.withRows(letters.build()), false, false);
     run.ledger().divert(origin, tag, STREAM.name().toString(), copied, chunk.size());
   }
 }

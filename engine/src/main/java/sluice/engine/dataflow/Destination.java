@@ -26,6 +26,7 @@ final class Destination {
   private final List<Outlet> timed = new ArrayList<>();
   private final List<Chunk> pieces = new ArrayList<>();
   private boolean updates;
+  private boolean allFresh = true;
   private long bytes;
   private long watermark = Timeline.NO_WATERMARK;
 
@@ -39,7 +40,9 @@ final class Destination {
     timed.add(outlet);
   }
 
-  void add(Chunk rows, boolean versions) {
+  /** Rows that are {@code fresh} come straight from the input, and keep their partitions' marks. */
+  void add(Chunk rows, boolean versions, boolean fresh) {
+    allFresh &= fresh;
     updates = versions;
     pieces.add(rows);
     bytes += rows.rows().bytes();
@@ -71,12 +74,14 @@ final class Destination {
       long after = i == ordered.size() - 1 ? closing : watermarkAt(ordered.get(i + 1).position(0));
       host.write(
           host.relation(relation),
-          new Changes(piece.rows(), flags(piece, previous), marks(piece), after),
+          new Changes(
+              piece.rows(), flags(piece, previous), marks(piece), partitionMarks(piece), after),
           updates);
       previous = piece.position(piece.size() - 1);
     }
     watermark = closing;
     pieces.clear();
+    allFresh = true;
     bytes = 0;
   }
 
@@ -129,6 +134,22 @@ final class Destination {
       for (int row = 0; row < marks.length; row++) {
         marks[row] = Math.min(marks[row], time.at(piece.position(row)));
       }
+    }
+    return marks;
+  }
+
+  private long @Nullable [] partitionMarks(Chunk piece) {
+    if (!allFresh
+        || timed.isEmpty()
+        || !timed.stream().allMatch(outlet -> outlet.time().hasPartitionMarks())) {
+      return null;
+    }
+    Timeline time = timed.get(0).time();
+    long[] marks = new long[piece.size()];
+    for (int row = 0; row < marks.length; row++) {
+      int position = piece.position(row);
+      long judging = time.judging(position);
+      marks[row] = judging > time.at(position) ? judging : Timeline.NO_WATERMARK;
     }
     return marks;
   }

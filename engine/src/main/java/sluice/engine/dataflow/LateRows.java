@@ -28,7 +28,7 @@ public final class LateRows {
     return behind.filter(
         row -> {
           long end = windows.lastEnd(times[row]);
-          return end > times[row] && Timeline.plus(end, grace) <= time.at(chunk.position(row));
+          return end > times[row] && Timeline.plus(end, grace) <= time.judging(chunk.position(row));
         });
   }
 
@@ -42,7 +42,8 @@ public final class LateRows {
     return behind(chunk, rows, time)
         .filter(
             row ->
-                Timeline.plus(windows.firstEnd(times[row]), grace) <= time.at(chunk.position(row)));
+                Timeline.plus(windows.firstEnd(times[row]), grace)
+                    <= time.judging(chunk.position(row)));
   }
 
   private Selection behind(Chunk chunk, Selection rows, Timeline time) {
@@ -52,7 +53,7 @@ public final class LateRows {
     int count = 0;
     for (int i = 0; i < rows.size(); i++) {
       int row = rows.get(i);
-      if (Timeline.plus(times[row], grace) <= time.at(positions[row])) {
+      if (Timeline.plus(times[row], grace) <= time.judging(positions[row])) {
         if (count == found.length) {
           found = Arrays.copyOf(found, count * 4);
         }

@@ -52,7 +52,7 @@ final class Outlet {
     }
     if (!result.passed().isEmpty()) {
       run.destination(sink.relation())
-          .add(chunk.select(result.passed(), result.output()), sink.updates());
+          .add(chunk.select(result.passed(), result.output()), sink.updates(), run.isFresh(chunk));
     }
     return result;
   }

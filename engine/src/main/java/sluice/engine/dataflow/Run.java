@@ -168,7 +168,8 @@ public final class Run {
    * state since.
    */
   public long met(Chunk chunk, int row, Timeline otherwise) {
-    return (isFresh(chunk) ? inputTime : otherwise).at(chunk.position(row));
+    int position = chunk.position(row);
+    return isFresh(chunk) ? inputTime.judging(position) : otherwise.at(position);
   }
 
   /** The watermark that a row was behind when it arrived, or {@link Timeline#NO_WATERMARK}. */
@@ -177,7 +178,7 @@ public final class Run {
     if (column < 0) {
       return Timeline.NO_WATERMARK;
     }
-    long met = inputTime.at(chunk.position(row));
+    long met = inputTime.judging(chunk.position(row));
     return late || chunk.sources().longs(column).get(chunk.sourceRows()[row]) < met
         ? met
         : Timeline.NO_WATERMARK;
@@ -220,7 +221,8 @@ public final class Run {
     return outlet;
   }
 
-  private boolean isFresh(Chunk chunk) {
+  /** Whether rows come straight from the batch in hand. */
+  boolean isFresh(Chunk chunk) {
     return input != null && chunk.sources() == input.rows();
   }
 }

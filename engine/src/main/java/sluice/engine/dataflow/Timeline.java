@@ -1,6 +1,11 @@
 package sluice.engine.dataflow;
 
-/** The watermark at each event of a batch. It never falls. */
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The watermark at each event of a batch. It never falls. A row of a partitioned source may be
+ * judged by a later one, that of its partition, which fires nothing.
+ */
 public final class Timeline {
   /** The watermark before any row. */
   public static final long NO_WATERMARK = Long.MIN_VALUE;
@@ -9,7 +14,10 @@ public final class Timeline {
   private final long lag;
   private final long cap;
 
-  private Timeline(long[] marks, long lag, long cap) {
+  private final long @Nullable [] partitionMarks;
+
+  private Timeline(long[] marks, long lag, long cap, long @Nullable [] partitionMarks) {
+    this.partitionMarks = partitionMarks;
     this.marks = marks;
     this.lag = lag;
     this.cap = cap;
@@ -17,7 +25,7 @@ public final class Timeline {
 
   /** The marks are the opening watermark, the one that each row meets, and the closing one. */
   public static Timeline of(long... marks) {
-    return new Timeline(marks, 0, Long.MAX_VALUE);
+    return new Timeline(marks, 0, Long.MAX_VALUE, null);
   }
 
   /** A watermark that stands still. */
@@ -28,6 +36,25 @@ public final class Timeline {
   /** The watermark that an event meets, before it moves it. */
   public long at(int position) {
     return Math.min(minus(marks[Math.min(position, marks.length - 1)], lag), cap);
+  }
+
+  /** This watermark, with {@link Changes#partitionMarks} for the rows of the batch. */
+  public Timeline withPartitionMarks(long @Nullable [] ofRows) {
+    return new Timeline(marks, lag, cap, ofRows);
+  }
+
+  boolean hasPartitionMarks() {
+    return partitionMarks != null;
+  }
+
+  /**
+   * The watermark that judges the input row at a position: this one or its partition's, whichever
+   * is later.
+   */
+  long judging(int position) {
+    return partitionMarks == null
+        ? at(position)
+        : Math.max(at(position), partitionMarks[position - 1]);
   }
 
   public long opening() {
@@ -55,12 +82,12 @@ public final class Timeline {
 
   /** This watermark, held back by a span. */
   public Timeline behind(long span) {
-    return span == 0 ? this : new Timeline(marks, lag + span, minus(cap, span));
+    return span == 0 ? this : new Timeline(marks, lag + span, minus(cap, span), null);
   }
 
   /** This watermark, held back by another input's, which stands still. */
   public Timeline atMost(long other) {
-    return new Timeline(marks, lag, Math.min(cap, other));
+    return new Timeline(marks, lag, Math.min(cap, other), null);
   }
 
   /** Subtracts without overflow, leaving the two extremes as they are. */
