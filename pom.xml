@@ -21,6 +21,7 @@
   </modules>
 
   <properties>
+    <flink.version>2.3.0</flink.version>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
   </properties>

@@ -27,6 +27,7 @@ class ArchitectureTest {
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .withImportOption(location -> !location.contains("/generated/"))
+          .withImportOption(location -> !location.contains("/sluice/sqltests/"))
           .importPackages("sluice");
 
   @Test

@@ -24,10 +24,21 @@ public final class ScratchPostgres implements TestServer {
   private static final boolean IS_ROOT = "root".equals(System.getProperty("user.name"));
 
   private final TempFolder folder;
+  private final boolean syncs;
   private int port;
 
   /** Skips the test where PostgreSQL is not installed, or fails it in CI. */
   public ScratchPostgres() {
+    this(false);
+  }
+
+  /** One that syncs its commits to disk, as PostgreSQL does by default. */
+  public static ScratchPostgres durable() {
+    return new ScratchPostgres(true);
+  }
+
+  private ScratchPostgres(boolean syncs) {
+    this.syncs = syncs;
     Tool.require("PostgreSQL 15", PROGRAMS.resolve("postgres").toString(), "--version");
     folder = TempFolder.create();
     try {
@@ -76,7 +87,7 @@ public final class ScratchPostgres implements TestServer {
       throw new UncheckedIOException(failure);
     }
     String options =
-        "-p " + port + " -h 127.0.0.1 -c unix_socket_directories= -c fsync=off -c jit=off";
+        "-p " + port + " -h 127.0.0.1 -c unix_socket_directories= -c jit=off -c fsync=" + syncs;
     run(
         "pg_ctl",
         "start",

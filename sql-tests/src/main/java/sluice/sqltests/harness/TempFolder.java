@@ -8,8 +8,8 @@ import java.util.Comparator;
 import java.util.stream.Stream;
 
 /** A folder that is removed, with all that it holds, when it is closed. */
-record TempFolder(Path path) implements AutoCloseable {
-  static TempFolder create() {
+public record TempFolder(Path path) implements AutoCloseable {
+  public static TempFolder create() {
     try {
       return new TempFolder(Files.createTempDirectory("sluice-test"));
     } catch (IOException failure) {
