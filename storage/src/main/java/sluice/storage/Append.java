@@ -16,6 +16,10 @@ import sluice.engine.dataflow.Timeline;
  */
 public record Append(
     long log, Segment segment, long watermark, long writer, @Nullable Stamp cause, boolean hidden) {
+  Append with(Segment other) {
+    return new Append(log, other, watermark, writer, cause, hidden);
+  }
+
   /** A client's rows. */
   public static Append of(Relation relation, Segment segment) {
     return new Append(relation.id(), segment, declared(relation, segment), 0, null, false);

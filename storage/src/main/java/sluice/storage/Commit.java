@@ -3,15 +3,20 @@ package sluice.storage;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.WriteBatch;
+import sluice.engine.catalog.Relation;
+import sluice.engine.codec.ByteReader;
+import sluice.engine.dataflow.Changes;
 
 /**
  * Writes that become visible together, or not at all. They are held outside the heap until then.
@@ -28,16 +33,19 @@ public final class Commit implements AutoCloseable {
   private final List<Consumer<Stamp>> deferred = new ArrayList<>();
 
   private final Map<Long, Optional<LogTail>> tails = new HashMap<>();
+  private final Staging staging;
+  private final List<Long> unusedFiles = new ArrayList<>();
   private long bytes;
 
   Commit(Store store, Rocks rocks) {
+    staging = store.newStaging();
     this.store = store;
     this.rocks = rocks;
   }
 
   /** Roughly the size so far. */
   public long bytes() {
-    return bytes;
+    return bytes + staging.heldBytes();
   }
 
   public void put(RecordKind kind, long id, byte[] value) {
@@ -58,14 +66,23 @@ public final class Commit implements AutoCloseable {
   }
 
   public void createLog(long log) {
-    deferred.add(stamp -> tails.put(log, Optional.of(LogTail.EMPTY)));
+    defer(stamp -> tails.put(log, Optional.of(LogTail.EMPTY)));
   }
 
   /** Deletes a log, and the rows if it is a table's. */
   public void dropLog(long log) {
-    deferred.add(
+    defer(
         stamp -> {
           tails.put(log, Optional.empty());
+          store
+              .latest()
+              .records(RecordKind.FILE)
+              .forEach(
+                  (file, use) -> {
+                    if (new ByteReader(use).readLong() == log) {
+                      dropFile(file);
+                    }
+                  });
           Stream.of(Family.ENTRIES, Family.PAYLOADS, Family.ROWS)
               .forEach(family -> deleteRange(family, Family.key(log), Family.key(log + 1)));
         });
@@ -77,15 +94,21 @@ public final class Commit implements AutoCloseable {
 
   /** Changes a log's tail, if the log exists. */
   public void changeTail(long log, UnaryOperator<LogTail> change) {
-    deferred.add(stamp -> tails.put(log, tail(log).map(change)));
+    defer(stamp -> tails.put(log, tail(log).map(change)));
   }
 
   /** Deletes the first entries of a log. */
   public void remove(long log, List<LogEntry> first) {
     for (LogEntry entry : first) {
       delete(Family.ENTRIES, Family.key(log, entry.number()));
-      if (entry.segment().payload() != 0) {
-        delete(Family.PAYLOADS, Family.key(log, entry.segment().payload()));
+      Location location = entry.segment().location();
+      if (location instanceof Location.Keyed keyed) {
+        delete(Family.PAYLOADS, Family.key(log, keyed.id()));
+      } else if (location instanceof Location.Filed filed
+          && Arrays.equals(
+              store.latest().record(RecordKind.FILE, filed.file()),
+              Family.key(log, entry.number()))) {
+        dropFile(filed.file());
       }
       changeTail(log, tail -> tail.storedFrom(entry.number() + 1));
     }
@@ -93,20 +116,45 @@ public final class Commit implements AutoCloseable {
 
   /** Adds to a log. If the log has been dropped meanwhile, the rows go with it. */
   public void append(Append append) {
-    Segment given = append.segment();
-    if (given.payload() != 0) {
-      delete(RecordKind.STAGED, given.payload());
-    }
-    Segment segment = given.size() > INLINE_BYTES ? putPayload(append.log(), given) : given;
+    takeStaged();
+    add(append);
+  }
+
+  /** As {@link Staging#add}, for rows that are not encoded yet. */
+  public void append(
+      Changes changes, Relation.@Nullable Watermark watermark, Function<Segment, Append> describe) {
+    staging.add(changes, watermark, describe);
+  }
+
+  private void takeStaged() {
+    staging.drain().forEach(this::add);
+  }
+
+  private void defer(Consumer<Stamp> action) {
+    takeStaged();
+    deferred.add(action);
+  }
+
+  private void add(Append append) {
+    Segment segment =
+        append.segment().size() > INLINE_BYTES
+            ? putPayload(append.log(), append.segment())
+            : append.segment();
     bytes += segment.size();
     deferred.add(
-        stamp ->
-            tail(append.log())
-                .ifPresentOrElse(
-                    tail ->
-                        addEntry(
-                            tail, append, segment, append.cause() == null ? stamp : append.cause()),
-                    () -> delete(Family.PAYLOADS, Family.key(append.log(), segment.payload()))));
+        stamp -> {
+          LogTail tail = tail(append.log()).orElse(null);
+          if (tail != null) {
+            addEntry(tail, append, segment, append.cause() == null ? stamp : append.cause());
+          } else if (segment.location() instanceof Location.Keyed keyed) {
+            delete(Family.PAYLOADS, Family.key(append.log(), keyed.id()));
+          }
+        });
+  }
+
+  private void dropFile(long file) {
+    delete(RecordKind.FILE, file);
+    unusedFiles.add(file);
   }
 
   private void addEntry(LogTail tail, Append append, Segment segment, Stamp cause) {
@@ -132,6 +180,9 @@ public final class Commit implements AutoCloseable {
               append.hidden(),
               segment);
       put(Family.ENTRIES, Family.key(append.log(), entry.number()), entry.encode());
+      if (segment.location() instanceof Location.Filed filed) {
+        put(RecordKind.FILE, filed.file(), Family.key(append.log(), entry.number()));
+      }
       next = next.after(entry, stamp.commit() > cause.commit());
     }
     tails.put(append.log(), Optional.of(next));
@@ -142,17 +193,27 @@ public final class Commit implements AutoCloseable {
    * Store#awaitDurable}.
    */
   public long publish(long now) {
-    return store.write(this, now);
+    return finish(now);
   }
 
   /** Commits what follows from earlier commits. */
   public void apply() {
-    store.write(this, null);
+    finish(null);
   }
 
   @Override
   public void close() {
-    batch.close();
+    try (batch) {
+      staging.close();
+    }
+  }
+
+  private long finish(@Nullable Long now) {
+    takeStaged();
+    staging.sync();
+    long number = store.write(this, now);
+    store.retire(unusedFiles);
+    return number;
   }
 
   /** Writes, under the store's write lock, and returns the tails that changed. */
@@ -167,10 +228,10 @@ public final class Commit implements AutoCloseable {
     return tails;
   }
 
-  Segment putPayload(long log, Segment segment) {
+  private Segment putPayload(long log, Segment segment) {
     long id = store.uniqueId();
-    put(Family.PAYLOADS, Family.key(log, id), requireNonNull(segment.bytes()));
-    return segment.storedAs(id);
+    put(Family.PAYLOADS, Family.key(log, id), ((Location.Inline) segment.location()).bytes());
+    return segment.at(new Location.Keyed(id));
   }
 
   void put(Family family, byte[] key, byte[] value) {

@@ -1,6 +1,7 @@
 package sluice.storage;
 
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -13,12 +14,25 @@ import sluice.engine.error.SqlState;
 final class DataFolder {
   private static final String FORMAT = "sluice data format 1";
 
+  /** The folder of RocksDB's files. */
+  static final String STORE = "store";
+
+  /** The folder of the {@link PayloadFiles}. */
+  static final String PAYLOADS = "payloads";
+
   private DataFolder() {}
+
+  /** Makes the names in a folder durable. */
+  static void sync(Path folder) throws IOException {
+    try (FileChannel names = FileChannel.open(folder)) {
+      names.force(true);
+    }
+  }
 
   /** Creates the folder or checks its format, and returns where RocksDB's files are. */
   static Path prepare(Path folder) {
     Path format = folder.resolve("FORMAT");
-    Path store = folder.resolve("store");
+    Path store = folder.resolve(STORE);
     try {
       if (Files.notExists(folder)) {
         create(folder);
@@ -32,6 +46,11 @@ final class DataFolder {
             SqlState.DATA_CORRUPTED,
             "data folder \"%s\" has \"%s\", but this Sluice reads \"%s\""
                 .formatted(folder, found, FORMAT));
+      }
+      if (Files.notExists(store)) {
+        Files.createDirectories(folder.resolve(PAYLOADS));
+        Files.createDirectories(store);
+        sync(folder);
       }
       return store;
     } catch (IOException cause) {

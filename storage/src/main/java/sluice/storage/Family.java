@@ -12,8 +12,8 @@ enum Family {
   /** The log's id and the entry's number, to a {@link LogEntry}. */
   ENTRIES("entries"),
   /**
-   * The log's id and the payload's id, to a batch too large to lie in its entry. Kept in blob
-   * files, out of compaction.
+   * The log's id and the payload's id, to a batch too large to lie in its entry, of a commit too
+   * small for a file of its own. Kept in blob files, out of compaction.
    */
   PAYLOADS("payloads"),
   /** The table's id and the row's key, to the row. */

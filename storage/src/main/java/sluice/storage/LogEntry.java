@@ -64,9 +64,8 @@ public record LogEntry(
             .writeByte(hidden ? 1 : 0)
             .writeVarLong(segment.rows())
             .writeSigned(segment.earliest())
-            .writeSigned(segment.latest() - segment.earliest())
-            .writeVarLong(segment.payload());
-    return (segment.bytes() == null ? out : out.write(segment.bytes())).toArray();
+            .writeSigned(segment.latest() - segment.earliest());
+    return segment.location().write(out).toArray();
   }
 
   static LogEntry decode(long number, byte[] stored) {
@@ -80,9 +79,7 @@ public record LogEntry(
     int rows = in.readVarInt();
     long earliest = in.readSigned();
     long latest = earliest + in.readSigned();
-    long payload = in.readVarLong();
-    Segment segment =
-        new Segment(rows, earliest, latest, payload == 0 ? in.read(in.remaining()) : null, payload);
+    Segment segment = new Segment(rows, earliest, latest, Location.read(in));
     return new LogEntry(number, stamp, firstOffset, opening, closing, cap, hidden, segment);
   }
 }

@@ -40,13 +40,7 @@ public final class Payload {
     byte[] flags = changes.flags();
     long[] marks = changes.marks();
     long[] partitionMarks = changes.partitionMarks();
-    ByteWriter out = new ByteWriter((int) changes.rows().bytes() + 64);
-    BatchCodec.write(
-        changes.rows(),
-        out.writeByte(
-            (flags == null ? 0 : HAS_FLAGS)
-                | (marks == null ? 0 : HAS_MARKS)
-                | (partitionMarks == null ? 0 : HAS_PARTITION_MARKS)));
+    ByteWriter out = new ByteWriter();
     if (flags != null) {
       out.write(flags, 0, changes.rows().size());
     }
@@ -56,7 +50,11 @@ public final class Payload {
     if (marks != null) {
       writeMarks(marks, changes.rows().size(), out);
     }
-    return out.toArray();
+    int parts =
+        (flags == null ? 0 : HAS_FLAGS)
+            | (marks == null ? 0 : HAS_MARKS)
+            | (partitionMarks == null ? 0 : HAS_PARTITION_MARKS);
+    return BatchCodec.encode(parts, changes.rows(), out);
   }
 
   private static ByteWriter writeMarks(long[] marks, int rows, ByteWriter out) {

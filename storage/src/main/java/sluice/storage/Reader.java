@@ -26,12 +26,14 @@ import sluice.engine.state.StateStore;
  */
 public final class Reader implements AutoCloseable {
   private final Rocks rocks;
+  private final PayloadFiles files;
   private final @Nullable Snapshot snapshot;
   private final ReadOptions options;
   private final long commit;
   private boolean closed;
 
-  Reader(Rocks rocks, @Nullable Snapshot snapshot, long commit) {
+  Reader(Rocks rocks, PayloadFiles files, @Nullable Snapshot snapshot, long commit) {
+    this.files = files;
     this.rocks = rocks;
     this.snapshot = snapshot;
     this.commit = commit;
@@ -101,10 +103,19 @@ public final class Reader implements AutoCloseable {
 
   /** The rows of a segment of a log. */
   public Payload payload(long log, Segment segment) {
-    byte[] bytes =
-        segment.bytes() != null
-            ? segment.bytes()
-            : get(Family.PAYLOADS, Family.key(log, segment.payload()));
+    Location location = segment.location();
+    byte[] bytes;
+    if (location instanceof Location.Filed filed) {
+      bytes = files.read(filed);
+      if (bytes == null && record(RecordKind.FILE, filed.file()) != null) {
+        throw files.damaged(filed.file(), "is missing");
+      }
+    } else {
+      bytes =
+          location instanceof Location.Keyed keyed
+              ? get(Family.PAYLOADS, Family.key(log, keyed.id()))
+              : ((Location.Inline) location).bytes();
+    }
     if (bytes == null) {
       throw new SqlException(
           SqlState.OBJECT_NOT_IN_PREREQUISITE_STATE, "the rows being read have been removed");

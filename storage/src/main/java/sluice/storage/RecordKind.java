@@ -12,8 +12,10 @@ public enum RecordKind {
   /** The next id that the catalog gives out. */
   NEXT_ID('I'),
   LOG_TAIL('T'),
-  /** Marks a payload that no entry points to yet, and names its log. */
-  STAGED('S'),
+  /**
+   * Keeps one of the {@link PayloadFiles}, and gives its log and the last entry that points to it.
+   */
+  FILE('B'),
   /** The number and time of the last client's commit. */
   LAST_COMMIT('C'),
   /** How many times the store has been opened. */

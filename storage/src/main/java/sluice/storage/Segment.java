@@ -8,13 +8,11 @@ import sluice.engine.dataflow.Changes;
  * Encoded rows, in a log or on their way to one.
  *
  * @param earliest the least event time among them; {@code latest} is the greatest
- * @param bytes the {@link Payload}, if it is at hand
- * @param payload the id under which the payload is stored apart, or 0
  */
-public record Segment(int rows, long earliest, long latest, byte @Nullable [] bytes, long payload) {
+public record Segment(int rows, long earliest, long latest, Location location) {
   /** No rows, for an entry that only moves the watermark. */
   public static final Segment EMPTY =
-      new Segment(0, Long.MAX_VALUE, Long.MIN_VALUE, new byte[0], 0);
+      new Segment(0, Long.MAX_VALUE, Long.MIN_VALUE, new Location.Inline(new byte[0]));
 
   public static Segment of(Changes changes, Relation.@Nullable Watermark watermark) {
     int rows = changes.rows().size();
@@ -30,15 +28,15 @@ public record Segment(int rows, long earliest, long latest, byte @Nullable [] by
         latest = Math.max(latest, times[row]);
       }
     }
-    return new Segment(rows, earliest, latest, Payload.encode(changes), 0);
+    return new Segment(rows, earliest, latest, new Location.Inline(Payload.encode(changes)));
   }
 
   /** The memory that it holds. */
   public int size() {
-    return bytes == null ? 0 : bytes.length;
+    return location instanceof Location.Inline inline ? inline.bytes().length : 0;
   }
 
-  Segment storedAs(long id) {
-    return new Segment(rows, earliest, latest, null, id);
+  Segment at(Location other) {
+    return new Segment(rows, earliest, latest, other);
   }
 }

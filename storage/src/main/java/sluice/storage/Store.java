@@ -4,7 +4,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
@@ -19,7 +21,15 @@ public final class Store implements AutoCloseable {
   private static final int IDS_PER_OPENING_BITS = 40;
 
   private final Rocks rocks;
+  private final PayloadFiles files;
   private final Reader latest;
+
+  /**
+   * The files that no entry points to any more, in the order of RocksDB's sequence number at that
+   * moment.
+   */
+  private final Queue<Retired> retired = new ConcurrentLinkedQueue<>();
+
   private final Map<Long, LogTail> tails = new ConcurrentHashMap<>();
   private final AtomicLong ids = new AtomicLong();
   private final ReentrantLock writing = new ReentrantLock();
@@ -28,9 +38,12 @@ public final class Store implements AutoCloseable {
   private volatile Stamp last;
   private volatile long durable;
 
+  private record Retired(long file, long sequence) {}
+
   public Store(Path folder) {
     rocks = new Rocks(folder);
-    latest = new Reader(rocks, null, 0);
+    files = new PayloadFiles(folder.resolve(DataFolder.PAYLOADS));
+    latest = new Reader(rocks, files, null, 0);
     latest
         .records(RecordKind.LOG_TAIL)
         .forEach((log, stored) -> tails.put(log, LogTail.decode(stored)));
@@ -40,11 +53,10 @@ public final class Store implements AutoCloseable {
     ids.set(openings << IDS_PER_OPENING_BITS);
     try (Commit commit = begin()) {
       commit.put(RecordKind.OPENINGS, 0, Family.key(openings));
-      latest
-          .records(RecordKind.STAGED)
-          .forEach((payload, log) -> unstage(commit, new ByteReader(log).readLong(), payload));
       commit.apply();
     }
+    rocks.run(RocksDB::syncWal);
+    files.keepOnly(latest.records(RecordKind.FILE).keySet());
   }
 
   public Commit begin() {
@@ -60,7 +72,7 @@ public final class Store implements AutoCloseable {
   public Reader snapshot() {
     writing.lock();
     try {
-      return new Reader(rocks, rocks.call(RocksDB::getSnapshot), last.commit());
+      return new Reader(rocks, files, rocks.call(RocksDB::getSnapshot), last.commit());
     } finally {
       writing.unlock();
     }
@@ -89,28 +101,26 @@ public final class Store implements AutoCloseable {
     return new StoredState(latest, query, operator, step);
   }
 
-  /**
-   * Moves a segment out of memory. Unless it is appended or discarded, it is deleted when the store
-   * next opens.
-   */
-  public Segment stage(long log, Segment segment) {
-    try (Commit commit = begin()) {
-      Segment staged = commit.putPayload(log, segment);
-      commit.put(RecordKind.STAGED, staged.payload(), Family.key(log));
-      commit.write(last);
-      return staged;
-    }
+  /** Somewhere for a writer to put its batches before it has a commit. */
+  public Staging newStaging() {
+    return new Staging(this, files);
   }
 
-  /** Deletes what was staged for appends that will not happen. */
-  public void discard(List<Append> appends) {
-    List<Append> staged =
-        appends.stream().filter(append -> append.segment().payload() != 0).toList();
-    if (!staged.isEmpty()) {
-      try (Commit commit = begin()) {
-        staged.forEach(append -> unstage(commit, append.log(), append.segment().payload()));
-        commit.apply();
-      }
+  /** Frees the disk that removed rows took, as far as no snapshot can still read them. */
+  public synchronized void reclaim() {
+    if (retired.isEmpty()) {
+      return;
+    }
+    long latestSequence = rocks.call(RocksDB::getLatestSequenceNumber);
+    long oldest = rocks.call(db -> db.getLongProperty("rocksdb.oldest-snapshot-sequence"));
+    long unseen = oldest == 0 ? latestSequence : Math.min(oldest, latestSequence);
+    // A loss of power must not bring back an entry whose file is gone.
+    rocks.run(RocksDB::syncWal);
+    for (Retired next = retired.peek();
+        next != null && next.sequence <= unseen;
+        next = retired.peek()) {
+      files.delete(next.file);
+      retired.remove();
     }
   }
 
@@ -143,7 +153,15 @@ public final class Store implements AutoCloseable {
 
   @Override
   public void close() {
+    files.close();
     rocks.close();
+  }
+
+  /** Leaves files for {@link #reclaim}. */
+  void retire(List<Long> unused) {
+    for (long file : unused) {
+      retired.add(new Retired(file, rocks.call(RocksDB::getLatestSequenceNumber)));
+    }
   }
 
   Optional<LogTail> findTail(long log) {
@@ -169,11 +187,6 @@ public final class Store implements AutoCloseable {
     } finally {
       writing.unlock();
     }
-  }
-
-  private static void unstage(Commit commit, long log, long payload) {
-    commit.delete(Family.PAYLOADS, Family.key(log, payload));
-    commit.delete(RecordKind.STAGED, payload);
   }
 
   private ByteReader numbers(RecordKind kind) {

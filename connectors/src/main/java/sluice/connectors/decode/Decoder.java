@@ -1,5 +1,7 @@
 package sluice.connectors.decode;
 
+import static java.util.Objects.requireNonNull;
+
 import sluice.connectors.CopyOptions;
 import sluice.connectors.Format;
 import sluice.engine.codec.ByteWriter;
@@ -9,8 +11,10 @@ import sluice.engine.error.SqlState;
 import sluice.engine.type.Formats;
 
 /**
- * Reads input that arrives in pieces, cut at any byte, into a {@link Destination}. It holds the
- * input of one batch at a time. After it has thrown, it must not be used.
+ * Reads input that arrives in pieces, cut at any byte, into a {@link Destination}. Once the first
+ * batch has shown what the input is like, it reads on in {@link Block}s, on several cores, and
+ * comes back to reading record by record wherever a block cannot go on. It holds the input of a few
+ * batches at a time. After it has thrown, it must not be used.
  */
 public final class Decoder {
   /** The longest record, with its line end. */
@@ -23,7 +27,9 @@ public final class Decoder {
   private static final int STRIDE = 64 << 10;
 
   private final LineEnds lineEnds = new LineEnds();
-  private final ByteWriter input = new ByteWriter(1024);
+  private ByteWriter input = new ByteWriter(1024);
+  private final Blocks blocks;
+  private boolean inBlocks;
   private final Extent record = new Extent();
   private final RecordFormat format;
   private final InputEncoding encoding;
@@ -51,13 +57,30 @@ public final class Decoder {
         };
     hasLines = options.format() != Format.BINARY;
     encoding = new InputEncoding(options);
-    batch = new PendingBatch(destination, encoding, hasLines);
+    batch = new PendingBatch(destination, encoding, hasLines, 16);
+    blocks =
+        new Blocks(
+            bytes ->
+                new Block(
+                    bytes,
+                    requireNonNull(format.fork()),
+                    new PendingBatch(destination, encoding, hasLines, Batch.ROWS * 9 / 8)),
+            maxRecordBytes);
   }
 
   /** Takes the next piece of input. The array is not kept. */
   public void feed(byte[] source, int from, int to) {
-    encoding.convert(source, from, to, false, input);
-    if (input.size() - position >= wanted) {
+    for (int at = from; at < to; at += STRIDE) {
+      encoding.convert(source, at, Math.min(to, at + STRIDE), false, input);
+      readOn();
+    }
+  }
+
+  private void readOn() {
+    while (inBlocks && input.size() >= blocks.bytes()) {
+      cutBlock();
+    }
+    if (!inBlocks && input.size() - position >= wanted) {
       catchUp();
     }
   }
@@ -65,9 +88,10 @@ public final class Decoder {
   /** Reads the rest of the input, and stores the last rows. */
   public void finish() {
     encoding.convert(new byte[0], 0, 0, true, input);
+    leaveBlocks();
     readRecords(true);
     format.finish();
-    batch.store(input.array());
+    batch.store(input.array(), 0);
   }
 
   /** Whether more than white space followed the line {@code \.}, which ends the data. */
@@ -77,16 +101,63 @@ public final class Decoder {
 
   /** Reads the records that have arrived whole. */
   void catchUp() {
+    leaveBlocks();
     readRecords(false);
+    if (batchStart > 0
+        && input.size() - position < STRIDE
+        && !skippingLine
+        && !record.endsData
+        && lineEnds.areLineFeeds()
+        && format.fork() != null) {
+      batch.store(input.array(), 0);
+      batchStart = position;
+      inBlocks = true;
+    }
     // Waiting for an unfinished record to double keeps the time for a long one linear.
     wanted = Math.max(STRIDE, Math.min(2 * (input.size() - position), maxRecordBytes + 1));
-    if (batchStart > input.size() / 2) {
+    if (inBlocks || batchStart > input.size() / 2) {
       int end = input.size();
       input.clear().write(input.array(), batchStart, end);
       batch.shift(batchStart);
       position -= batchStart;
       batchStart = 0;
     }
+  }
+
+  /**
+   * Cuts after the last line feed within a block's size. Input without one is read record by
+   * record.
+   */
+  private void cutBlock() {
+    byte[] data = input.array();
+    int end = blocks.bytes();
+    while (end > 0 && data[end - 1] != '\n') {
+      end--;
+    }
+    if (end == 0) {
+      leaveBlocks();
+    } else {
+      input = blocks.cut(input, end);
+      if (blocks.isFull()) {
+        storeBlock();
+      }
+    }
+  }
+
+  private void storeBlock() {
+    ByteWriter unread = new ByteWriter(0);
+    line = blocks.store(line, unread);
+    if (unread.size() > 0) {
+      input = unread.write(input.array(), 0, input.size());
+      inBlocks = false;
+    }
+  }
+
+  private void leaveBlocks() {
+    while (!blocks.isEmpty()) {
+      storeBlock();
+    }
+    inBlocks = false;
   }
 
   private void readRecords(boolean last) {
@@ -97,7 +168,7 @@ public final class Decoder {
       record.start = position;
       more = skippingLine ? skipLine(data, limit, last) : readRecord(data, limit, last);
       if (batch.isFull() || position - batchStart >= Batch.BYTES) {
-        batch.store(data);
+        batch.store(data, 0);
         batchStart = position;
       }
     }
@@ -140,10 +211,9 @@ public final class Decoder {
   }
 
   private void reject(byte[] data, SqlException error) {
-    if (format.failureIsFatal()) {
+    if (format.failureIsFatal() || !batch.setAside(line, data, record, error)) {
       throw batch.fail(line, data, record, error);
     }
-    batch.reject(line, data, record, error);
   }
 
   /**

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import sluice.connectors.CopyOptions;
 import sluice.connectors.CopyOptions.Header;
 import sluice.connectors.Format;
@@ -31,10 +33,12 @@ final class DelimitedRecords implements RecordFormat {
   private boolean headerAhead;
   private boolean atHeader;
   private boolean hasRead;
+  private final Supplier<DelimitedRecords> twin;
 
   DelimitedRecords(
       CopyOptions options, Formats formats, Destination destination, LineEnds lineEnds) {
     this.options = options;
+    twin = () -> new DelimitedRecords(options, formats, destination, lineEnds);
     fields = destination.fields();
     splitter = new FieldSplitter(options, fields.size(), lineEnds, destination.divertsMalformed());
     nullText = options.nullText().getBytes(UTF_8);
@@ -83,6 +87,17 @@ final class DelimitedRecords implements RecordFormat {
           : Hints.forDelimited(
               error, Arrays.copyOfRange(data, record.start, record.end), options, fields);
     }
+  }
+
+  @Override
+  public @Nullable RecordFormat fork() {
+    if (!hasRead) {
+      return null;
+    }
+    DelimitedRecords other = twin.get();
+    other.headerAhead = false;
+    other.hasRead = true;
+    return other;
   }
 
   @Override

@@ -15,7 +15,9 @@ public interface Destination {
   /** The columns that a record holds. */
   List<Field> fields();
 
-  /** Appends the value of a column that a record leaves out. */
+  /**
+   * Appends the value of a column that a record leaves out. Several threads may call it at once.
+   */
   void appendDefault(int column, ColumnBuilder into);
 
   /** Stores the rows that it can, and returns the others. */

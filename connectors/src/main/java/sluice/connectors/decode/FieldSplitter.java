@@ -88,15 +88,12 @@ final class FieldSplitter {
     int fieldStart = record.start;
     byte form = PLAIN;
     int at = record.start;
-    words:
     while (at < limit) {
-      long word = Words.at(data, at);
-      bitsSeen |= word;
-      for (long marks = Words.mark(word, delimiters, openers); marks != 0; marks &= marks - 1) {
-        int found = at + Words.first(marks);
-        if (found >= limit) {
-          break words;
-        }
+      long marks = markBlock(data, at, limit);
+      int nextBlock = at + Words.BLOCK;
+      while (marks != 0) {
+        int found = at + Long.numberOfTrailingZeros(marks);
+        marks &= marks - 1;
         byte character = data[found];
         if (character == delimiter) {
           endField(found, form);
@@ -109,22 +106,39 @@ final class FieldSplitter {
           }
           fault = strayReturn();
         } else if (character == opener) {
-          at =
+          int after =
               csv
                   ? skipQuoted(data, fieldStart, found, limit, last)
                   : skipEscape(data, found, limit);
-          if (at < 0) {
-            return at == UNCLOSED && endAtFirstLine(data, limit, last, record);
+          if (after < 0) {
+            return after == UNCLOSED && endAtFirstLine(data, limit, last, record);
           }
           form = csv && found == fieldStart && !quoteHasEscapes ? QUOTED : ESCAPED;
-          continue words;
+          marks = after < nextBlock ? marks & -1L << (after - at) : 0;
+          nextBlock = Math.max(nextBlock, after);
         } else if (character == 0) {
           bitsSeen = Words.HIGH_BITS;
         }
       }
-      at += Long.BYTES;
+      at = nextBlock;
     }
     return last && endRecord(data, limit, limit, form, record);
+  }
+
+  /**
+   * One bit for each byte of a block that may be special. Gathering them first leaves the search
+   * one loop, whose length is easy to predict.
+   */
+  private long markBlock(byte[] data, int from, int limit) {
+    long marks = 0;
+    long bits = 0;
+    for (int offset = 0; offset < Words.BLOCK; offset += Long.BYTES) {
+      long word = Words.at(data, from + offset);
+      bits |= word;
+      marks |= Words.pack(Words.mark(word, delimiters, openers)) << offset;
+    }
+    bitsSeen |= bits;
+    return limit - from < Words.BLOCK ? marks & ~(-1L << (limit - from)) : marks;
   }
 
   private void endField(int end, byte form) {

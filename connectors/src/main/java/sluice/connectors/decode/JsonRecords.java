@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 import sluice.connectors.CopyOptions;
 import sluice.engine.codec.ByteWriter;
 import sluice.engine.column.BatchBuilder;
@@ -23,6 +24,7 @@ final class JsonRecords implements RecordFormat {
 
   private final Destination destination;
   private final LineEnds lineEnds;
+  private final Supplier<JsonRecords> twin;
   private final List<String> names;
   private final byte[][] keys;
   private final ValueReader[] readers;
@@ -36,6 +38,7 @@ final class JsonRecords implements RecordFormat {
   JsonRecords(CopyOptions options, Formats formats, Destination destination, LineEnds lineEnds) {
     this.destination = destination;
     this.lineEnds = lineEnds;
+    twin = () -> new JsonRecords(options, formats, destination, lineEnds);
     List<Field> fields = destination.fields();
     names = Field.names(fields);
     keys = names.stream().map(name -> name.getBytes(UTF_8)).toArray(byte[][]::new);
@@ -81,6 +84,11 @@ final class JsonRecords implements RecordFormat {
       }
     }
     return true;
+  }
+
+  @Override
+  public RecordFormat fork() {
+    return twin.get();
   }
 
   private void findValues(byte[] data) {

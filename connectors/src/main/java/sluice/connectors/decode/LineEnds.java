@@ -20,20 +20,18 @@ final class LineEnds {
    * return.
    */
   int after(byte[] data, int at, int limit, boolean last) {
-    if (data[at] == '\n') {
-      settled = true;
-      return at + 1;
-    }
-    if (at + 1 == limit && !last) {
+    boolean alone = data[at] == '\r' && (at + 1 == limit || data[at + 1] != '\n');
+    if (alone && at + 1 == limit && !last) {
       return UNDECIDED;
     }
-    if (at + 1 < limit && data[at + 1] == '\n') {
+    if (!settled) {
       settled = true;
-      return at + 2;
+      returnEndsLine = alone;
     }
-    returnEndsLine |= !settled;
-    settled = true;
-    return returnEndsLine || at + 1 == limit ? at + 1 : NONE;
+    if (alone) {
+      return returnEndsLine || at + 1 == limit ? at + 1 : NONE;
+    }
+    return data[at] == '\n' ? at + 1 : at + 2;
   }
 
   /** Makes the record the rest of its first line. Returns false if that takes more input. */
@@ -52,6 +50,14 @@ final class LineEnds {
     }
     record.set(limit, limit, 1);
     return last;
+  }
+
+  /**
+   * Whether the input is known to have line feeds at the ends of its lines. The answers of this
+   * object then never change.
+   */
+  boolean areLineFeeds() {
+    return settled && !returnEndsLine;
   }
 
   /** The line ends inside a record. */

@@ -21,17 +21,21 @@ final class PendingBatch {
   private final Destination destination;
   private final InputEncoding encoding;
   private final boolean showsRecords;
-  private final BatchBuilder rows;
-  private final long[] lines = new long[Batch.ROWS];
-  private final int[] starts = new int[Batch.ROWS];
-  private final int[] ends = new int[Batch.ROWS];
+  private BatchBuilder rows;
+  private long[] lines;
+  private int[] starts;
+  private int[] ends;
   private final List<Malformed> malformed = new ArrayList<>();
 
-  PendingBatch(Destination destination, InputEncoding encoding, boolean showsRecords) {
+  PendingBatch(
+      Destination destination, InputEncoding encoding, boolean showsRecords, int capacity) {
+    lines = new long[capacity];
+    starts = new int[capacity];
+    ends = new int[capacity];
     this.destination = destination;
     this.encoding = encoding;
     this.showsRecords = showsRecords;
-    rows = new BatchBuilder(Field.types(destination.fields()));
+    rows = new BatchBuilder(Field.types(destination.fields()), capacity);
   }
 
   BatchBuilder rows() {
@@ -41,25 +45,34 @@ final class PendingBatch {
   /** Ends the row whose values have been appended. */
   void accept(long line, Extent record) {
     int row = rows.size();
+    if (row == lines.length) {
+      lines = Arrays.copyOf(lines, row * 2);
+      starts = Arrays.copyOf(starts, row * 2);
+      ends = Arrays.copyOf(ends, row * 2);
+    }
     lines[row] = line;
     starts[row] = record.start;
     ends[row] = record.end;
     rows.endRow();
   }
 
-  /** Sets the record aside as malformed, or fails the input if records are not diverted. */
-  void reject(long line, byte[] data, Extent record, SqlException error) {
+  /**
+   * Sets the record aside as malformed or, if it must fail the input instead, forgets it and
+   * returns false.
+   */
+  boolean setAside(long line, byte[] data, Extent record, SqlException error) {
     if (!destination.divertsMalformed() || !error.state().blamesRow()) {
-      throw fail(line, data, record, error);
+      rows.abandonRow();
+      return false;
     }
-    malformed.add(abandon(line, data, record, error));
+    return malformed.add(abandon(line, data, record, error));
   }
 
   /** The error with its context. An earlier line that cannot be stored fails first. */
   SqlException fail(long line, byte[] data, Extent record, SqlException error) {
     Malformed failed = abandon(line, data, record, error);
-    store(data);
-    return withContext(failed);
+    store(data, 0);
+    return withContext(failed, 0);
   }
 
   boolean isFull() {
@@ -74,9 +87,12 @@ final class PendingBatch {
     }
   }
 
-  void store(byte[] data) {
+  /** Stores the records, with a number added to their lines. */
+  void store(byte[] data, long firstLine) {
     if (rows.size() > 0) {
-      for (Failure failure : destination.store(rows.build())) {
+      Batch whole = rows.finish();
+      rows = new BatchBuilder(Field.types(destination.fields()));
+      for (Failure failure : destination.store(whole)) {
         int row = failure.row();
         malformed.add(
             new Malformed(
@@ -89,9 +105,10 @@ final class PendingBatch {
     malformed.sort(Comparator.comparingLong(Malformed::line));
     for (Malformed record : malformed) {
       if (!destination.divertsMalformed()) {
-        throw withContext(record);
+        throw withContext(record, firstLine);
       }
-      destination.divert(record.line(), encoding.restore(record.record()), record.error());
+      destination.divert(
+          firstLine + record.line(), encoding.restore(record.record()), record.error());
     }
     malformed.clear();
   }
@@ -105,8 +122,8 @@ final class PendingBatch {
         line, bytes, column, showsRecords ? encoding.explain(error, bytes) : error);
   }
 
-  private SqlException withContext(Malformed record) {
-    String context = "COPY " + destination.name() + ", line " + record.line();
+  private SqlException withContext(Malformed record, long firstLine) {
+    String context = "COPY " + destination.name() + ", line " + (firstLine + record.line());
     if (record.column() != null) {
       context += ", " + record.column();
     } else if (showsRecords) {

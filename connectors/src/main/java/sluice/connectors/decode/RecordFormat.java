@@ -1,5 +1,6 @@
 package sluice.connectors.decode;
 
+import org.jspecify.annotations.Nullable;
 import sluice.engine.column.BatchBuilder;
 
 /**
@@ -27,6 +28,14 @@ interface RecordFormat {
   /** Whether a failure of the last record is one of the whole input, which cannot be diverted. */
   default boolean failureIsFatal() {
     return false;
+  }
+
+  /**
+   * A reader of the records that follow for another thread, or null if they must be read here. Its
+   * {@link #scan} never throws.
+   */
+  default @Nullable RecordFormat fork() {
+    return null;
   }
 
   /** Throws if the input must not end here. */

@@ -6,8 +6,11 @@ import java.nio.ByteOrder;
 
 /** Searches eight bytes at a time. A search marks each byte that it finds by its high bit. */
 final class Words {
+  /** The number of bytes whose marks fit in one number. */
+  static final int BLOCK = Long.SIZE;
+
   /** How far past the end of its input a search may read. */
-  static final int SPARE = Long.BYTES;
+  static final int SPARE = BLOCK;
 
   static final long HIGH_BITS = 0x8080808080808080L;
 
@@ -36,6 +39,11 @@ final class Words {
     long low = word & LOW_BITS;
     long unsought = ((low ^ one) + LOW_BITS) & ((low ^ other) + LOW_BITS) & (low + ABOVE_LINE_ENDS);
     return ~(unsought | word) & HIGH_BITS;
+  }
+
+  /** The marks of a word as its eight lowest bits. */
+  static long pack(long marks) {
+    return marks * 0x0002040810204081L >>> 56;
   }
 
   /** The place in its word of the first marked byte. */

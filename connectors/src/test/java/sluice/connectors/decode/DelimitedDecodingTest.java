@@ -173,6 +173,6 @@ class DelimitedDecodingTest {
     Loaded loaded = CSV.read(input.toString().getBytes(UTF_8), 8191, true);
     assertEquals(expected, loaded.diverted);
     assertEquals(50_000 - 50, loaded.rows.size());
-    assertEquals(Batch.ROWS, loaded.batches.get(5).size());
+    assertEquals(Batch.ROWS, loaded.batches.get(0).size());
   }
 }

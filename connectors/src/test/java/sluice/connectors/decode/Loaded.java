@@ -60,6 +60,14 @@ final class Loaded implements Destination {
     return this;
   }
 
+  /** Reads the input as a {@code COPY} does, which is in blocks if there is enough of it. */
+  Loaded readInBlocks(byte[] input, Map<String, String> options) {
+    Decoder decoder = new Decoder(CopyOptions.forInput(options, fields), Formats.CANONICAL, this);
+    decoder.feed(input, 0, input.length);
+    decoder.finish();
+    return this;
+  }
+
   @Override
   public String name() {
     return "t";

@@ -159,29 +159,28 @@ final class QueryCreation {
                     .changeTail(
                         sink.relation(), tail -> tail.withWriter(id, Timeline.NO_WATERMARK)));
     long now = shared.clock().getAsLong();
-    try (Seeds seeds = new Seeds(shared, edit.commit(), now)) {
-      seeds
-          .start(
-              plan,
-              QueryOptions.of(statement.options()).latest(),
-              catalog,
-              reads,
-              request.environment())
-          .write(edit.commit(), id);
-      edit.put(
-          new QueryDefinition(
-              id,
-              statement.sql(),
-              statement.options(),
-              plan,
-              statement.uses(),
-              now,
-              seeds.logs(),
-              statement.materialized(),
-              false));
-      edit.publish();
-      seeds.published();
-    }
+    Seeds seeds = new Seeds(shared, edit.commit(), now);
+    seeds
+        .start(
+            plan,
+            QueryOptions.of(statement.options()).latest(),
+            catalog,
+            reads,
+            request.environment())
+        .write(edit.commit(), id);
+    edit.put(
+        new QueryDefinition(
+            id,
+            statement.sql(),
+            statement.options(),
+            plan,
+            statement.uses(),
+            now,
+            seeds.logs(),
+            statement.materialized(),
+            false));
+    edit.publish();
+
     String created =
         planned.created().stream().map(Relation::describe).collect(Collectors.joining(", "));
     request.notice(

@@ -20,19 +20,17 @@ import sluice.storage.Append;
 import sluice.storage.Coalescer;
 import sluice.storage.Commit;
 import sluice.storage.LogTail;
-import sluice.storage.Segment;
 import sluice.storage.Stamp;
 
 /**
  * Finds where a new query starts in each input. For a table that is a copy of its rows as they are,
  * in a log of the query's own, and then its changes.
  */
-final class Seeds implements AutoCloseable {
+final class Seeds {
   private final Transactions shared;
   private final Commit commit;
   private final Stamp stamp;
   private final List<Long> logs = new ArrayList<>();
-  private final List<Append> staged = new ArrayList<>();
 
   Seeds(Transactions shared, Commit commit, long now) {
     this.shared = shared;
@@ -70,33 +68,17 @@ final class Seeds implements AutoCloseable {
     return logs;
   }
 
-  void published() {
-    staged.clear();
-  }
-
-  @Override
-  public void close() {
-    shared.store().discard(staged);
-  }
-
   private long copy(BatchSource source) {
     long log = shared.catalogs().newId();
     commit.createLog(log);
     Coalescer batches =
         new Coalescer(
             shared.batchRows(),
-            changes -> {
-              Append append =
-                  new Append(
-                      log,
-                      shared.store().stage(log, Segment.of(changes, null)),
-                      Timeline.NO_WATERMARK,
-                      0,
-                      stamp,
-                      false);
-              staged.add(append);
-              commit.append(append);
-            });
+            changes ->
+                commit.append(
+                    changes,
+                    null,
+                    segment -> new Append(log, segment, Timeline.NO_WATERMARK, 0, stamp, false)));
     try (source) {
       for (Batch rows = source.next(); rows != null; rows = source.next()) {
         if (rows.size() > 0) {

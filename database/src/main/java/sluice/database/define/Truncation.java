@@ -14,7 +14,6 @@ import sluice.planner.statement.Definition;
 import sluice.storage.Append;
 import sluice.storage.Commit;
 import sluice.storage.Reader;
-import sluice.storage.Segment;
 import sluice.storage.TableEdit;
 
 /**
@@ -67,7 +66,9 @@ final class Truncation {
     Reader reader = shared.store().latest();
     TableEdit edit =
         new TableEdit(
-            reader, table, changes -> commit.append(Append.of(table, Segment.of(changes, null))));
+            reader,
+            table,
+            changes -> commit.append(changes, null, segment -> Append.of(table, segment)));
     List<StateStore.Entry> page = reader.rows(table.id(), new byte[0], null, Keys.PAGE);
     while (!page.isEmpty()) {
       for (StateStore.Entry row : page) {

@@ -74,7 +74,7 @@ final class StreamScan implements BatchSource {
       Segment segment = entry.segment();
       if (segment.rows() > 0 && times.overlaps(segment.earliest(), segment.latest())) {
         parts.add(read(segment, entry.firstOffset()));
-        rows += segment.bytes() == null ? Batch.ROWS : segment.rows();
+        rows += segment.size() == 0 ? Batch.ROWS : segment.rows();
       }
     }
     return parts.isEmpty()

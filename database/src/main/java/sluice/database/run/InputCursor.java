@@ -9,7 +9,9 @@ import sluice.engine.dataflow.Changes;
 import sluice.engine.dataflow.Dataflow;
 import sluice.engine.dataflow.Timeline;
 import sluice.engine.operator.Pipeline;
+import sluice.engine.parallel.Ahead;
 import sluice.engine.plan.Plan;
+import sluice.storage.Location;
 import sluice.storage.LogEntry;
 import sluice.storage.LogTail;
 import sluice.storage.Payload;
@@ -27,7 +29,10 @@ final class InputCursor {
   private final Dataflow.Input input;
   private final long seed;
   private final Deque<LogEntry> ahead = new ArrayDeque<>();
+  private final Ahead<Decoded> decoding = new Ahead<>();
   private Progress.Position position;
+
+  private record Decoded(Changes changes, Timeline time) {}
 
   InputCursor(Store store, QueryDefinition query, int index, Progress.Position position) {
     this.store = store;
@@ -68,29 +73,58 @@ final class InputCursor {
       feedSeed(pipeline, outputs);
       return;
     }
+    Relation relation = outputs.relation(((Plan.Scan) input.rows()).relation());
+    decodeAhead(relation);
     LogEntry entry = ahead.removeFirst();
     long time = entry.stamp().time();
     outputs.causedBy(entry.stamp());
     if (entry.segment().rows() == 0) {
       pipeline.advance(index, Timeline.of(position.watermark(), entry.closing()), time);
     } else if (!entry.hidden()) {
-      Plan.Scan scan = (Plan.Scan) input.rows();
-      Relation relation = outputs.relation(scan.relation());
-      Payload payload = store.latest().payload(relation.id(), entry.segment());
-      Batch rows = payload.columns(relation, scan.columns(), entry.firstOffset());
-      Timeline timeline =
-          relation.watermark() == null
-              ? Timeline.still(Timeline.NO_WATERMARK)
-              : entry.timeline(
-                  position.watermark(), relation.watermark(), payload, rows, input.time());
-      pipeline.feed(
-          index, new Changes(rows, payload.flags(), null, entry.closing()), timeline, time);
+      Decoded next =
+          decoding.isEmpty() ? decode(relation, entry, position.watermark()) : decoding.take();
+      pipeline.feed(index, next.changes, next.time, time);
     }
     position =
         new Progress.Position(
             Progress.Position.SEEDED,
             new LogTail.Place(entry.number() + 1, entry.firstOffset() + entry.segment().rows()),
             entry.closing());
+  }
+
+  /** Lets go of what was decoded ahead, at the end of a step. */
+  void rest() {
+    decoding.clear();
+  }
+
+  /** Hands to the idle cores the run of large entries that comes next. */
+  private void decodeAhead(Relation relation) {
+    long seen = position.watermark();
+    int skip = decoding.size();
+    for (LogEntry entry : ahead) {
+      if (decoding.isFull()
+          || ahead.size() == 1
+          || entry.hidden()
+          || entry.segment().location() instanceof Location.Inline) {
+        return;
+      }
+      long opening = seen;
+      if (skip-- <= 0) {
+        decoding.add(true, () -> decode(relation, entry, opening));
+      }
+      seen = entry.closing();
+    }
+  }
+
+  private Decoded decode(Relation relation, LogEntry entry, long seen) {
+    Payload payload = store.latest().payload(relation.id(), entry.segment());
+    Batch rows =
+        payload.columns(relation, ((Plan.Scan) input.rows()).columns(), entry.firstOffset());
+    return new Decoded(
+        new Changes(rows, payload.flags(), null, entry.closing()),
+        relation.watermark() == null
+            ? Timeline.still(Timeline.NO_WATERMARK)
+            : entry.timeline(seen, relation.watermark(), payload, rows, input.time()));
   }
 
   private void feedSeed(Pipeline pipeline, StepOutputs outputs) {

@@ -114,6 +114,7 @@ public final class Janitor implements AutoCloseable {
                     : now - options.retention());
           }
         });
+    store.reclaim();
   }
 
   @Override

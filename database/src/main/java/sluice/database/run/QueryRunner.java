@@ -22,7 +22,14 @@ final class QueryRunner {
   /** A step ends after this long, so that queries take turns and a crash loses little work. */
   private static final long STEP_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
 
-  private static final long STEP_BYTES = 8 << 20;
+  /**
+   * A step whose state is costly to save runs for up to this long, so that saving stays a small
+   * part of it.
+   */
+  private static final long LONGEST_STEP_NANOS = TimeUnit.SECONDS.toNanos(2);
+
+  private static final int WORK_PER_SAVE = 10;
+  private static final long STEP_BYTES = 32 << 20;
 
   private final Store store;
   private final QueryDefinition query;
@@ -31,6 +38,7 @@ final class QueryRunner {
   private final List<InputCursor> cursors = new ArrayList<>();
   private final StepOutputs outputs;
   private @Nullable Live live;
+  private long stepNanos = STEP_NANOS;
 
   private record Live(Run run, Pipeline pipeline, List<Cache> caches) {
     long cachedBytes() {
@@ -60,7 +68,7 @@ final class QueryRunner {
 
   /** Works on the commits up to a limit, for a bounded time, and commits what it did. */
   void step(long limit, Catalog catalog, boolean hidesLetters) {
-    long deadline = System.nanoTime() + STEP_NANOS;
+    long deadline = System.nanoTime() + stepNanos;
     long allowance = budget.allowance(query.id());
     try (Commit commit = store.begin()) {
       outputs.begin(new StepOutputs.Step(commit, catalog, hidesLetters));
@@ -74,6 +82,7 @@ final class QueryRunner {
           break;
         }
       }
+      long stopped = System.nanoTime();
       outputs.finish();
       running.caches.forEach(Cache::save);
       Run run = running.run;
@@ -85,10 +94,16 @@ final class QueryRunner {
               run.ledger())
           .write(commit, query.id());
       commit.apply();
+      stepNanos =
+          Math.max(
+              STEP_NANOS,
+              Math.min(LONGEST_STEP_NANOS, WORK_PER_SAVE * (System.nanoTime() - stopped)));
       if (running.cachedBytes() > allowance * 3 / 4) {
         running.caches.forEach(Cache::evict);
       }
       budget.report(query.id(), running.cachedBytes());
+    } finally {
+      cursors.forEach(InputCursor::rest);
     }
   }
 

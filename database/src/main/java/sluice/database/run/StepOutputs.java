@@ -23,7 +23,6 @@ import sluice.engine.type.Formats;
 import sluice.storage.Append;
 import sluice.storage.Coalescer;
 import sluice.storage.Commit;
-import sluice.storage.Segment;
 import sluice.storage.Stamp;
 import sluice.storage.Store;
 import sluice.storage.TableCodec;
@@ -140,18 +139,21 @@ final class StepOutputs implements Host {
   }
 
   private void append(Relation relation, Changes changes) {
-    Segment segment = Segment.of(changes, relation.watermark());
+    Stamp stamp = cause;
     boolean passesWatermark = changes.marks() != null;
     boolean hidden = relation.id() == DeadLetters.STREAM.id() && requireNonNull(step).hidesLetters;
     commit()
         .append(
-            new Append(
-                relation.id(),
-                segment,
-                passesWatermark ? changes.closing() : Append.declared(relation, segment),
-                passesWatermark ? query.id() : 0,
-                cause,
-                hidden));
+            changes,
+            relation.watermark(),
+            segment ->
+                new Append(
+                    relation.id(),
+                    segment,
+                    passesWatermark ? changes.closing() : Append.declared(relation, segment),
+                    passesWatermark ? query.id() : 0,
+                    stamp,
+                    hidden));
   }
 
   private void flushLogs() {

@@ -77,14 +77,17 @@ final class CopyIn implements Destination {
   public void appendDefault(int column, ColumnBuilder into) {
     ColumnDefinition definition = command.target().columns().get(command.columns().get(column));
     Written fallback = definition.fallback();
-    Values.append(
-        definition.type(),
-        into,
-        fallback == null ? null : Programs.evaluate(fallback.expression(), environment));
+    if (fallback == null) {
+      into.appendNull();
+      return;
+    }
+    synchronized (this) {
+      Values.append(definition.type(), into, Programs.evaluate(fallback.expression(), environment));
+    }
   }
 
   @Override
-  public List<Failure> store(Batch rows) {
+  public synchronized List<Failure> store(Batch rows) {
     return load.add(rows);
   }
 

@@ -24,6 +24,7 @@ import sluice.storage.Append;
 import sluice.storage.Coalescer;
 import sluice.storage.Commit;
 import sluice.storage.Segment;
+import sluice.storage.Staging;
 import sluice.storage.TableCodec;
 import sluice.storage.TableEdit;
 
@@ -32,7 +33,7 @@ import sluice.storage.TableEdit;
  * outgrow memory; a table's stay in it.
  */
 public final class Transaction {
-  private static final long MOST_UNSTAGED_BYTES = 4 << 20;
+
   private static final long MOST_TABLE_BYTES = Runtime.getRuntime().maxMemory() / 3;
   private static final int ROW_OVERHEAD = 240;
 
@@ -42,13 +43,14 @@ public final class Transaction {
   private final Map<Long, PendingRows> tables = new LinkedHashMap<>();
   private final List<RowLocks.Row> locks = new ArrayList<>();
   private final List<Savepoint> savepoints = new ArrayList<>();
-  private long unstagedBytes;
+  private final Staging staging;
   private long tableBytes;
 
   private record Savepoint(int appends, Map<Long, Integer> tables, int locks, long tableBytes) {}
 
   Transaction(Transactions shared) {
     this.shared = shared;
+    staging = shared.store().newStaging();
   }
 
   /** Adds whole rows that have passed the stream's constraints. */
@@ -60,7 +62,9 @@ public final class Transaction {
       streams.keySet().removeIf(other -> other.id() == stream.id());
       pending =
           new Coalescer(
-              shared.batchRows(), changes -> add(stream, Segment.of(changes, stream.watermark())));
+              shared.batchRows(),
+              changes ->
+                  staging.add(changes, stream.watermark(), segment -> Append.of(stream, segment)));
       streams.put(stream, pending);
     }
     if (rows.size() > 0) {
@@ -115,7 +119,7 @@ public final class Transaction {
   public void forget(long relation) {
     seal();
     tables.remove(relation);
-    shared.store().discard(appends.stream().filter(append -> append.log() == relation).toList());
+
     // Savepoints count appends, so each keeps its place.
     appends.replaceAll(
         append ->
@@ -138,6 +142,7 @@ public final class Transaction {
 
   public void rollback() {
     restore(new Savepoint(0, Map.of(), 0, 0));
+    staging.close();
   }
 
   /** Publishes the writes, and returns once they are durable. If it fails they are rolled back. */
@@ -147,6 +152,7 @@ public final class Transaction {
       seal();
       tables.values().removeIf(rows -> rows.moment() == 0);
       if (!appends.isEmpty() || !tables.isEmpty()) {
+        staging.sync();
         number = publishInOrder(environment);
       }
       appends.clear();
@@ -192,7 +198,7 @@ public final class Transaction {
     Coalescer log =
         new Coalescer(
             shared.batchRows(),
-            changes -> commit.append(Append.of(table, Segment.of(changes, null))));
+            changes -> commit.append(changes, null, segment -> Append.of(table, segment)));
     TableEdit edit = new TableEdit(shared.store().latest(), table, log::add);
     // A query takes no row locks, so it may have used a key since it was checked.
     boolean contested = shared.scheduler().feeds(id);
@@ -215,18 +221,14 @@ public final class Transaction {
     log.flush();
   }
 
-  private void add(Relation stream, Segment segment) {
-    boolean stages = unstagedBytes + segment.size() > MOST_UNSTAGED_BYTES;
-    unstagedBytes += stages ? 0 : segment.size();
-    appends.add(Append.of(stream, stages ? shared.store().stage(stream.id(), segment) : segment));
-  }
-
   private void seal() {
     streams.values().forEach(Coalescer::flush);
+    appends.addAll(staging.drain());
   }
 
   private void restore(Savepoint savepoint) {
     streams.clear();
+    staging.forget();
     tables.forEach((table, rows) -> rows.rollbackTo(savepoint.tables.getOrDefault(table, 0)));
     tableBytes = savepoint.tableBytes;
     List<RowLocks.Row> taken = locks.subList(savepoint.locks, locks.size());
@@ -234,8 +236,6 @@ public final class Transaction {
       shared.locks().release(taken);
     }
     taken.clear();
-    List<Append> undone = List.copyOf(appends.subList(savepoint.appends, appends.size()));
     appends.subList(savepoint.appends, appends.size()).clear();
-    shared.store().discard(undone);
   }
 }

@@ -1,8 +1,5 @@
 package sluice.engine.codec;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 import sluice.engine.column.Batch;
 import sluice.engine.column.BytesColumn;
@@ -11,18 +8,12 @@ import sluice.engine.column.LongColumn;
 
 /**
  * The stored form of a batch: its numbers of rows and columns, then each column behind its length,
- * so that a reader skips those it does not need. Numbers are packed as distances from the least, in
- * 0, 1, 2, 4 or 8 little-endian bytes each.
+ * so that a reader skips those it does not need. A column is a byte of flags, a bit a row if it has
+ * NULLs, and {@link PackedNumbers}: its values, or their lengths and then their bytes.
  */
 public final class BatchCodec {
   private static final int HAS_BYTES = 1;
   private static final int HAS_NULLS = 2;
-  private static final VarHandle SHORT =
-      MethodHandles.byteArrayViewVarHandle(short[].class, ByteOrder.LITTLE_ENDIAN);
-  private static final VarHandle INT =
-      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
-  private static final VarHandle LONG =
-      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
   private final byte[] data;
   private final int size;
@@ -36,31 +27,35 @@ public final class BatchCodec {
     Arrays.setAll(starts, column -> in.skip(in.readInt()));
   }
 
-  public static void write(Batch batch, ByteWriter out) {
+  /**
+   * A byte of the caller's, the batch, and more of the caller's, in an array that is made once, at
+   * its exact size.
+   */
+  public static byte[] encode(int head, Batch batch, ByteWriter tail) {
     int rows = batch.size();
-    out.writeVarLong(rows).writeVarLong(batch.width());
-    for (int c = 0; c < batch.width(); c++) {
-      int lengthAt = out.extend(Integer.BYTES);
+    PackedNumbers[] numbers = new PackedNumbers[batch.width()];
+    int[] lengths = new int[batch.width()];
+    int total =
+        1 + ByteWriter.sizeOfVarLong(rows) + ByteWriter.sizeOfVarLong(batch.width()) + tail.size();
+    for (int c = 0; c < numbers.length; c++) {
       Column column = batch.column(c);
-      long[] nulls = column.nulls();
-      out.writeByte(
-          (column instanceof BytesColumn ? HAS_BYTES : 0) | (nulls == null ? 0 : HAS_NULLS));
-      for (int word = 0; nulls != null && word < rows + 63 >>> 6; word++) {
-        out.writeLong(nulls[word]);
-      }
-      if (column instanceof BytesColumn bytes) {
-        int[] offsets = bytes.offsets();
-        long[] lengths = new long[rows];
-        for (int row = 0; row < rows; row++) {
-          lengths[row] = offsets[row + 1] - offsets[row];
-        }
-        pack(lengths, rows, out);
-        out.write(bytes.data(), offsets[0], offsets[rows]);
-      } else {
-        pack(((LongColumn) column).values(), rows, out);
-      }
-      ByteWriter.INT.set(out.array(), lengthAt, out.size() - lengthAt - Integer.BYTES);
+      numbers[c] =
+          new PackedNumbers(
+              column instanceof BytesColumn bytes ? lengthsOf(bytes) : batch.longs(c).values(),
+              rows);
+      lengths[c] =
+          1
+              + (column.nulls() == null ? 0 : words(rows) * Long.BYTES)
+              + numbers[c].bytes()
+              + (column instanceof BytesColumn bytes ? bytes.start(rows) - bytes.start(0) : 0);
+      total = Math.addExact(total, Integer.BYTES + lengths[c]);
     }
+    ByteWriter out =
+        new ByteWriter(total).writeByte(head).writeVarLong(rows).writeVarLong(batch.width());
+    for (int c = 0; c < numbers.length; c++) {
+      write(batch.column(c), numbers[c], out.writeInt(lengths[c]));
+    }
+    return out.write(tail.array(), 0, tail.size()).array();
   }
 
   public int size() {
@@ -75,70 +70,50 @@ public final class BatchCodec {
   public Column column(int index) {
     ByteReader in = new ByteReader(data, starts[index], data.length);
     int flags = in.readByte();
-    long[] nulls = (flags & HAS_NULLS) == 0 ? null : new long[size + 63 >>> 6];
+    long[] nulls = (flags & HAS_NULLS) == 0 ? null : new long[words(size)];
     if (nulls != null) {
       Arrays.setAll(nulls, word -> in.readLong());
     }
-    long[] numbers = unpack(in, size);
-    if ((flags & HAS_BYTES) == 0) {
-      return new LongColumn(numbers, size, nulls);
+    long[] numbers = PackedNumbers.read(in, size);
+    return (flags & HAS_BYTES) == 0
+        ? new LongColumn(numbers, size, nulls)
+        : new BytesColumn(data, offsetsOf(numbers, in.position()), size, nulls);
+  }
+
+  private static void write(Column column, PackedNumbers numbers, ByteWriter out) {
+    long[] nulls = column.nulls();
+    out.writeByte(
+        (column instanceof BytesColumn ? HAS_BYTES : 0) | (nulls == null ? 0 : HAS_NULLS));
+    for (int word = 0; nulls != null && word < words(column.size()); word++) {
+      out.writeLong(nulls[word]);
     }
-    int[] offsets = new int[size + 1];
-    int end = in.position();
+    numbers.write(out);
+    if (column instanceof BytesColumn bytes) {
+      out.write(bytes.data(), bytes.start(0), bytes.start(column.size()));
+    }
+  }
+
+  private static long[] lengthsOf(BytesColumn column) {
+    int[] offsets = column.offsets();
+    long[] lengths = new long[column.size()];
+    for (int row = 0; row < lengths.length; row++) {
+      lengths[row] = offsets[row + 1] - offsets[row];
+    }
+    return lengths;
+  }
+
+  private static int[] offsetsOf(long[] lengths, int first) {
+    int[] offsets = new int[lengths.length + 1];
+    int end = first;
     offsets[0] = end;
-    for (int row = 0; row < size; row++) {
-      end += (int) numbers[row];
+    for (int row = 0; row < lengths.length; row++) {
+      end += (int) lengths[row];
       offsets[row + 1] = end;
     }
-    return new BytesColumn(data, offsets, size, nulls);
+    return offsets;
   }
 
-  private static void pack(long[] values, int count, ByteWriter out) {
-    long least = count == 0 ? 0 : values[0];
-    long most = least;
-    for (int i = 0; i < count; i++) {
-      least = Math.min(least, values[i]);
-      most = Math.max(most, values[i]);
-    }
-    int bits = Long.SIZE - Long.numberOfLeadingZeros(most - least);
-    int width = bits == 0 ? 0 : bits <= 8 ? 1 : bits <= 16 ? 2 : bits <= 32 ? 4 : 8;
-    int at = out.writeByte(width).writeSigned(least).extend(width * count);
-    byte[] to = out.array();
-    for (int i = 0; width == 1 && i < count; i++) {
-      to[at + i] = (byte) (values[i] - least);
-    }
-    for (int i = 0; width == 2 && i < count; i++) {
-      SHORT.set(to, at + 2 * i, (short) (values[i] - least));
-    }
-    for (int i = 0; width == 4 && i < count; i++) {
-      INT.set(to, at + 4 * i, (int) (values[i] - least));
-    }
-    for (int i = 0; width == 8 && i < count; i++) {
-      LONG.set(to, at + 8 * i, values[i] - least);
-    }
-  }
-
-  private static long[] unpack(ByteReader in, int count) {
-    int width = in.readByte();
-    long least = in.readSigned();
-    int at = in.skip(width * count);
-    byte[] from = in.array();
-    long[] values = new long[count];
-    if (width == 0) {
-      Arrays.fill(values, least);
-    }
-    for (int i = 0; width == 1 && i < count; i++) {
-      values[i] = least + (from[at + i] & 0xff);
-    }
-    for (int i = 0; width == 2 && i < count; i++) {
-      values[i] = least + ((short) SHORT.get(from, at + 2 * i) & 0xffff);
-    }
-    for (int i = 0; width == 4 && i < count; i++) {
-      values[i] = least + ((int) INT.get(from, at + 4 * i) & 0xffffffffL);
-    }
-    for (int i = 0; width == 8 && i < count; i++) {
-      values[i] = least + (long) LONG.get(from, at + 8 * i);
-    }
-    return values;
+  private static int words(int rows) {
+    return rows + 63 >>> 6;
   }
 }

@@ -93,6 +93,14 @@ public final class ByteWriter {
     return writeVarLong(value << 1 ^ value >> 63);
   }
 
+  static int sizeOfVarLong(long value) {
+    return (70 - Long.numberOfLeadingZeros(value | 1)) / 7;
+  }
+
+  static int sizeOfSigned(long value) {
+    return sizeOfVarLong(value << 1 ^ value >> 63);
+  }
+
   public ByteWriter write(byte[] source) {
     return write(source, 0, source.length);
   }

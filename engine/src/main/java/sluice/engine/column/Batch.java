@@ -29,9 +29,7 @@ public final class Batch {
     for (int c = 0; c < joined.length; c++) {
       ColumnBuilder builder = batches.get(0).column(c).newBuilder(rows);
       for (Batch batch : batches) {
-        for (int row = 0; row < batch.size; row++) {
-          builder.appendFrom(batch.columns[c], row);
-        }
+        builder.appendAll(batch.columns[c]);
       }
       joined[c] = builder.build();
     }

@@ -13,9 +13,14 @@ public final class BatchBuilder {
   private int size;
 
   public BatchBuilder(List<SqlType> types) {
+    this(types, 4);
+  }
+
+  /** With room for so many rows from the start. */
+  public BatchBuilder(List<SqlType> types, int capacity) {
     this.types = types;
     columns = new ColumnBuilder[types.size()];
-    reset(4);
+    reset(capacity);
   }
 
   /** The builder of one column, until the next {@link #build}. */
@@ -77,11 +82,16 @@ public final class BatchBuilder {
 
   /** Hands over the rows so far, and starts afresh. */
   public Batch build() {
-    Column[] built = new Column[columns.length];
-    Arrays.setAll(built, c -> columns[c].build());
-    Batch batch = new Batch(size, built);
+    Batch batch = finish();
     reset(Math.min(size, Batch.ROWS));
     return batch;
+  }
+
+  /** Hands over the rows of a builder that is not used again. */
+  public Batch finish() {
+    Column[] built = new Column[columns.length];
+    Arrays.setAll(built, c -> columns[c].build());
+    return new Batch(size, built);
   }
 
   private void reset(int capacity) {

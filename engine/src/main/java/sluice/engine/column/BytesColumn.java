@@ -120,6 +120,19 @@ public final class BytesColumn extends Column {
     }
 
     @Override
+    void appendValues(Column source) {
+      BytesColumn bytes = (BytesColumn) source;
+      if (size + bytes.size() >= offsets.length) {
+        offsets = Arrays.copyOf(offsets, size * 2 + bytes.size() + 1);
+      }
+      int shift = data.size() - bytes.start(0);
+      for (int row = 0; row < bytes.size(); row++) {
+        offsets[++size] = bytes.end(row) + shift;
+      }
+      data.write(bytes.data, bytes.start(0), bytes.start(bytes.size()));
+    }
+
+    @Override
     void appendZero() {
       close();
     }

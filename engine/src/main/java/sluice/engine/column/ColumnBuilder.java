@@ -44,6 +44,19 @@ public abstract sealed class ColumnBuilder permits LongColumn.Builder, BytesColu
 
   public abstract Column build();
 
+  /** Appends every row of a column of the same layout. */
+  final void appendAll(Column source) {
+    if (source.nulls() == null) {
+      appendValues(source);
+      return;
+    }
+    for (int row = 0; row < source.size(); row++) {
+      appendFrom(source, row);
+    }
+  }
+
+  abstract void appendValues(Column source);
+
   abstract void appendZero();
 
   final long @Nullable [] buildNulls() {

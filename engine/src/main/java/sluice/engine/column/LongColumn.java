@@ -75,6 +75,15 @@ public final class LongColumn extends Column {
     }
 
     @Override
+    void appendValues(Column source) {
+      if (size + source.size() > values.length) {
+        values = Arrays.copyOf(values, size * 2 + source.size());
+      }
+      System.arraycopy(((LongColumn) source).values, 0, values, size, source.size());
+      size += source.size();
+    }
+
+    @Override
     void appendZero() {
       // Repeating the last value keeps the column's range narrow, so it packs well on disk.
       append(size == 0 ? 0 : values[size - 1]);

@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 public final class Selection {
   public static final Selection NONE = new Selection(new int[0], 0);
 
-  private static final int[] FIRST_ROWS = IntStream.range(0, Batch.ROWS).toArray();
+  private static final int[] FIRST_ROWS = IntStream.range(0, 2 * Batch.ROWS).toArray();
 
   private final int[] rows;
   private final int size;
@@ -60,16 +60,18 @@ public final class Selection {
       return this;
     }
     int[] kept = new int[size - subset.size];
-    int count = 0;
-    int next = 0;
-    for (int i = 0; i < size; i++) {
-      if (next < subset.size && subset.rows[next] == rows[i]) {
-        next++;
-      } else {
-        kept[count++] = rows[i];
+    // The rows between two of the subset are copied as one run.
+    int from = 0;
+    for (int next = 0; next < subset.size; next++) {
+      int to = from;
+      while (rows[to] != subset.rows[next]) {
+        to++;
       }
+      System.arraycopy(rows, from, kept, from - next, to - from);
+      from = to + 1;
     }
-    return new Selection(kept, count);
+    System.arraycopy(rows, from, kept, from - subset.size, size - from);
+    return new Selection(kept, kept.length);
   }
 
   /** Maps a selection made among these rows back to rows of the batch. */
@@ -79,6 +81,9 @@ public final class Selection {
 
   /** The selected entries of an array that has one for each row. */
   public int[] gather(int[] values) {
+    if (values == FIRST_ROWS) {
+      return rows;
+    }
     int[] gathered = new int[size];
     for (int i = 0; i < size; i++) {
       gathered[i] = values[rows[i]];

@@ -18,6 +18,16 @@ final class IsoTimestamps {
   };
   private static final int DAYS_BEFORE_1970 = 719_162;
 
+  /** The eight characters {@code 0000-00-}, and the places of those that are not digits. */
+  private static final long MONTH_FORM = 0x2d30302d30303030L;
+
+  private static final long MONTH_MARKS = 0xff0000ff00000000L;
+
+  /** The same for {@code 00:00:00}. */
+  private static final long TIME_FORM = 0x30303a30303a3030L;
+
+  private static final long TIME_MARKS = 0x0000ff0000ff0000L;
+
   private IsoTimestamps() {}
 
   static ValueReader dates(ValueReader general) {
@@ -47,28 +57,34 @@ final class IsoTimestamps {
    * Without a zone, the result is a local time, and an offset in the text is checked but unused.
    */
   private static long timestamp(byte[] source, int from, int to, @Nullable ZoneId zone) {
-    if (to - from < SECONDS_END
-        || (source[from + 10] != ' ' && source[from + 10] != 'T')
-        || source[from + 13] != ':'
-        || source[from + 16] != ':') {
+    if (to - from < SECONDS_END || (source[from + 10] != ' ' && source[from + 10] != 'T')) {
       return UNUSUAL;
     }
     long days = date(source, from);
-    int hour = pair(source, from + 11);
-    int minute = pair(source, from + 14);
-    int second = pair(source, from + 17);
-    if (days == UNUSUAL || hour > 23 || minute > 59 || second > 59) {
+    long values = Digits.word(source, from + 11) ^ TIME_FORM;
+    long pairs = Digits.pairs(values);
+    int hour = (int) pairs & 0xff;
+    int minute = (int) (pairs >>> 24) & 0xff;
+    int second = (int) (pairs >>> 48) & 0xff;
+    if (days == UNUSUAL
+        || (Digits.strangers(values) | values & TIME_MARKS) != 0
+        || hour > 23
+        || minute > 59
+        || second > 59) {
       return UNUSUAL;
     }
     long local = days * Timestamps.DAY + (hour * 3600 + minute * 60 + second) * Timestamps.SECOND;
     int at = from + SECONDS_END;
     if (at < to && source[at] == '.') {
       at++;
-      for (int unit = 100_000;
-          unit > 0 && at < to && source[at] >= '0' && source[at] <= '9';
-          unit /= 10) {
-        local += (long) (source[at++] - '0') * unit;
-      }
+      int digits = Math.min(6, to - at);
+      long fraction =
+          digits == 0
+              ? 0
+              : Digits.before(source, at + digits, digits) >>> Long.SIZE - digits * Byte.SIZE;
+      digits = Math.min(digits, Long.numberOfTrailingZeros(Digits.strangers(fraction)) / Byte.SIZE);
+      local += Digits.number((fraction & (1L << digits * Byte.SIZE) - 1) << 2 * Byte.SIZE);
+      at += digits;
     }
     if (at == to) {
       return zone == null ? local : Timestamps.toInstant(local, zone);
@@ -98,15 +114,14 @@ final class IsoTimestamps {
   }
 
   private static long date(byte[] source, int from) {
-    int century = pair(source, from);
-    int inCentury = pair(source, from + 2);
-    int month = pair(source, from + 5);
+    long values = Digits.word(source, from) ^ MONTH_FORM;
+    long pairs = Digits.pairs(values);
+    int century = (int) pairs & 0xff;
+    int inCentury = (int) (pairs >>> 16) & 0xff;
+    int month = (int) (pairs >>> 40) & 0xff;
     int day = pair(source, from + 8);
     int year = century * 100 + inCentury;
-    if (source[from + 4] != '-'
-        || source[from + 7] != '-'
-        || century > 99
-        || inCentury > 99
+    if ((Digits.strangers(values) | values & MONTH_MARKS) != 0
         || year == 0
         || month < 1
         || month > 12

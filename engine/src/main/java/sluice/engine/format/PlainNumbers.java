@@ -68,6 +68,32 @@ final class PlainNumbers {
 
   /** The signed digits as one number, passing over a point if one is allowed. */
   private static long digits(byte[] source, int from, int to, boolean point) {
+    int length = to - from;
+    if (length < 2 || length > 2 * Long.BYTES || to < 2 * Long.BYTES) {
+      return oneByOne(source, from, to, point);
+    }
+    long low = Digits.before(source, to, Math.min(length, Long.BYTES));
+    long high =
+        length > Long.BYTES ? Digits.before(source, to - Long.BYTES, length - Long.BYTES) : 0;
+    long strangers = Digits.strangers(low);
+    if (point && strangers != 0) {
+      // The digits before the point move into its place.
+      int place = Long.numberOfTrailingZeros(strangers) - 7;
+      if (source[to - Long.BYTES + place / Byte.SIZE] == '.') {
+        long before = (1L << place) - 1;
+        low =
+            low & ~before << Byte.SIZE
+                | (low & before) << Byte.SIZE
+                | high >>> Long.SIZE - Byte.SIZE;
+        high <<= Byte.SIZE;
+      }
+    }
+    return (Digits.strangers(low) | Digits.strangers(high)) == 0
+        ? Digits.number(high) * 100_000_000 + Digits.number(low)
+        : oneByOne(source, from, to, point);
+  }
+
+  private static long oneByOne(byte[] source, int from, int to, boolean point) {
     boolean negative = from < to && source[from] == '-';
     boolean pointAllowed = point;
     long value = 0;

@@ -18,6 +18,12 @@ public final class Utf8 {
   /** Refuses bytes that are not text, and returns the number of characters. */
   public static int check(byte[] source, int from, int to) {
     int at = from;
+    while (at + Long.BYTES <= to && isAscii(Digits.word(source, at))) {
+      at += Long.BYTES;
+    }
+    if (at > from && to - at < Long.BYTES && isAscii(Digits.word(source, to - Long.BYTES))) {
+      return to - from;
+    }
     while (at < to && source[at] > 0) {
       at++;
     }
@@ -42,6 +48,11 @@ public final class Utf8 {
   public static int sequenceLength(byte first) {
     int ones = Integer.numberOfLeadingZeros(~first << 24);
     return ones >= 2 && ones <= 4 ? ones : 1;
+  }
+
+  /** Whether eight bytes are ASCII, and none is NUL. */
+  private static boolean isAscii(long word) {
+    return ((word - 0x0101010101010101L | word) & Digits.HIGH_BITS) == 0;
   }
 
   private static boolean isCharacter(byte[] source, int at, int length) {

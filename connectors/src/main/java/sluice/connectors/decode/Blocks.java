@@ -1,0 +1,74 @@
+package sluice.connectors.decode;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.function.Function;
+import sluice.engine.codec.ByteWriter;
+import sluice.engine.column.Batch;
+import sluice.engine.parallel.Ahead;
+
+/** The {@link Block}s that are being read, in the order of the input. */
+final class Blocks {
+  private static final int LEAST_BYTES = 32 << 10;
+
+  private final Ahead<Block> reading = new Ahead<>();
+  private final Deque<ByteWriter> inputs = new ArrayDeque<>();
+  private final Deque<ByteWriter> spare = new ArrayDeque<>();
+  private final Function<ByteWriter, Block> open;
+  private final int maxRecordBytes;
+  private int bytes = LEAST_BYTES;
+
+  Blocks(Function<ByteWriter, Block> open, int maxRecordBytes) {
+    this.open = open;
+    this.maxRecordBytes = maxRecordBytes;
+  }
+
+  /** The size of a block that holds about a batch of rows. */
+  int bytes() {
+    return bytes;
+  }
+
+  boolean isFull() {
+    return reading.isFull();
+  }
+
+  boolean isEmpty() {
+    return reading.isEmpty();
+  }
+
+  /** Starts to read the input up to a place, and returns new input that holds the rest. */
+  ByteWriter cut(ByteWriter input, int end) {
+    ByteWriter rest =
+        (spare.isEmpty() ? new ByteWriter(2 * bytes) : spare.remove().clear())
+            .write(input.array(), end, input.size());
+    input.truncate(input.truncate(end).extend(Words.SPARE));
+    Block block = open.apply(input);
+    inputs.add(input);
+    reading.add(true, () -> block.read(maxRecordBytes));
+    return rest;
+  }
+
+  /**
+   * Stores the oldest block, whose first line is given, and returns the line after it. If it was
+   * not read to its end, all the input from there on goes to {@code unread}.
+   */
+  long store(long line, ByteWriter unread) {
+    Block block = reading.take();
+    long next = block.store(line);
+    ByteWriter input = inputs.remove();
+    if (block.position() < input.size()) {
+      reading.clear();
+      unread.write(input.array(), block.position(), input.size());
+      inputs.forEach(later -> unread.write(later.array(), 0, later.size()));
+      inputs.clear();
+    } else {
+      bytes =
+          (int)
+              Math.max(
+                  LEAST_BYTES,
+                  Math.min(Batch.BYTES / 4, (long) input.size() * Batch.ROWS / (next - line)));
+    }
+    spare.add(input);
+    return next;
+  }
+}

@@ -1,0 +1,148 @@
+package sluice.storage;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import sluice.engine.column.Batch;
+import sluice.engine.column.LongColumn;
+import sluice.engine.dataflow.Changes;
+import sluice.engine.dataflow.Timeline;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+
+class StoreTest {
+  private static final long LOG = 7;
+  private static final int BATCHES = 100;
+
+  @TempDir Path folder;
+  private Store store;
+
+  @BeforeEach
+  void createLog() {
+    store = new Store(folder);
+    commit(commit -> commit.createLog(LOG));
+  }
+
+  @AfterEach
+  void close() {
+    store.close();
+  }
+
+  @Test
+  void largeCommitsGoToFilesAndComeBackInOrder() throws IOException {
+    commit(StoreTest::appendBatches);
+    reopen();
+    assertEquals(1, files().size());
+    assertEquals(LongStream.range(0, BATCHES).boxed().toList(), firstValues(store.latest()));
+  }
+
+  @Test
+  void aCommitThatIsNotWrittenLeavesNoFile() throws IOException {
+    try (Commit commit = store.begin()) {
+      appendBatches(commit);
+    }
+    assertEquals(List.of(), files());
+    assertEquals(0, store.tail(LOG).rows());
+  }
+
+  @Test
+  void theFilesOfADeadWriterGoAtTheNextStart() throws IOException {
+    Staging staging = store.newStaging();
+    IntStream.range(0, BATCHES).forEach(n -> staging.add(batch(n), null, StoreTest::append));
+    staging.drain();
+    assertEquals(1, files().size());
+    reopen();
+    assertEquals(List.of(), files());
+  }
+
+  @Test
+  void aFileStaysUntilItsLastEntryAndTheLastSnapshotHaveGone() throws IOException {
+    commit(StoreTest::appendBatches);
+    List<LogEntry> entries = store.latest().entries(LOG, 0, BATCHES, BATCHES);
+    commit(commit -> commit.remove(LOG, entries.subList(0, BATCHES - 1)));
+    store.reclaim();
+    try (Reader snapshot = store.snapshot()) {
+      commit(commit -> commit.remove(LOG, entries.subList(BATCHES - 1, BATCHES)));
+      store.reclaim();
+      assertEquals(List.of(BATCHES - 1L), firstValues(snapshot));
+    }
+    store.reclaim();
+    assertEquals(List.of(), files());
+  }
+
+  @Test
+  void droppingALogFreesItsFilesAndThoseOfALateCommit() throws IOException {
+    commit(StoreTest::appendBatches);
+    commit(commit -> commit.dropLog(LOG));
+    commit(StoreTest::appendBatches);
+    store.reclaim();
+    assertEquals(List.of(), files());
+  }
+
+  @Test
+  void aDamagedOrMissingFileIsReported() throws IOException {
+    commit(StoreTest::appendBatches);
+    Path file = files().get(0);
+    byte[] bytes = Files.readAllBytes(file);
+    bytes[bytes.length / 2] ^= 1;
+    Files.write(file, bytes);
+    assertEquals(
+        SqlState.DATA_CORRUPTED,
+        assertThrows(SqlException.class, () -> firstValues(store.latest())).state());
+    Files.delete(file);
+    assertEquals(
+        SqlState.DATA_CORRUPTED,
+        assertThrows(SqlException.class, () -> firstValues(store.latest())).state());
+  }
+
+  private void reopen() {
+    store.close();
+    store = new Store(folder);
+  }
+
+  private void commit(Consumer<Commit> writes) {
+    try (Commit commit = store.begin()) {
+      writes.accept(commit);
+      commit.publish(0);
+    }
+  }
+
+  private List<Path> files() throws IOException {
+    try (Stream<Path> files = Files.list(folder.resolve(DataFolder.PAYLOADS))) {
+      return files.toList();
+    }
+  }
+
+  private static List<Long> firstValues(Reader reader) {
+    return reader.entries(LOG, 0, BATCHES, BATCHES).stream()
+        .map(entry -> reader.payload(LOG, entry.segment()).all().longs(0).get(0))
+        .toList();
+  }
+
+  private static void appendBatches(Commit commit) {
+    IntStream.range(0, BATCHES).forEach(n -> commit.append(batch(n), null, StoreTest::append));
+  }
+
+  private static Append append(Segment segment) {
+    return new Append(LOG, segment, Timeline.NO_WATERMARK, 0, null, false);
+  }
+
+  private static Changes batch(long first) {
+    long[] values = new Random(first).longs(Batch.ROWS).toArray();
+    values[0] = first;
+    return Changes.of(new Batch(values.length, new LongColumn(values, values.length, null)));
+  }
+}
