@@ -18,6 +18,8 @@
     <module>database</module>
     <module>server</module>
     <module>sql-tests</module>
+    <module>flink-peer</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

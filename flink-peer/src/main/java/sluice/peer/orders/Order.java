@@ -1,0 +1,30 @@
+package sluice.peer.orders;
+
+import java.nio.charset.StandardCharsets;
+import sluice.peer.Fields;
+
+/** An order in the shape that Flink serializes fastest: a class with public fields. */
+public final class Order {
+  public long id;
+  public String customer = "";
+  public long cents;
+  public long millis;
+
+  static Order parse(String line) {
+    byte[] text = line.getBytes(StandardCharsets.ISO_8859_1);
+    int customer = Fields.end(text, 0) + 1;
+    int amount = Fields.end(text, customer) + 1;
+    int time = Fields.end(text, amount) + 1;
+    Order order = new Order();
+    order.id = Fields.unscaled(text, 0, customer - 1);
+    order.customer = line.substring(customer, amount - 1);
+    order.cents = Fields.unscaled(text, amount, time - 1);
+    order.millis = Fields.epochMillis(text, time);
+    return order;
+  }
+
+  @Override
+  public String toString() {
+    return id + "\t" + customer + "\t" + cents + "\t" + millis;
+  }
+}
