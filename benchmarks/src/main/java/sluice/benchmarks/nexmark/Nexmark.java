@@ -12,7 +12,8 @@ import sluice.benchmarks.run.SqlQuery;
 
 /** A measure for each query in {@code benchmarks/nexmark}. */
 public final class Nexmark {
-  private static final long EVENTS = 1_500_000;
+  private static final String PREFIX = "nexmark-";
+  private static final long EVENTS = 2_000_000;
 
   /** Its windows are of processing time, which Sluice lacks, and no two runs of it agree. */
   private static final int LEFT_OUT = 12;
@@ -30,17 +31,27 @@ public final class Nexmark {
         .toList();
   }
 
-  private static Measure measure(String query) {
-    String name = "nexmark-" + query;
-    return new Measure(
-        name,
-        bench -> {
-          Path input =
-              bench.input("nexmark", folder -> Generator.write(folder, bench.scaled(EVENTS)));
-          return new SqlQuery(
-                  name, read(bench, "schema"), read(bench, "schema.flink"), read(bench, query))
-              .compare(bench, input, Engine.FLINK_HEAP, Engine.FLINK_ROCKSDB);
+  static SqlQuery query(Bench bench, String name) throws IOException {
+    return new SqlQuery(
+        PREFIX + name, read(bench, "schema"), read(bench, "schema.flink"), read(bench, name));
+  }
+
+  static Path input(Bench bench) throws IOException {
+    return bench.input(
+        "nexmark",
+        folder -> {
+          Generator.write(folder, bench.scaled(EVENTS));
+          Generator.write(
+              Files.createDirectory(folder.resolve(SqlQuery.WARM_UP)), bench.scaled(EVENTS / 10));
         });
+  }
+
+  private static Measure measure(String name) {
+    return new Measure(
+        PREFIX + name,
+        bench ->
+            query(bench, name)
+                .compare(bench, input(bench), Engine.FLINK_HEAP, Engine.FLINK_ROCKSDB));
   }
 
   private static String read(Bench bench, String script) throws IOException {

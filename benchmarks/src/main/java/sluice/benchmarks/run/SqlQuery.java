@@ -1,10 +1,13 @@
 package sluice.benchmarks.run;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import sluice.sqltests.harness.TempFolder;
 
@@ -19,13 +22,23 @@ import sluice.sqltests.harness.TempFolder;
  * </ul>
  */
 public record SqlQuery(String name, String schema, String flinkSchema, String script) {
-  /** Times the load and the query, until the result can be read. */
-  public Figure onSluice(SqlClient sluice, Path input) throws IOException, SQLException {
-    return result(sluice, time(sluice, input));
-  }
+  /** A folder of the input, on which both engines first run off the clock, if it exists. */
+  public static final String WARM_UP = "warm-up";
 
-  /** The first half of {@link #onSluice}, for a caller that looks at the server in between. */
+  private static final Pattern RELATION = Pattern.compile("CREATE (?:STREAM|TABLE) (\\w+)");
+
+  /** The seconds from the start of the load until Sluice's result can be read. */
   public double time(SqlClient sluice, Path input) throws IOException, SQLException {
+    if (Files.exists(input.resolve(WARM_UP))) {
+      time(sluice, input.resolve(WARM_UP));
+      sluice.run(
+          RELATION
+              .matcher(schema)
+              .results()
+              .map(found -> found.group(1))
+              .collect(
+                  Collectors.joining(", ", "DROP QUERY results_query; DROP TABLE results, ", "")));
+    }
     sluice.run(schema);
     sluice.run(script);
     List<String> timed =
@@ -65,7 +78,7 @@ public record SqlQuery(String name, String schema, String flinkSchema, String sc
       throws IOException, SQLException {
     List<Figure> figures = new ArrayList<>();
     try (SqlClient sluice = new SqlClient(bench.sluice())) {
-      figures.add(onSluice(sluice, input));
+      figures.add(result(sluice, time(sluice, input)));
     }
     if (bench.withPeers()) {
       for (Engine peer : peers) {

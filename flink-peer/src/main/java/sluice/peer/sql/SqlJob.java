@@ -20,9 +20,18 @@ public final class SqlJob {
   /**
    * Takes the work folder, the state back end, the parallelism, the folder of the input, the {@code
    * CREATE TABLE} statements, the query, and then the names of its key's columns, if it has a key.
+   * If the input has a folder {@code warm-up}, the query first runs on that.
    */
   public static void main(String[] arguments) throws Exception {
     Path work = Path.of(arguments[0]);
+    Path input = Path.of(arguments[3]);
+    if (Files.exists(input.resolve("warm-up"))) {
+      run(arguments, input.resolve("warm-up"), work.resolve("warm-up"));
+    }
+    System.out.println(run(arguments, input, work));
+  }
+
+  private static long run(String[] arguments, Path input, Path work) throws Exception {
     Configuration settings =
         Cluster.settings(
             arguments[1], Integer.parseInt(arguments[2]), Duration.ofSeconds(10), work);
@@ -30,19 +39,19 @@ public final class SqlJob {
     settings.setString("table.exec.mini-batch.allow-latency", "2 s");
     settings.setString("table.exec.mini-batch.size", "50000");
     settings.setString("table.local-time-zone", "UTC");
-    settings.set(LinesConnector.FOLDER, arguments[3]);
+    settings.set(LinesConnector.FOLDER, input.toString());
     TableEnvironment flink = TableEnvironment.create(settings);
     for (String statement : arguments[4].strip().split(";")) {
       flink.executeSql(statement);
     }
     Table query = flink.sqlQuery(arguments[5]);
     List<String> key = List.of(arguments).subList(6, arguments.length);
-    Path changes = Files.createDirectory(work.resolve("changes"));
+    Path changes = Files.createDirectories(work.resolve("changes"));
     TableResult job =
         query.executeInsert(ChangelogConnector.describe(changes.toString(), !key.isEmpty()));
     long millis = job.getJobClient().orElseThrow().getJobExecutionResult().get().getNetRuntime();
     new FinalRows((RowType) query.getResolvedSchema().toPhysicalRowDataType().getLogicalType(), key)
         .fold(changes, work);
-    System.out.println(millis);
+    return millis;
   }
 }
