@@ -52,7 +52,7 @@ public class InnerLoops {
           .collect(Collectors.joining("\n", "", "\n"))
           .getBytes(StandardCharsets.UTF_8);
   private final Batch orders = Batch.concat(decodeCsv());
-  private final ByteWriter encoded = new ByteWriter();
+  private final ByteWriter noTail = new ByteWriter();
   private final Program filter = compileFilter();
   private final GroupTable byNumber = new GroupTable(List.of(SqlType.BIGINT));
   private final GroupTable byText = new GroupTable(List.of(SqlType.TEXT));
@@ -72,9 +72,8 @@ public class InnerLoops {
   }
 
   @Benchmark
-  public ByteWriter encodeBatch() {
-    BatchCodec.write(orders, encoded.clear());
-    return encoded;
+  public byte[] encodeBatch() {
+    return BatchCodec.encode(0, orders, noTail);
   }
 
   @Benchmark
