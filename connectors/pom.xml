@@ -8,13 +8,17 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>sluice-connectors</artifactId>
-  <description>Bytes to batches and back</description>
+  <description>Bytes to batches and back, and Kafka</description>
 
   <dependencies>
     <dependency>
       <groupId>sluice</groupId>
       <artifactId>sluice-engine</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-clients</artifactId>
     </dependency>
   </dependencies>
 </project>

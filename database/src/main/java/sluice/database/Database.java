@@ -5,6 +5,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
+import sluice.database.connect.ConnectorStatuses;
+import sluice.database.connect.Connectors;
 import sluice.database.define.Definitions;
 import sluice.database.read.Reads;
 import sluice.database.read.Subscription;
@@ -42,21 +44,24 @@ public final class Database implements AutoCloseable {
   private final Reads reads;
   private final Definitions definitions;
   private final Descriptions descriptions;
+  private final Connectors connectors;
 
   private Database(Store store, DatabaseOptions options) {
     this.store = store;
-    SystemTables systemTables = new SystemTables();
+    ConnectorStatuses statuses = new ConnectorStatuses();
+    SystemTables systemTables = new SystemTables(statuses);
     TableLatches latches = new TableLatches();
     catalogs = new CatalogStore(store, options::now, systemTables.relations());
     scheduler = new Scheduler(store, catalogs, latches, options.stateBytes(), options.batchRows());
-    janitor = new Janitor(store, catalogs, scheduler, options::now);
+    janitor = new Janitor(store, catalogs, scheduler, statuses, options::now);
     transactions =
         new Transactions(
             store, catalogs, scheduler, latches, new RowLocks(), options::now, options.batchRows());
     reads =
         new Reads(store, catalogs, scheduler, systemTables, new MemoryPool(options.selectBytes()));
-    definitions = new Definitions(transactions, reads);
+    definitions = new Definitions(transactions, reads, statuses);
     descriptions = new Descriptions(catalogs, reads, definitions);
+    connectors = new Connectors(transactions, statuses);
   }
 
   /**
@@ -134,8 +139,9 @@ public final class Database implements AutoCloseable {
   @Override
   public void close() {
     try (store;
-        scheduler) {
-      janitor.close();
+        scheduler;
+        janitor) {
+      connectors.close();
     }
   }
 }

@@ -13,6 +13,7 @@ import sluice.database.read.Reads;
 import sluice.database.request.Outcome;
 import sluice.database.request.Request;
 import sluice.database.system.QueriesTable;
+import sluice.database.system.SinksTable;
 import sluice.database.system.StreamsTable;
 import sluice.database.write.Writes;
 import sluice.engine.catalog.Relation;
@@ -75,10 +76,13 @@ final class Descriptions {
     } else if (statement instanceof Statement.ShowCreate show) {
       rows.addRow(
           show.name().toString(),
-          show.what() == Definition.Target.QUERY
-              ? CreateText.of(Names.query(show.name(), catalog), catalog)
-              : CreateText.of(
-                  Names.relation(show.what(), show.name(), request.namespace()), catalog));
+          switch (show.what()) {
+            case QUERY -> CreateText.of(Names.query(show.name(), catalog), catalog);
+            case SINK -> CreateText.of(Names.sink(show.name(), catalog), catalog);
+            default ->
+                CreateText.of(
+                    Names.relation(show.what(), show.name(), request.namespace()), catalog);
+          });
     } else {
       catalog.relations().stream()
           .filter(relation -> !Catalog.SYSTEM_SCHEMAS.containsKey(relation.name().schema()))
@@ -98,14 +102,22 @@ final class Descriptions {
 
   /** The columns of a status table that fit a terminal, without Sluice's own stream. */
   private Plan status(Statement.Show show) {
-    boolean queries = show.what() == Definition.Target.QUERY;
-    Relation table = catalogs.current().relation(queries ? QueriesTable.OID : StreamsTable.OID);
-    List<Integer> columns =
-        (queries
-                ? Stream.of("name", "status", "target", "lag", "watermark")
-                : Stream.of("name", "rows", "event_time", "watermark"))
-            .map(table::indexOf)
-            .toList();
+    Relation table =
+        catalogs
+            .current()
+            .relation(
+                switch (show.what()) {
+                  case QUERY -> QueriesTable.OID;
+                  case SINK -> SinksTable.OID;
+                  default -> StreamsTable.OID;
+                });
+    Stream<String> shown =
+        switch (show.what()) {
+          case QUERY -> Stream.of("name", "status", "target", "lag", "watermark");
+          case SINK -> Stream.of("name", "status", "relation", "topic", "lag");
+          default -> Stream.of("name", "rows", "event_time", "watermark");
+        };
+    List<Integer> columns = shown.map(table::indexOf).toList();
     Plan rows =
         new Plan.Scan(
             table.id(),

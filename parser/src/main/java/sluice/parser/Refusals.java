@@ -37,11 +37,11 @@ abstract class Refusals extends Lookahead {
               "sequence", "Use DEFAULT gen_random_uuid(), or a stream's _offset.",
               "user role group policy owned default", ONE_USER,
               "database", "A server has one database. Use a schema.",
-              "sink source", "Read a relation's rows with SUBSCRIBE, and load rows with COPY.",
+              "source", "Use CREATE STREAM ... WITH (connector = 'kafka', ...).",
               "function procedure routine aggregate operator cast language",
                   "Use the built-in functions, or a view.",
               "trigger rule", "Use a continuous query.",
-              "view schema recursive", "Drop it, and create it again with a plain CREATE.",
+              "view schema sink recursive", "Drop it, and create it again with a plain CREATE.",
               "type domain extension collation conversion foreign server publication subscription statistics tablespace text event access system transform constraint",
                   SEE_MANUAL));
 

@@ -130,7 +130,7 @@ class ParserTest {
       SELECT 1 /* x ==> 10 ==> unterminated /* comment at or near "/* x"
       SELECT 12ab ==> 8 ==> trailing junk after numeric literal at or near "12ab"
       CREATE INDEX i ON t (a) ==> 8 ==> CREATE INDEX is not supported
-      CREATE SINK s FROM t ==> 8 ==> CREATE SINK is not supported
+      CREATE SOURCE s FROM t ==> 8 ==> CREATE SOURCE is not supported
       CREATE TABLE t (a int REFERENCES u) ==> 23 ==> a foreign key is not supported
       ALTER TABLE t RENAME TO u ==> 15 ==> ALTER ... RENAME is not supported
       COPY t FROM '/a' ==> 13 ==> COPY cannot use a file or a program on the server

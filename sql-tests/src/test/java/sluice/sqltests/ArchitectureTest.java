@@ -67,6 +67,7 @@ class ArchitectureTest {
   void eachLibraryStaysInItsModule() {
     confine("org.apache.calcite..", "sluice.parser..", "sluice.planner..");
     confine("org.rocksdb..", "sluice.storage..");
+    confine("org.apache.kafka..", "sluice.connectors.kafka..");
     confine("io.netty..", "sluice.server.wire..");
     confine("org.codehaus.janino..", "sluice.engine..");
     confine("picocli..", "sluice.server.cli..");

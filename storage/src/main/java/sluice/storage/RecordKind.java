@@ -9,6 +9,11 @@ public enum RecordKind {
   MALFORMED_CLAUSE('M'),
   QUERY('Q'),
   PROGRESS('P'),
+  SINK('K'),
+  /** How far a sink has sent its relation. */
+  SINK_PROGRESS('k'),
+  /** How far a stream has read its topic. */
+  SOURCE_PROGRESS('r'),
   /** The next id that the catalog gives out. */
   NEXT_ID('I'),
   LOG_TAIL('T'),

@@ -36,7 +36,7 @@ final class DelimitedRecords implements RecordFormat {
   private final Supplier<DelimitedRecords> twin;
 
   DelimitedRecords(
-      CopyOptions options, Formats formats, Destination destination, LineEnds lineEnds) {
+      CopyOptions options, Formats formats, RecordShape destination, LineEnds lineEnds) {
     this.options = options;
     twin = () -> new DelimitedRecords(options, formats, destination, lineEnds);
     fields = destination.fields();

@@ -22,7 +22,7 @@ import sluice.engine.type.Formats;
 final class JsonRecords implements RecordFormat {
   private static final int ABSENT = -1;
 
-  private final Destination destination;
+  private final RecordShape destination;
   private final LineEnds lineEnds;
   private final Supplier<JsonRecords> twin;
   private final List<String> names;
@@ -35,7 +35,7 @@ final class JsonRecords implements RecordFormat {
   private final JsonScanner scanner = new JsonScanner();
   private final ByteWriter scratch = new ByteWriter();
 
-  JsonRecords(CopyOptions options, Formats formats, Destination destination, LineEnds lineEnds) {
+  JsonRecords(CopyOptions options, Formats formats, RecordShape destination, LineEnds lineEnds) {
     this.destination = destination;
     this.lineEnds = lineEnds;
     twin = () -> new JsonRecords(options, formats, destination, lineEnds);

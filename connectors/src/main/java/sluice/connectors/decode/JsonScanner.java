@@ -7,7 +7,7 @@ import sluice.engine.codec.ByteWriter;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
 
-/** Walks the JSON on one line, checking it, without making objects. */
+/** Walks the JSON of one record, checking it, without making objects. */
 final class JsonScanner {
   private static final int MAX_DEPTH = 500;
   private static final byte[] TRUE = "true".getBytes(UTF_8);
@@ -30,7 +30,8 @@ final class JsonScanner {
 
   /** Passes over white space, and gives the byte after it, or -1 at the end. */
   int peek() {
-    while (at < end && (data[at] == ' ' || data[at] == '\t' || data[at] == '\r')) {
+    while (at < end
+        && (data[at] == ' ' || data[at] == '\t' || data[at] == '\r' || data[at] == '\n')) {
       at++;
     }
     return at < end ? data[at] & 0xff : -1;

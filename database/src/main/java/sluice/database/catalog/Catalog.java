@@ -29,16 +29,19 @@ public final class Catalog {
   private final Map<Long, Relation> relations;
   private final Map<Name, Relation> byName = new HashMap<>();
   private final Map<Long, QueryDefinition> queries;
+  private final Map<Long, SinkDefinition> sinks;
   private final Map<Long, Dataflow.Side> malformedClauses;
 
   Catalog(
       Map<String, Long> schemas,
       Map<Long, Relation> relations,
       Map<Long, QueryDefinition> queries,
+      Map<Long, SinkDefinition> sinks,
       Map<Long, Dataflow.Side> malformedClauses) {
     this.schemas = Collections.unmodifiableMap(schemas);
     this.relations = Collections.unmodifiableMap(relations);
     this.queries = Collections.unmodifiableMap(queries);
+    this.sinks = Collections.unmodifiableMap(sinks);
     this.malformedClauses = Collections.unmodifiableMap(malformedClauses);
     relations.values().forEach(relation -> byName.put(relation.name(), relation));
   }
@@ -82,6 +85,19 @@ public final class Catalog {
 
   public Optional<QueryDefinition> query(long id) {
     return Optional.ofNullable(queries.get(id));
+  }
+
+  /** Every sink, in order of creation. */
+  public Collection<SinkDefinition> sinks() {
+    return sinks.values();
+  }
+
+  public Optional<SinkDefinition> sink(String name) {
+    return sinks().stream().filter(sink -> sink.name().equals(name)).findAny();
+  }
+
+  public Optional<SinkDefinition> sink(long id) {
+    return Optional.ofNullable(sinks.get(id));
   }
 
   /** The {@code malformed} clause of each stream that has one. */

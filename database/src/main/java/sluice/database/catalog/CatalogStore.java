@@ -58,6 +58,7 @@ public final class CatalogStore {
             schemas,
             relations,
             read(reader, RecordKind.QUERY, QueryDefinition.class),
+            read(reader, RecordKind.SINK, SinkDefinition.class),
             read(reader, RecordKind.MALFORMED_CLAUSE, Dataflow.Side.class));
     byte[] stored = reader.record(RecordKind.NEXT_ID, 0);
     nextId = new AtomicLong(stored == null ? FIRST_ID : new ByteReader(stored).readLong());
@@ -125,12 +126,14 @@ public final class CatalogStore {
     private final Map<String, Long> schemas = new TreeMap<>(current.schemas());
     private final Map<Long, Relation> relations = new TreeMap<>();
     private final Map<Long, QueryDefinition> queries = new TreeMap<>();
+    private final Map<Long, SinkDefinition> sinks = new TreeMap<>();
     private final Map<Long, Dataflow.Side> malformedClauses =
         new TreeMap<>(current.malformedClauses());
 
     private Edit() {
       current.relations().forEach(relation -> relations.put(relation.id(), relation));
       current.queries().forEach(query -> queries.put(query.id(), query));
+      current.sinks().forEach(sink -> sinks.put(sink.id(), sink));
     }
 
     public Commit commit() {
@@ -143,6 +146,7 @@ public final class CatalogStore {
           new TreeMap<>(schemas),
           new TreeMap<>(relations),
           new TreeMap<>(queries),
+          new TreeMap<>(sinks),
           new TreeMap<>(malformedClauses));
     }
 
@@ -195,6 +199,19 @@ public final class CatalogStore {
     public void put(QueryDefinition query) {
       queries.put(query.id(), query);
       commit.put(RecordKind.QUERY, query.id(), RecordJson.write(query));
+    }
+
+    public void put(SinkDefinition sink) {
+      sinks.put(sink.id(), sink);
+      commit.put(RecordKind.SINK, sink.id(), RecordJson.write(sink));
+    }
+
+    public void drop(SinkDefinition sink) {
+      sinks.remove(sink.id());
+      commit.delete(RecordKind.SINK, sink.id());
+      if (sink.seed() != 0) {
+        commit.dropLog(sink.seed());
+      }
     }
 
     /** Drops a query with its state. Its tables stay, and become ordinary ones. */

@@ -4,9 +4,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import sluice.connectors.kafka.Secrets;
 import sluice.engine.catalog.ColumnDefinition;
 import sluice.engine.catalog.Name;
 import sluice.engine.catalog.Relation;
@@ -30,6 +30,14 @@ public final class CreateText {
     return start + options(query.options()) + " AS " + query.sql();
   }
 
+  public static String of(SinkDefinition sink, Catalog catalog) {
+    return "CREATE SINK "
+        + Identifiers.quote(sink.name())
+        + " FROM "
+        + name(catalog.relation(sink.relation()))
+        + options(sink.options());
+  }
+
   public static String of(Relation relation, Catalog catalog) {
     if (relation.materialized()) {
       return of(catalog.query(relation.owner()).orElseThrow(), catalog);
@@ -43,7 +51,10 @@ public final class CreateText {
           + relation.view().sql();
     }
     List<String> parts =
-        new ArrayList<>(relation.columns().stream().map(CreateText::column).toList());
+        IntStream.range(0, relation.columns().size())
+            .filter(column -> !relation.isSourceColumn(column))
+            .mapToObj(column -> column(relation.columns().get(column)))
+            .collect(Collectors.toCollection(ArrayList::new));
     if (!relation.primaryKey().isEmpty()) {
       parts.add("PRIMARY KEY (" + names(relation, relation.primaryKey()) + ")");
     }
@@ -130,10 +141,8 @@ public final class CreateText {
   private static String options(Map<String, String> options) {
     return options.isEmpty()
         ? ""
-        : new TreeMap<>(options)
-            .entrySet().stream()
-                .map(
-                    option -> option.getKey() + " = '" + option.getValue().replace("'", "''") + "'")
-                .collect(Collectors.joining(", ", " WITH (", ")"));
+        : Secrets.mask(options).entrySet().stream()
+            .map(option -> option.getKey() + " = '" + option.getValue().replace("'", "''") + "'")
+            .collect(Collectors.joining(", ", " WITH (", ")"));
   }
 }

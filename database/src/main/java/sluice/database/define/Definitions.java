@@ -6,7 +6,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.CatalogStore;
+import sluice.database.connect.ConnectorStatuses;
 import sluice.database.read.Reads;
 import sluice.database.request.Request;
 import sluice.database.run.Scheduler;
@@ -44,12 +46,15 @@ public final class Definitions {
   private final QueryCreation queries;
   private final Drops drops;
 
-  public Definitions(Transactions shared, Reads reads) {
+  private final ConnectorDefinitions connectors;
+
+  public Definitions(Transactions shared, Reads reads, ConnectorStatuses statuses) {
     this.shared = shared;
     this.reads = reads;
     catalogs = shared.catalogs();
     queries = new QueryCreation(shared, reads);
-    drops = new Drops(catalogs, shared.scheduler());
+    connectors = new ConnectorDefinitions(shared, reads, statuses);
+    drops = new Drops(catalogs, shared.scheduler(), connectors);
   }
 
   /** Returns the command tag. */
@@ -72,14 +77,23 @@ public final class Definitions {
     if (statement instanceof Definition.PauseQuery pause) {
       return queries.pause(pause, request);
     }
+    if (statement instanceof Definition.CreateSink create) {
+      return connectors.createSink(create, request);
+    }
+    ConnectorDefinitions.Contact contact =
+        statement instanceof Definition.CreateRelation create
+            ? connectors.contact(create.relation(), request)
+            : null;
     try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
       String tag;
       if (statement instanceof Definition.CreateRelation create) {
-        tag = create(create, edit, request);
+        tag = create(create, contact, edit, request);
+      } else if (statement instanceof Definition.AlterSink alter) {
+        tag = connectors.alterSink(alter, edit, request);
       } else if (statement instanceof Definition.AddColumn add) {
         tag = addColumn(add, edit, request);
       } else if (statement instanceof Definition.SetOptions set) {
-        tag = setOptions(set, edit);
+        tag = setOptions(set, edit, request);
       } else {
         tag = createSchema((Definition.CreateSchema) statement, edit, request);
       }
@@ -122,7 +136,10 @@ public final class Definitions {
   }
 
   private String create(
-      Definition.CreateRelation statement, CatalogStore.Edit edit, Request request) {
+      Definition.CreateRelation statement,
+      ConnectorDefinitions.@Nullable Contact contact,
+      CatalogStore.Edit edit,
+      Request request) {
     Relation relation = statement.relation();
     String tag = "CREATE " + relation.sort().name();
     Relation existing = catalogs.current().find(relation.name());
@@ -144,6 +161,7 @@ public final class Definitions {
       edit.setMalformedClause(
           relation.id(), malformed(statement.malformed(), relation, edit, request).side());
     }
+    connectors.start(relation, contact, edit, request);
     return tag;
   }
 
@@ -204,7 +222,7 @@ public final class Definitions {
 
   private String addColumn(
       Definition.AddColumn statement, CatalogStore.Edit edit, Request request) {
-    Relation relation = RowWriter.writable(statement.relation(), catalogs.current());
+    Relation relation = RowWriter.alterable(statement.relation(), catalogs.current());
     ColumnDefinition column = statement.column();
     String tag = "ALTER " + relation.sort().name();
     if (relation.indexOf(column.name()) >= 0) {
@@ -254,6 +272,7 @@ public final class Definitions {
     if (varies || column.notNull() && missing.text() == null || !statement.checks().isEmpty()) {
       checkStoredRows(relation, widened, varies, request);
     }
+    ConnectorDefinitions.checkChange(relation, widened, request);
     edit.replace(widened);
     return tag;
   }
@@ -288,11 +307,13 @@ public final class Definitions {
     }
   }
 
-  private String setOptions(Definition.SetOptions statement, CatalogStore.Edit edit) {
+  private String setOptions(
+      Definition.SetOptions statement, CatalogStore.Edit edit, Request request) {
     Relation stream = catalogs.current().relation(statement.stream().id());
     Map<String, String> options = new TreeMap<>(stream.options());
     options.putAll(statement.options());
     StreamOptions.of(stream.withOptions(options));
+    ConnectorDefinitions.checkChange(stream, stream.withOptions(options), request);
     edit.replace(stream.withOptions(options));
     return "ALTER STREAM";
   }

@@ -9,6 +9,7 @@ import java.util.stream.Collectors;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.QueryDefinition;
+import sluice.database.catalog.SinkDefinition;
 import sluice.database.request.Request;
 import sluice.database.run.Scheduler;
 import sluice.engine.catalog.Relation;
@@ -22,7 +23,10 @@ final class Drops {
   private final CatalogStore catalogs;
   private final Scheduler scheduler;
 
-  Drops(CatalogStore catalogs, Scheduler scheduler) {
+  private final ConnectorDefinitions connectors;
+
+  Drops(CatalogStore catalogs, Scheduler scheduler, ConnectorDefinitions connectors) {
+    this.connectors = connectors;
     this.catalogs = catalogs;
     this.scheduler = scheduler;
   }
@@ -32,6 +36,7 @@ final class Drops {
     private final Catalog catalog;
     private final Set<Relation> relations = new LinkedHashSet<>();
     private final Set<QueryDefinition> queries = new LinkedHashSet<>();
+    private final Set<SinkDefinition> sinks = new LinkedHashSet<>();
     private final Set<Long> clauses = new LinkedHashSet<>();
 
     Doomed(Catalog catalog) {
@@ -63,6 +68,11 @@ final class Drops {
           if (query.materialized()) {
             relations.add(catalog.relation(query.plan().target().relation()));
           }
+        }
+      }
+      for (SinkDefinition sink : catalog.sinks()) {
+        if (sink.relation() == relation.id() && sinks.add(sink)) {
+          added.add(sink.describe());
         }
       }
       for (Relation other : catalog.relations()) {
@@ -152,6 +162,11 @@ final class Drops {
       doomed.queries.add(query);
       return query.describe();
     }
+    if (what == Definition.Target.SINK) {
+      SinkDefinition sink = Names.sink(name, catalog);
+      doomed.sinks.add(sink);
+      return sink.describe();
+    }
     if (what != Definition.Target.SCHEMA) {
       Relation relation = Names.relation(what, name, request.namespace());
       if (Catalog.SYSTEM_SCHEMAS.containsKey(relation.name().schema())) {
@@ -178,12 +193,14 @@ final class Drops {
     return schema;
   }
 
-  /** The queries first finish the commits that have been acknowledged. */
+  /** The queries and sinks first finish the commits that have been acknowledged. */
   private void drop(Doomed doomed, CatalogStore.Edit edit, Request request) {
+    doomed.sinks.forEach(sink -> connectors.drain(sink, request));
     try (Scheduler.Hold hold =
         scheduler.holdQueries(doomed.queries.stream().map(QueryDefinition::id).toList())) {
       hold.await(request.environment());
       doomed.queries.forEach(edit::drop);
+      doomed.sinks.forEach(edit::drop);
       doomed.clauses.forEach(stream -> edit.setMalformedClause(stream, null));
       doomed.relations.forEach(edit::drop);
       edit.publish();

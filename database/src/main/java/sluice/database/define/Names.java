@@ -3,6 +3,7 @@ package sluice.database.define;
 import java.util.Locale;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
+import sluice.database.catalog.SinkDefinition;
 import sluice.engine.catalog.Relation;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
@@ -21,6 +22,16 @@ public final class Names {
             () ->
                 new SqlException(SqlState.UNDEFINED_OBJECT, "query \"" + name + "\" does not exist")
                     .withHint("SHOW QUERIES lists them.")
+                    .at(name.position()));
+  }
+
+  public static SinkDefinition sink(Mention name, Catalog catalog) {
+    return catalog
+        .sink(name.toString())
+        .orElseThrow(
+            () ->
+                new SqlException(SqlState.UNDEFINED_OBJECT, "sink \"" + name + "\" does not exist")
+                    .withHint("SHOW SINKS lists them.")
                     .at(name.position()));
   }
 

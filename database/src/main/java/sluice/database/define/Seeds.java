@@ -68,7 +68,8 @@ final class Seeds {
     return logs;
   }
 
-  private long copy(BatchSource source) {
+  /** Copies rows into a new log, and returns its id. */
+  long copy(BatchSource source) {
     long log = shared.catalogs().newId();
     commit.createLog(log);
     Coalescer batches =

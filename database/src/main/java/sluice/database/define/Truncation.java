@@ -36,7 +36,7 @@ final class Truncation {
                 relation ->
                     relation.id() == DeadLetters.STREAM.id()
                         ? relation
-                        : RowWriter.writable(relation, catalog))
+                        : RowWriter.alterable(relation, catalog))
             .toList();
     List<Long> ids = relations.stream().map(Relation::id).toList();
     try (Scheduler.Hold hold = shared.scheduler().holdWriters(ids)) {

@@ -6,7 +6,6 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.run.Janitor;
@@ -96,7 +95,9 @@ public final class Subscription implements AutoCloseable {
     relation = statement.relation();
     options = Options.of(statement);
     fields = fields(statement);
-    columns = Plan.concat(shown(relation), options.offsets ? List.of(Plan.Scan.OFFSET) : List.of());
+    columns =
+        Plan.concat(
+            relation.shownColumns(), options.offsets ? List.of(Plan.Scan.OFFSET) : List.of());
     pin = relation.isStream() ? null : janitor.pin(relation.id());
     try {
       start(reads.open(Set.of(relation.id()), null, environment));
@@ -115,7 +116,8 @@ public final class Subscription implements AutoCloseable {
         Options.of(statement).offsets
             ? List.of(new Field(Origin.OFFSET, SqlType.BIGINT))
             : relation.isStream() ? List.of() : List.of(OPERATION);
-    return Plan.concat(shown(relation).stream().map(relation.fields()::get).toList(), added);
+    return Plan.concat(
+        relation.shownColumns().stream().map(relation.fields()::get).toList(), added);
   }
 
   public List<Field> fields() {
@@ -142,13 +144,6 @@ public final class Subscription implements AutoCloseable {
     if (pin != null) {
       pin.close();
     }
-  }
-
-  private static List<Integer> shown(Relation relation) {
-    return IntStream.range(0, relation.columns().size())
-        .filter(column -> !relation.columns().get(column).name().equals("_bytes"))
-        .boxed()
-        .toList();
   }
 
   private void start(ReadView opened) {

@@ -18,6 +18,8 @@ import org.slf4j.LoggerFactory;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.QueryDefinition;
+import sluice.database.connect.ConnectorStatuses;
+import sluice.database.connect.SinkProgress;
 import sluice.engine.catalog.Relation;
 import sluice.engine.catalog.StreamOptions;
 import sluice.engine.dataflow.Dataflow;
@@ -41,6 +43,7 @@ public final class Janitor implements AutoCloseable {
   private final Store store;
   private final CatalogStore catalogs;
   private final Scheduler scheduler;
+  private final ConnectorStatuses connectors;
   private final LongSupplier clock;
   private final Map<Long, Lull> lulls = new HashMap<>();
   private final Set<Pin> pins = ConcurrentHashMap.newKeySet();
@@ -79,7 +82,13 @@ public final class Janitor implements AutoCloseable {
   }
 
   /** The clock gives microseconds since 1970. */
-  public Janitor(Store store, CatalogStore catalogs, Scheduler scheduler, LongSupplier clock) {
+  public Janitor(
+      Store store,
+      CatalogStore catalogs,
+      Scheduler scheduler,
+      ConnectorStatuses connectors,
+      LongSupplier clock) {
+    this.connectors = connectors;
     this.store = store;
     this.catalogs = catalogs;
     this.scheduler = scheduler;
@@ -148,7 +157,9 @@ public final class Janitor implements AutoCloseable {
     if (lull.watermark == Timeline.NO_WATERMARK && holdsOthersBack(catalog, stream)) {
       target = now - requireNonNull(stream.watermark()).delay();
     }
-    if (now - lull.since >= timeout && target > tail.watermark() && !hasBacklog(catalog, stream)) {
+    if (now - lull.since >= timeout
+        && target > tail.watermark()
+        && !hasBacklog(catalog, stream, now)) {
       try (Commit commit = store.begin()) {
         commit.append(Append.advance(stream.id(), target));
         commit.publish(now);
@@ -179,8 +190,11 @@ public final class Janitor implements AutoCloseable {
                         .anyMatch(mark -> mark != Timeline.NO_WATERMARK));
   }
 
-  /** Whether a query that writes the stream has rows left to read. */
-  private boolean hasBacklog(Catalog catalog, Relation stream) {
+  /** Whether a query that writes the stream has rows left to read, or its topic may have. */
+  private boolean hasBacklog(Catalog catalog, Relation stream, long now) {
+    if (stream.hasConnector()) {
+      return !connectors.isIdle(stream.id(), now);
+    }
     return catalog.queries().stream()
         .filter(query -> query.plan().writes().contains(stream.id()))
         .anyMatch(
@@ -204,7 +218,7 @@ public final class Janitor implements AutoCloseable {
         LongStream.concat(
                 catalog.queries().stream().mapToLong(query -> unread(query, relation.id())),
                 pins.stream().filter(pin -> pin.log == relation.id()).mapToLong(pin -> pin.entry))
-            .reduce(most, Math::min);
+            .reduce(Math.min(most, unsent(catalog, relation.id())), Math::min);
     long from = tail.stored();
     while (from < needed) {
       List<LogEntry> gone =
@@ -224,6 +238,18 @@ public final class Janitor implements AutoCloseable {
         commit.apply();
       }
     }
+  }
+
+  /**
+   * The first entry of a log that some sink has yet to send; the greatest number if it has no sink.
+   */
+  private long unsent(Catalog catalog, long log) {
+    return catalog.sinks().stream()
+        .filter(sink -> sink.relation() == log)
+        .mapToLong(
+            sink -> requireNonNull(SinkProgress.read(store.latest(), sink.id())).next().entry())
+        .min()
+        .orElse(Long.MAX_VALUE);
   }
 
   /**

@@ -9,17 +9,14 @@ import sluice.connectors.decode.Destination;
 import sluice.database.request.Request;
 import sluice.database.write.Load;
 import sluice.engine.catalog.ColumnDefinition;
-import sluice.engine.catalog.Written;
 import sluice.engine.column.Batch;
 import sluice.engine.column.ColumnBuilder;
-import sluice.engine.compile.Programs;
 import sluice.engine.error.Notice;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
 import sluice.engine.expression.Environment;
 import sluice.engine.expression.Failure;
 import sluice.engine.type.Field;
-import sluice.engine.type.Values;
 import sluice.planner.statement.SessionCommand;
 
 /** Carries out {@code COPY FROM STDIN}: the client's bytes go through a decoder into a load. */
@@ -76,13 +73,12 @@ final class CopyIn implements Destination {
   @Override
   public void appendDefault(int column, ColumnBuilder into) {
     ColumnDefinition definition = command.target().columns().get(command.columns().get(column));
-    Written fallback = definition.fallback();
-    if (fallback == null) {
+    if (definition.fallback() == null) {
       into.appendNull();
       return;
     }
     synchronized (this) {
-      Values.append(definition.type(), into, Programs.evaluate(fallback.expression(), environment));
+      definition.appendDefault(into, environment);
     }
   }
 

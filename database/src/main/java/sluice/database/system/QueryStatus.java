@@ -100,6 +100,13 @@ record QueryStatus(SystemView view, QueryDefinition query, Progress progress) {
     Relation.Watermark watermark = requireNonNull(stream.watermark());
     String reach =
         "the watermark of " + stream.name() + " must reach " + text(progress.due()) + ": ";
+    if (stream.hasConnector()) {
+      return reach
+          + "it needs a row with %s at or after %s in every partition that is not idle"
+              .formatted(
+                  stream.columns().get(watermark.column()).name(),
+                  text(Timeline.plus(progress.due(), watermark.delay())));
+    }
     return reach
         + (watermark.origin() == Relation.Origin.DECLARED
             ? "it needs a row with %s at or after %s, idle_timeout, or ALTER STREAM ... ADVANCE WATERMARK"

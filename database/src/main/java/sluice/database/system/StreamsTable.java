@@ -1,8 +1,10 @@
 package sluice.database.system;
 
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
+import sluice.database.connect.ConnectorStatuses;
 import sluice.engine.catalog.Relation;
 import sluice.engine.dataflow.Timeline;
 import sluice.engine.type.Interval;
@@ -13,7 +15,8 @@ import sluice.storage.LogTail;
 public final class StreamsTable {
   public static final long OID = 16_005;
 
-  private record Row(SystemView view, Relation stream, LogTail tail) {
+  private record Row(
+      SystemView view, Relation stream, LogTail tail, List<PartitionStatus> partitions) {
     Optional<Relation.Watermark> eventTime() {
       return Optional.ofNullable(stream.watermark());
     }
@@ -26,13 +29,16 @@ public final class StreamsTable {
       if (declared().isEmpty()) {
         return QueryStatus.holder(view, stream);
       }
+      if (stream.hasConnector()) {
+        return PartitionStatus.holder(partitions);
+      }
       return tail.watermark() == Timeline.NO_WATERMARK ? "no rows yet" : "the latest row";
     }
   }
 
   private StreamsTable() {}
 
-  static SystemTable<?> table() {
+  static SystemTable<?> table(ConnectorStatuses connectors) {
     return new SystemTable<Row>(
             OID,
             Catalog.SYSTEM_SCHEMA,
@@ -40,7 +46,13 @@ public final class StreamsTable {
             view ->
                 view.catalog().relations().stream()
                     .filter(Relation::isStream)
-                    .map(stream -> new Row(view, stream, view.reader().tail(stream.id())))
+                    .map(
+                        stream ->
+                            new Row(
+                                view,
+                                stream,
+                                view.reader().tail(stream.id()),
+                                PartitionStatus.of(view, stream, connectors)))
                     .toList())
         .column("name", SqlType.TEXT, row -> row.stream.name().toString())
         .column("rows", SqlType.BIGINT, row -> row.tail.rows())
@@ -59,6 +71,13 @@ public final class StreamsTable {
             row ->
                 row.declared().map(watermark -> new Interval(0, 0, watermark.delay())).orElse(null))
         .column("watermark", SqlType.TIMESTAMP, row -> QueryStatus.timestamp(row.tail.watermark()))
-        .column("held_back_by", SqlType.TEXT, Row::heldBackBy);
+        .column("held_back_by", SqlType.TEXT, Row::heldBackBy)
+        .column("topic", SqlType.TEXT, row -> row.stream.options().get("topic"))
+        .column(
+            "status",
+            SqlType.TEXT,
+            row -> row.stream.hasConnector() ? connectors.status(row.stream.id()) : null)
+        .column("lag", SqlType.BIGINT, row -> PartitionStatus.totalLag(row.partitions))
+        .column("error", SqlType.TEXT, row -> connectors.error(row.stream.id()));
   }
 }

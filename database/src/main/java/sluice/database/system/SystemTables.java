@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import sluice.database.connect.ConnectorStatuses;
 import sluice.database.system.postgres.PostgresTables;
 import sluice.engine.catalog.Relation;
 
@@ -13,14 +14,16 @@ import sluice.engine.catalog.Relation;
 public final class SystemTables {
   private final Map<Long, SystemTable<?>> tables = new LinkedHashMap<>();
 
-  public SystemTables() {
+  public SystemTables(ConnectorStatuses connectors) {
     Stream.concat(
             PostgresTables.all(),
             Stream.of(
                 LedgerTable.table(),
                 QueriesTable.table(),
                 QueryInputsTable.table(),
-                StreamsTable.table()))
+                StreamsTable.table(connectors),
+                PartitionStatus.table(connectors),
+                SinksTable.table(connectors)))
         .forEach(table -> tables.put(table.relation().id(), table));
   }
 
@@ -39,6 +42,9 @@ public final class SystemTables {
 
   /** Whether a table reports on the queries, and so must answer even while they are behind. */
   public static boolean reportsStatus(long oid) {
-    return oid == QueriesTable.OID || oid == QueryInputsTable.OID || oid == StreamsTable.OID;
+    return oid == QueriesTable.OID
+        || oid == QueryInputsTable.OID
+        || oid == StreamsTable.OID
+        || oid == SinksTable.OID;
   }
 }

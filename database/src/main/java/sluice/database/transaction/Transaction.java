@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import sluice.database.run.Scheduler;
 import sluice.engine.catalog.Relation;
@@ -147,13 +148,18 @@ public final class Transaction {
 
   /** Publishes the writes, and returns once they are durable. If it fails they are rolled back. */
   public void commit(Environment environment) {
+    commit(environment, null);
+  }
+
+  /** As {@link #commit(Environment)}, with further writes in the same commit of the store. */
+  public void commit(Environment environment, @Nullable Consumer<Commit> further) {
     long number = 0;
     try {
       seal();
       tables.values().removeIf(rows -> rows.moment() == 0);
-      if (!appends.isEmpty() || !tables.isEmpty()) {
+      if (!appends.isEmpty() || !tables.isEmpty() || further != null) {
         staging.sync();
-        number = publishInOrder(environment);
+        number = publishInOrder(environment, further);
       }
       appends.clear();
       tables.clear();
@@ -167,7 +173,7 @@ public final class Transaction {
   }
 
   /** Where queries write the same relation, their rows for earlier commits come first. */
-  private long publishInOrder(Environment environment) {
+  private long publishInOrder(Environment environment, @Nullable Consumer<Commit> further) {
     Set<Long> fed = new HashSet<>(tables.keySet());
     appends.forEach(append -> fed.add(append.log()));
     fed.removeIf(
@@ -184,6 +190,9 @@ public final class Transaction {
             () -> {
               try (Commit commit = shared.store().begin()) {
                 appends.forEach(commit::append);
+                if (further != null) {
+                  further.accept(commit);
+                }
                 tables.forEach((table, rows) -> apply(table, rows, commit, environment.formats()));
                 return commit.publish(shared.clock().getAsLong());
               }

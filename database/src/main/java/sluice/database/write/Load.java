@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CharsetDecoder;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -40,9 +41,10 @@ public final class Load {
   private final @Nullable Diversion diversion;
   private final BatchBuilder malformed =
       new BatchBuilder(Field.types(ContinuousPlanner.Malformed.FIELDS));
+  private final List<Failure> causes = new ArrayList<>();
   private long count;
 
-  private record Diversion(Dataflow.Side clause, RowWriter table, RowWriter deadLetters) {}
+  private record Diversion(Dataflow.Side clause, RowWriter table) {}
 
   public Load(
       Relation target,
@@ -60,8 +62,7 @@ public final class Load {
             : new Diversion(
                 clause,
                 new RowWriter(
-                    catalog.relation(clause.sink().relation()), clause.sink().columns(), request),
-                RowWriter.whole(DeadLetters.STREAM, request));
+                    catalog.relation(clause.sink().relation()), clause.sink().columns(), request));
   }
 
   /** The columns that each record gives. */
@@ -80,9 +81,14 @@ public final class Load {
     return result.failures();
   }
 
-  /** Diverts a record, given without its line end. */
-  public void malformed(String position, byte[] raw, SqlException cause) {
-    malformed.addRow(escape(raw), position, cause.state().code(), cause.getMessage(), raw);
+  /**
+   * Diverts a record, given without its line end, or null if it has no bytes. Without a clause it
+   * becomes a dead letter.
+   */
+  public void malformed(String position, byte @Nullable [] raw, SqlException cause) {
+    malformed.addRow(
+        raw == null ? null : escape(raw), position, cause.state().code(), cause.getMessage(), raw);
+    causes.add(new Failure(causes.size(), cause));
     if (malformed.isFull()) {
       divert();
     }
@@ -95,10 +101,15 @@ public final class Load {
   }
 
   private void divert() {
-    if (diversion == null || malformed.size() == 0) {
-      return;
-    }
     Batch records = malformed.build();
+    if (records.size() > 0) {
+      writeLetters(records, diversion == null ? causes : store(records, diversion));
+    }
+    causes.clear();
+  }
+
+  /** Puts records into the clause's table, and returns those that it refuses. */
+  private List<Failure> store(Batch records, Diversion diversion) {
     Batch extended = records;
     for (Dataflow.Added added : Dataflow.Added.values()) {
       extended =
@@ -116,9 +127,16 @@ public final class Load {
             result,
             Programs.compile(Expr.TRUE, diversion.clause.sink().values())
                 .run(result.output(), environment));
+    return Admission.then(result, diversion.table.insert(result.output())).failures();
+  }
+
+  private void writeLetters(Batch records, List<Failure> failures) {
+    if (failures.isEmpty()) {
+      return;
+    }
+    Environment environment = request.environment();
     BatchBuilder letters = new BatchBuilder(Field.types(DeadLetters.STREAM.fields()));
-    for (Failure refused :
-        Admission.then(result, diversion.table.insert(result.output())).failures()) {
+    for (Failure refused : failures) {
       byte[] data =
           RowJson.of(
               ContinuousPlanner.Malformed.FIELDS, records, refused.row(), environment.formats());
@@ -131,11 +149,11 @@ public final class Load {
           new String(data, UTF_8),
           environment.now());
     }
-    diversion.deadLetters.store(letters.build());
+    RowWriter.whole(DeadLetters.STREAM, request).store(letters.build());
   }
 
   /** The bytes as text, with each that is NUL or not valid UTF-8 written as in {@code \xff}. */
-  private static String escape(byte[] raw) {
+  public static String escape(byte[] raw) {
     CharsetDecoder decoder = UTF_8.newDecoder();
     ByteBuffer in = ByteBuffer.wrap(raw);
     CharBuffer out = CharBuffer.allocate(raw.length * 4);

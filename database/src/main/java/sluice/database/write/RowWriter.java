@@ -42,6 +42,15 @@ public final class RowWriter {
 
   /** The relation as it is now, if clients may write it. */
   public static Relation writable(Relation bound, Catalog catalog) {
+    Relation relation = alterable(bound, catalog);
+    if (relation.hasConnector()) {
+      throw relation.refuseWriter();
+    }
+    return relation;
+  }
+
+  /** The relation as it is now, if clients may empty it or add a column. */
+  public static Relation alterable(Relation bound, Catalog catalog) {
     Relation relation = catalog.find(bound.id());
     if (relation == null) {
       throw new SqlException(

@@ -1,9 +1,13 @@
 package sluice.engine.catalog;
 
 import org.jspecify.annotations.Nullable;
+import sluice.engine.column.ColumnBuilder;
+import sluice.engine.compile.Programs;
+import sluice.engine.expression.Environment;
 import sluice.engine.expression.Expr;
 import sluice.engine.type.Field;
 import sluice.engine.type.SqlType;
+import sluice.engine.type.Values;
 
 /**
  * A column of a relation.
@@ -26,6 +30,14 @@ public record ColumnDefinition(
 
   public ColumnDefinition asNotNull() {
     return new ColumnDefinition(name, type, true, fallback, generated, missing);
+  }
+
+  /** Appends the value that the column takes when it is given none. */
+  public void appendDefault(ColumnBuilder into, Environment environment) {
+    Values.append(
+        type,
+        into,
+        fallback == null ? null : Programs.evaluate(fallback.expression(), environment));
   }
 
   public Field field() {

@@ -4,7 +4,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
 import sluice.engine.plan.Plan;
 import sluice.engine.type.Field;
 
@@ -101,6 +104,36 @@ public record Relation(
 
   public boolean isStream() {
     return sort == Sort.STREAM;
+  }
+
+  /** Whether it is a stream that a connector alone writes. */
+  public boolean hasConnector() {
+    return isStream() && options.containsKey(StreamOptions.CONNECTOR);
+  }
+
+  /** The error for any other writer of a stream that has a connector. */
+  public SqlException refuseWriter() {
+    return new SqlException(
+            SqlState.WRONG_OBJECT_TYPE,
+            "cannot insert into " + describe() + ", which reads a Kafka topic")
+        .withHint("Send the rows to the topic, or write them to another stream.");
+  }
+
+  /** Whether a column is one of a connector's {@link SourceColumns}. */
+  public boolean isSourceColumn(int column) {
+    return hasConnector() && SourceColumns.includes(columns.get(column).name());
+  }
+
+  /**
+   * Whether {@code *} leaves a column out: a source column, or the exact bytes of malformed input.
+   */
+  public boolean isHidden(int column) {
+    return isSourceColumn(column) || columns.get(column).name().equals("_bytes");
+  }
+
+  /** The columns that {@code *} stands for. */
+  public List<Integer> shownColumns() {
+    return IntStream.range(0, columns.size()).filter(column -> !isHidden(column)).boxed().toList();
   }
 
   /** The relation as messages give it, as in {@code stream "orders"}. */

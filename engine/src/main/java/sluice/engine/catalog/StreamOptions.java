@@ -23,16 +23,25 @@ public record StreamOptions(long retention, long idleTimeout, long maxFuture) {
   /** The latest event time, in about the year 200,000. */
   static final long LATEST_TIME = 200 * LONGEST_SPAN;
 
-  private static final List<String> NAMES = List.of("retention", "idle_timeout", "max_future");
+  /** The options of every stream. */
+  public static final List<String> NAMES = List.of("retention", "idle_timeout", "max_future");
+
+  /**
+   * The option that gives a stream a connector, which has further options and checks them itself.
+   */
+  public static final String CONNECTOR = "connector";
 
   /** Reads a relation's options, and refuses any that is unknown or wrong. */
   public static StreamOptions of(Relation relation) {
     Map<String, String> options = relation.options();
-    if (options.containsKey("connector")) {
+    if (options.containsKey(CONNECTOR) && !relation.isStream()) {
       throw SqlException.unsupported(
-          "the stream option \"connector\"", "Load the stream with INSERT or COPY.");
+          "a connector on a table",
+          "Use CREATE STREAM to read a topic, and CREATE SINK to write one.");
     }
-    refuseUnknown(options, relation.isStream() ? NAMES : List.of(), relation.sort().noun());
+    if (!relation.hasConnector()) {
+      refuseUnknown(options, relation.isStream() ? NAMES : List.of(), relation.sort().noun());
+    }
     Relation.Watermark watermark = relation.watermark();
     for (String name : List.of("idle_timeout", "max_future")) {
       if (options.containsKey(name)

@@ -18,7 +18,7 @@ public sealed interface Command
   /** {@code EXPLAIN}. */
   record Explain(Command command) implements Command {}
 
-  /** {@code SHOW QUERIES}, {@code STREAMS} or {@code TABLES}. */
+  /** {@code SHOW QUERIES}, {@code STREAMS}, {@code SINKS} or {@code TABLES}. */
   record Show(ObjectKind what) implements Command {}
 
   /** {@code SHOW CREATE}. */

@@ -47,6 +47,14 @@ public sealed interface Declaration extends Command {
       SqlIdentifier name, boolean ifNotExists, Map<String, String> options, Write.Insert insert)
       implements Declaration {}
 
+  /** {@code CREATE SINK}. */
+  record CreateSink(
+      String name, boolean ifNotExists, SqlIdentifier relation, Map<String, String> options)
+      implements Declaration {}
+
+  /** {@code ALTER SINK ... SET}. */
+  record AlterSink(SqlIdentifier name, Map<String, String> options) implements Declaration {}
+
   /** {@code CREATE SCHEMA}. */
   record CreateSchema(String name, boolean ifNotExists) implements Declaration {}
 

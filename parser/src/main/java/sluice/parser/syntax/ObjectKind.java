@@ -7,5 +7,6 @@ public enum ObjectKind {
   VIEW,
   MATERIALIZED_VIEW,
   QUERY,
+  SINK,
   SCHEMA
 }

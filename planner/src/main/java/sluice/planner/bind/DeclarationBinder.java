@@ -34,6 +34,12 @@ final class DeclarationBinder {
     if (declaration instanceof Declaration.CreateSchema create) {
       return new Definition.CreateSchema(create.name(), create.ifNotExists());
     }
+    if (declaration instanceof Declaration.CreateSink create) {
+      return sink(create, binding);
+    }
+    if (declaration instanceof Declaration.AlterSink alter) {
+      return new Definition.AlterSink(Binding.mention(alter.name()), alter.options());
+    }
     if (declaration instanceof Declaration.Drop drop) {
       return new Definition.Drop(
           target(drop.what()), Binding.mentions(drop.names()), drop.ifExists(), drop.cascade());
@@ -132,6 +138,17 @@ final class DeclarationBinder {
       }
     }
     return plan;
+  }
+
+  private static Statement sink(Declaration.CreateSink create, Binding binding) {
+    Relation relation = binding.relation(create.relation());
+    if (relation.view() != null || relation.sort() == Relation.Sort.SYSTEM) {
+      throw error(
+              WRONG_OBJECT_TYPE, create.relation(), "a sink cannot send %s", relation.describe())
+          .withHint("Name a stream, a table or a materialized view.");
+    }
+    return new Definition.CreateSink(
+        create.name(), create.ifNotExists(), relation, create.options());
   }
 
   private static Relation stream(SqlIdentifier name, Binding binding) {

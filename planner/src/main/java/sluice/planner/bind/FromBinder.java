@@ -111,9 +111,7 @@ final class FromBinder {
         new Plan.Named(scan, label),
         Names.of(
             new Names.Range(
-                label,
-                relation,
-                Names.entries(fields, i -> i >= width || Names.isHidden(fields.get(i).name())))));
+                label, relation, Names.entries(fields, i -> i >= width || relation.isHidden(i)))));
   }
 
   private static Source query(Plan plan, @Nullable String alias) {

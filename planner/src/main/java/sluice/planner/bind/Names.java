@@ -65,8 +65,7 @@ record Names(List<Range> ranges, List<Entry> columns) {
 
   /** The columns of a relation, without {@code _offset}. */
   static Names of(String name, Relation relation) {
-    List<Field> fields = relation.fields();
-    return of(new Range(name, relation, entries(fields, i -> isHidden(fields.get(i).name()))));
+    return of(new Range(name, relation, entries(relation.fields(), relation::isHidden)));
   }
 
   static boolean isHidden(String relationColumn) {

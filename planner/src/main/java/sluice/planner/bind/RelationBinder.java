@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 import sluice.engine.catalog.ColumnDefinition;
 import sluice.engine.catalog.Name;
 import sluice.engine.catalog.Relation;
+import sluice.engine.catalog.SourceColumns;
+import sluice.engine.catalog.StreamOptions;
 import sluice.engine.catalog.Written;
 import sluice.engine.expression.Expr;
 import sluice.engine.expression.Exprs;
@@ -93,7 +95,11 @@ final class RelationBinder {
           "a side output in a table's definition",
           "Put the clause on the COPY that loads the table.");
     }
-    binder.add(create.elements());
+    binder.add(
+        create.elements(),
+        stream && create.options().containsKey(StreamOptions.CONNECTOR)
+            ? SourceColumns.FIELDS
+            : List.of());
     List<Integer> key = keys.isEmpty() ? List.of() : binder.primaryKey(keys.get(0));
     Relation.Watermark watermark =
         watermarks.isEmpty() ? null : binder.watermark(watermarks.get(0));
@@ -140,7 +146,7 @@ final class RelationBinder {
     RelationBinder binder =
         new RelationBinder(
             binding, relation.name(), relation.isStream(), relation.columns(), relation.checks());
-    binder.add(add.elements());
+    binder.add(add.elements(), List.of());
     return new Definition.AddColumn(
         relation,
         binder.columns.get(relation.columns().size()),
@@ -153,10 +159,11 @@ final class RelationBinder {
   }
 
   /** Declares every column first, since an expression may name a later one. */
-  private void add(List<TableElement> elements) {
+  private void add(List<TableElement> elements, List<Field> hidden) {
     List<TableElement.Column> added = only(elements, TableElement.Column.class);
     int first = columns.size();
-    added.forEach(this::declare);
+    added.forEach(column -> declare(column, hidden));
+    hidden.forEach(field -> columns.add(ColumnDefinition.of(field)));
     Scope row = row(Clause.GENERATED);
     for (int i = 0; i < added.size(); i++) {
       TableElement.Column column = added.get(i);
@@ -180,12 +187,12 @@ final class RelationBinder {
     only(elements, TableElement.Check.class).forEach(this::addCheck);
   }
 
-  private void declare(TableElement.Column column) {
+  private void declare(TableElement.Column column, List<Field> hidden) {
     String label = column.name().getSimple();
     if (indexOf(label) >= 0) {
       throw error(DUPLICATE_COLUMN, column.name(), "column \"%s\" specified more than once", label);
     }
-    if (stream && label.equals("_offset")) {
+    if ((stream && label.equals("_offset")) || Field.names(hidden).contains(label)) {
       throw error(
           DUPLICATE_COLUMN,
           column.name(),

@@ -17,7 +17,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.IntStream;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlNode;
 import sluice.engine.catalog.ColumnDefinition;
@@ -51,10 +50,7 @@ record WriteTarget(Relation relation, String label, Scope outer) {
   /** The named columns, or without names all that {@code *} stands for. */
   static List<Integer> columns(Relation relation, List<SqlIdentifier> names) {
     if (names.isEmpty()) {
-      return IntStream.range(0, relation.columns().size())
-          .filter(i -> !Names.isHidden(relation.columns().get(i).name()))
-          .boxed()
-          .toList();
+      return relation.shownColumns();
     }
     Set<Integer> columns = new LinkedHashSet<>();
     for (SqlIdentifier name : names) {

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.catalog.Relation;
+import sluice.engine.catalog.SourceColumns;
 import sluice.engine.compile.Programs;
 import sluice.engine.dataflow.Dataflow;
 import sluice.engine.dataflow.Node;
@@ -72,7 +73,13 @@ final class Draft {
     }
 
     SideRow row() {
-      return SideRow.of(rows.fields(), names());
+      SideRow row = SideRow.of(rows.fields(), names());
+      return relation == null || !relation.hasConnector()
+          ? row
+          : row.owning(
+              row.own().stream()
+                  .filter(column -> !SourceColumns.includes(rows.fields().get(column).name()))
+                  .toList());
     }
   }
 

@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
+import sluice.engine.catalog.SourceColumns;
 import sluice.engine.dataflow.Dataflow;
 import sluice.engine.dataflow.Origin;
 import sluice.engine.plan.Plan;
@@ -89,7 +90,7 @@ record SideRow(
       String name = all.get(column).name();
       if (!taken.contains(name)
           && (column >= fields.size()
-              || name.equals(Origin.OFFSET)
+              || (name.equals(Origin.OFFSET) || SourceColumns.includes(name))
                   && Collections.frequency(Field.names(fields), name) == 1)) {
         visible.add(column);
       }

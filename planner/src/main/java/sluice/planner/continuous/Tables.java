@@ -221,6 +221,9 @@ final class Tables {
           .withHint("Name a stream or a table of your own.")
           .at(name.position());
     }
+    if (relation.hasConnector()) {
+      throw relation.refuseWriter().at(name.position());
+    }
     if (relation.owner() != 0) {
       throw invalid(
           relation.describe() + " is kept by a query, which alone may write it",

@@ -23,6 +23,7 @@ public sealed interface Definition extends Statement {
     VIEW,
     MATERIALIZED_VIEW,
     QUERY,
+    SINK,
     SCHEMA
   }
 
@@ -36,6 +37,14 @@ public sealed interface Definition extends Statement {
 
   /** {@code CREATE TABLE ... AS}; the plan's fields are the table's. */
   record CreateTableAs(Name name, Plan plan, boolean ifNotExists) implements Definition {}
+
+  /** {@code CREATE SINK}. */
+  record CreateSink(
+      String name, boolean ifNotExists, Relation relation, Map<String, String> options)
+      implements Definition {}
+
+  /** {@code ALTER SINK ... SET (options)}. */
+  record AlterSink(Mention name, Map<String, String> options) implements Definition {}
 
   /** {@code CREATE SCHEMA}. */
   record CreateSchema(String name, boolean ifNotExists) implements Definition {}

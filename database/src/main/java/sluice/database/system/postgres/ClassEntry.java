@@ -71,8 +71,8 @@ record ClassEntry(Relation relation, long schemaOid, boolean index, @Nullable St
   List<Attribute> attributes() {
     List<ColumnDefinition> columns = index ? keyColumns() : relation.columns();
     return IntStream.range(0, columns.size())
+        .filter(i -> index || !relation.isHidden(i))
         .mapToObj(i -> new Attribute(this, i + 1, columns.get(i)))
-        .filter(attribute -> !attribute.column.name().equals("_bytes"))
         .toList();
   }
 

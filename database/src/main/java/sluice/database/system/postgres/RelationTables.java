@@ -5,8 +5,8 @@ import static sluice.database.system.postgres.Table.catalog;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
+import sluice.connectors.kafka.Secrets;
 import sluice.database.system.SystemTable;
 import sluice.engine.function.session.SessionFacts;
 
@@ -80,7 +80,7 @@ final class RelationTables {
   }
 
   private static @Nullable List<String> options(ClassEntry entry) {
-    Map<String, String> options = new TreeMap<>(entry.relation().options());
+    Map<String, String> options = Secrets.mask(entry.relation().options());
     return options.isEmpty()
         ? null
         : options.entrySet().stream()

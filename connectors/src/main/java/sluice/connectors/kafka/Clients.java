@@ -1,0 +1,158 @@
+package sluice.connectors.kafka;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AdminClientConfig;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.column.Batch;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+
+/** Makes Kafka's clients for some options, and puts their failures into words. */
+final class Clients {
+  /** How long the brokers have to answer before they count as down. */
+  static final Duration PATIENCE = Duration.ofSeconds(5);
+
+  private final KafkaOptions options;
+
+  Clients(KafkaOptions options) {
+    this.options = options;
+  }
+
+  static boolean knows(String setting) {
+    return ConsumerConfig.configNames().contains(setting)
+        || ProducerConfig.configNames().contains(setting)
+        || AdminClientConfig.configNames().contains(setting);
+  }
+
+  Admin admin() {
+    return create(Map.of(), Admin::create);
+  }
+
+  /** A consumer of committed messages that never moves its position by itself. */
+  KafkaConsumer<byte[], byte[]> consumer(@Nullable String group) {
+    Map<String, Object> settings =
+        new HashMap<>(
+            Map.of(
+                "isolation.level",
+                "read_committed",
+                "enable.auto.commit",
+                false,
+                "auto.offset.reset",
+                "none",
+                "allow.auto.create.topics",
+                false,
+                "max.poll.records",
+                Batch.ROWS,
+                "receive.buffer.bytes",
+                -1));
+    if (group != null) {
+      settings.put("group.id", group);
+    }
+    return create(
+        settings,
+        all -> new KafkaConsumer<>(all, new ByteArrayDeserializer(), new ByteArrayDeserializer()));
+  }
+
+  KafkaProducer<byte[], byte[]> producer(String identity) {
+    return create(
+        Map.of(
+            "transactional.id",
+            identity,
+            "max.block.ms",
+            2 * PATIENCE.toMillis(),
+            "batch.size",
+            64 << 10),
+        all -> new KafkaProducer<>(all, new ByteArraySerializer(), new ByteArraySerializer()));
+  }
+
+  /** Runs calls of the clients. What goes wrong in them is a connection failure that says why. */
+  <T> T call(Callable<T> calls) {
+    try {
+      return calls.call();
+    } catch (InterruptedException stop) {
+      Thread.currentThread().interrupt();
+      throw new SqlException(SqlState.ADMIN_SHUTDOWN, "the database is shutting down");
+    } catch (SqlException explained) {
+      throw explained;
+    } catch (Exception failure) {
+      throw explain(failure);
+    }
+  }
+
+  private <T> T create(Map<String, Object> defaults, Function<Map<String, Object>, T> constructor) {
+    Map<String, Object> settings = new HashMap<>(defaults);
+    settings.put("bootstrap.servers", options.brokers());
+    settings.put("enable.metrics.push", false);
+    settings.put("metric.reporters", "");
+    settings.putAll(options.clientSettings());
+    try {
+      return constructor.apply(settings);
+    } catch (KafkaException failure) {
+      String reason = reason(failure);
+      // A name that does not resolve now may do so later, and the client has no type for that.
+      throw reason.contains("resolvable")
+          ? unreachable(reason)
+          : new SqlException(
+              SqlState.INVALID_PARAMETER_VALUE, "the Kafka client refuses its options: " + reason);
+    }
+  }
+
+  private SqlException explain(Exception failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof AuthenticationException) {
+        return failed("could not log in to Kafka at " + options.brokers() + ": " + reason(cause));
+      }
+      if (cause instanceof UnknownTopicOrPartitionException) {
+        return new SqlException(
+            SqlState.UNDEFINED_OBJECT, "topic \"" + options.topic() + "\" does not exist");
+      }
+    }
+    boolean late =
+        failure instanceof TimeoutException || failure.getCause() instanceof TimeoutException;
+    return late
+        ? unreachable("no broker answered in time")
+        : failed("Kafka at " + options.brokers() + " reports: " + reason(failure));
+  }
+
+  private SqlException unreachable(String reason) {
+    return failed("could not connect to Kafka at " + options.brokers() + ": " + reason);
+  }
+
+  private static SqlException failed(String message) {
+    return new SqlException(SqlState.CONNECTION_FAILURE, message);
+  }
+
+  /** The last two messages of a chain of causes, which say what failed and why. */
+  private String reason(Throwable failure) {
+    List<String> messages =
+        Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+            .filter(cause -> !(cause instanceof ExecutionException))
+            .map(
+                cause ->
+                    Objects.requireNonNullElse(
+                        cause.getMessage(), cause.getClass().getSimpleName()))
+            .distinct()
+            .toList();
+    return options.scrub(
+        String.join(": ", messages.subList(Math.max(0, messages.size() - 2), messages.size())));
+  }
+}

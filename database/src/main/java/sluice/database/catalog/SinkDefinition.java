@@ -1,0 +1,32 @@
+package sluice.database.catalog;
+
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A sink as the catalog stores it.
+ *
+ * @param columns the columns of the relation that it sends, which are those that {@code *} stood
+ *     for when it was created
+ * @param identity the name by which the brokers know it, which no other sink has
+ * @param seed the log that holds the rows which its table had when it was created, or 0
+ * @param created when, in microseconds since 1970
+ */
+public record SinkDefinition(
+    long id,
+    String name,
+    long relation,
+    List<Integer> columns,
+    Map<String, String> options,
+    String identity,
+    long seed,
+    long created) {
+  public SinkDefinition withOptions(Map<String, String> changed) {
+    return new SinkDefinition(id, name, relation, columns, changed, identity, seed, created);
+  }
+
+  /** The sink as messages give it. */
+  public String describe() {
+    return "sink \"" + name + "\"";
+  }
+}

@@ -1,0 +1,15 @@
+package sluice.database.connect;
+
+import sluice.database.catalog.Catalog;
+
+/** The work of one Kafka stream or sink, which a {@link Worker} does a step at a time. */
+interface Connector {
+  /**
+   * Does a bounded piece of work, connecting first if need be. Returns false if the catalog does
+   * not have the stream or sink.
+   */
+  boolean step(Catalog catalog);
+
+  /** Closes the clients, and forgets all that is not stored. */
+  void disconnect();
+}

@@ -1,0 +1,66 @@
+package sluice.database.connect;
+
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** What the running connectors know that is not stored, by the id of the stream or sink. */
+public final class ConnectorStatuses {
+  /** How long the news that a topic has no backlog is believed, in microseconds. */
+  private static final long FRESH = TimeUnit.SECONDS.toMicros(1);
+
+  private final Map<Long, String> errors = new ConcurrentHashMap<>();
+  private final Map<Long, Survey> surveys = new ConcurrentHashMap<>();
+
+  /**
+   * What the brokers last said of a stream's topic.
+   *
+   * @param ends the offset at which each partition's committed messages end
+   * @param idle the partitions that do not hold the watermark back
+   */
+  public record Survey(long time, Map<Integer, Long> ends, Set<Integer> idle) {}
+
+  /** What keeps a connector from working. */
+  public @Nullable String error(long id) {
+    return errors.get(id);
+  }
+
+  public String status(long id) {
+    return errors.containsKey(id) ? "retrying" : "running";
+  }
+
+  /** Null while the brokers do not answer. */
+  public @Nullable Survey survey(long stream) {
+    return surveys.get(stream);
+  }
+
+  /** Whether every partition of a stream's topic is known to be idle. */
+  public boolean isIdle(long stream, long now) {
+    Survey survey = surveys.get(stream);
+    return survey != null
+        && now - survey.time <= FRESH
+        && survey.idle.containsAll(survey.ends.keySet());
+  }
+
+  /** Returns whether this is news. */
+  public boolean fail(long id, String error) {
+    surveys.remove(id);
+    return !error.equals(errors.put(id, error));
+  }
+
+  /** Returns whether this is news. */
+  boolean recover(long id) {
+    return errors.remove(id) != null;
+  }
+
+  void put(long stream, Survey survey) {
+    surveys.put(stream, survey);
+  }
+
+  void remove(long id) {
+    errors.remove(id);
+    surveys.remove(id);
+  }
+}

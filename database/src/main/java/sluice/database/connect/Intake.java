@@ -1,0 +1,176 @@
+package sluice.database.connect;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import sluice.connectors.decode.MessageDecoder;
+import sluice.connectors.decode.RecordShape;
+import sluice.connectors.kafka.KafkaOptions;
+import sluice.connectors.kafka.TopicReader;
+import sluice.database.write.Load;
+import sluice.engine.catalog.Admission;
+import sluice.engine.catalog.Relation;
+import sluice.engine.catalog.SourceColumns;
+import sluice.engine.column.Batch;
+import sluice.engine.column.BatchBuilder;
+import sluice.engine.column.ColumnBuilder;
+import sluice.engine.column.LongColumn;
+import sluice.engine.dataflow.Changes;
+import sluice.engine.dataflow.Timeline;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.engine.expression.Environment;
+import sluice.engine.expression.Program;
+import sluice.engine.plan.Plan;
+import sluice.engine.type.Field;
+import sluice.engine.type.Formats;
+import sluice.engine.type.SqlType;
+import sluice.engine.type.Values;
+
+/** Turns a stream's messages into rows, and finds those that cannot be. */
+public final class Intake {
+  private final Relation stream;
+  private final List<Integer> columns;
+  private final MessageDecoder decoder;
+  private final Admission admission;
+  private final BatchBuilder rows;
+  private Environment environment = new Environment.Fixed(Formats.CANONICAL, 0);
+
+  /** A message that makes no row. */
+  record Reject(TopicReader.Message message, SqlException error) {}
+
+  /** Every message is in one or the other, in the order in which they were read. */
+  record Sorted(Changes rows, List<Reject> rejects) {}
+
+  Intake(Relation stream, KafkaOptions options) {
+    this.stream = stream;
+    columns = messageColumns(stream, options.isRaw());
+    List<Integer> given =
+        Plan.concat(
+            columns,
+            SourceColumns.FIELDS.stream().map(field -> stream.indexOf(field.name())).toList());
+    decoder = options.decoder(new Shape());
+    admission = new Admission(stream, given);
+    rows =
+        new BatchBuilder(
+            given.stream().map(column -> stream.columns().get(column).type()).toList());
+  }
+
+  /** Refuses a stream whose columns do not suit its options. */
+  public static void check(Relation stream, KafkaOptions options) {
+    new Intake(stream, options);
+  }
+
+  /** Sorts messages into rows and rejects, and moves their partitions on. */
+  Sorted sort(List<TopicReader.Message> messages, Partitions partitions, Environment now) {
+    environment = now;
+    SortedMap<Integer, SqlException> errors = new TreeMap<>();
+    int[] decoded = new int[messages.size()];
+    for (int i = 0; i < messages.size(); i++) {
+      try {
+        decode(messages.get(i));
+        decoded[rows.size()] = i;
+        rows.endRow();
+      } catch (SqlException error) {
+        if (!error.state().blamesRow()) {
+          throw error;
+        }
+        rows.abandonRow();
+        errors.put(i, error);
+      }
+    }
+    Program.Result admitted = admission.admit(rows.build(), environment);
+    admitted.failures().forEach(failure -> errors.put(decoded[failure.row()], failure.error()));
+    List<Reject> rejects = new ArrayList<>();
+    errors.forEach(
+        (index, error) -> {
+          partitions.addMalformed(messages.get(index).partition());
+          rejects.add(new Reject(messages.get(index), error));
+        });
+    return new Sorted(mark(admitted.output(), partitions), rejects);
+  }
+
+  private void decode(TopicReader.Message message) {
+    byte[] key = message.key();
+    byte[] value = message.value();
+    if (value == null) {
+      throw new SqlException(
+          SqlState.NULL_VALUE_NOT_ALLOWED,
+          "message is a tombstone" + (key == null ? "" : " for key \"" + Load.escape(key) + "\""));
+    }
+    if (value.length == 0) {
+      throw new SqlException(SqlState.BAD_COPY_FILE_FORMAT, "message is empty");
+    }
+    decoder.read(value, rows);
+    int first = columns.size();
+    ((LongColumn.Builder) rows.column(first)).append(message.partition());
+    ((LongColumn.Builder) rows.column(first + 1)).append(message.offset());
+    Values.append(SqlType.BYTEA, rows.column(first + 2), key);
+  }
+
+  /** Gives each row the watermarks that it met. */
+  private Changes mark(Batch admitted, Partitions partitions) {
+    long[] numbers = admitted.longs(stream.indexOf(SourceColumns.FIELDS.get(0).name())).values();
+    Relation.Watermark watermark = stream.watermark();
+    if (watermark == null) {
+      for (int row = 0; row < admitted.size(); row++) {
+        partitions.addRow((int) numbers[row], Timeline.NO_WATERMARK);
+      }
+      return Changes.of(admitted);
+    }
+    long[] times = admitted.longs(watermark.column()).values();
+    long[] marks = new long[admitted.size()];
+    long[] partitionMarks = new long[admitted.size()];
+    boolean anyBehind = false;
+    for (int row = 0; row < marks.length; row++) {
+      marks[row] = partitions.watermark();
+      long met =
+          partitions.addRow((int) numbers[row], Timeline.minus(times[row], watermark.delay()));
+      boolean behind = times[row] <= met;
+      partitionMarks[row] = behind ? met : Timeline.NO_WATERMARK;
+      anyBehind |= behind;
+    }
+    return new Changes(
+        admitted, null, marks, anyBehind ? partitionMarks : null, partitions.watermark());
+  }
+
+  private static List<Integer> messageColumns(Relation stream, boolean raw) {
+    List<Integer> columns =
+        IntStream.range(0, stream.columns().size())
+            .filter(
+                column ->
+                    !stream.isSourceColumn(column)
+                        && stream.columns().get(column).generated() == null)
+            .filter(column -> !raw || stream.columns().get(column).fallback() == null)
+            .boxed()
+            .toList();
+    if (raw && columns.size() != 1) {
+      throw new SqlException(
+              SqlState.INVALID_TABLE_DEFINITION,
+              "format 'raw' fills one column, but %s has %d to fill"
+                  .formatted(stream.describe(), columns.size()))
+          .withHint(
+              "Declare one column for the message. Any other must be generated or have a DEFAULT.");
+    }
+    return columns;
+  }
+
+  private final class Shape implements RecordShape {
+    @Override
+    public List<Field> fields() {
+      return columns.stream().map(stream.fields()::get).toList();
+    }
+
+    @Override
+    public void appendDefault(int column, ColumnBuilder into) {
+      stream.columns().get(columns.get(column)).appendDefault(into, environment);
+    }
+
+    @Override
+    public boolean divertsMalformed() {
+      return true;
+    }
+  }
+}

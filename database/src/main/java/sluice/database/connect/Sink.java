@@ -1,0 +1,199 @@
+package sluice.database.connect;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import sluice.connectors.kafka.KafkaOptions;
+import sluice.connectors.kafka.TopicWriter;
+import sluice.database.catalog.Catalog;
+import sluice.database.catalog.SinkDefinition;
+import sluice.database.transaction.Transactions;
+import sluice.engine.catalog.Relation;
+import sluice.engine.column.BatchBuilder;
+import sluice.engine.dataflow.Changes;
+import sluice.engine.dataflow.Dataflow;
+import sluice.engine.dataflow.DeadLetters;
+import sluice.engine.dataflow.Timeline;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.engine.type.Field;
+import sluice.storage.Append;
+import sluice.storage.Commit;
+import sluice.storage.Segment;
+import sluice.storage.Store;
+
+/**
+ * Sends a relation's log to a topic, exactly once. Each transaction in Kafka holds the progress
+ * that follows it, and on connecting the sink goes on from the later of that and its own copy.
+ */
+final class Sink implements Connector {
+  private static final long WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+  private static final long PING_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+  private final long id;
+  private final Transactions shared;
+  private final Store store;
+  private final Worker worker;
+  private @Nullable Sending sending;
+
+  Sink(long id, Transactions shared, Worker worker) {
+    this.id = id;
+    this.shared = shared;
+    this.worker = worker;
+    store = shared.store();
+  }
+
+  @Override
+  public boolean step(Catalog catalog) {
+    SinkDefinition sink = catalog.sink(id).orElse(null);
+    if (sink == null) {
+      return false;
+    }
+    if (sending == null || sending.sink != sink) {
+      disconnect();
+      sending = new Sending(sink, catalog.relation(sink.relation()));
+      sending.takeOver();
+    }
+    sending.step(catalog);
+    return true;
+  }
+
+  @Override
+  public void disconnect() {
+    Sending ended = sending;
+    sending = null;
+    if (ended != null) {
+      ended.topic.close();
+    }
+  }
+
+  /** A connection to the topic, for one definition of the sink. */
+  private final class Sending {
+    private final SinkDefinition sink;
+    private final Outgoing outgoing;
+    private final TopicWriter topic;
+    private SinkProgress progress;
+    private long lastPing = System.nanoTime();
+
+    /**
+     * The most messages in the next transaction. It narrows to find a message that Kafka refuses.
+     */
+    private int most = Integer.MAX_VALUE;
+
+    Sending(SinkDefinition sink, Relation relation) {
+      this.sink = sink;
+      KafkaOptions options = KafkaOptions.ofSink(sink.options());
+      outgoing = new Outgoing(relation, sink.columns(), options);
+      progress = requireNonNull(SinkProgress.read(store.latest(), id));
+      topic = worker.await(() -> new TopicWriter(options, sink.identity()));
+    }
+
+    void takeOver() {
+      SinkProgress theirs =
+          worker.await(topic::takeOver).map(SinkProgress::ofBookmark).orElse(progress);
+      if (theirs.step() <= progress.step()) {
+        return;
+      }
+      if (theirs.next().offset() > store.tail(sink.relation()).end().offset()) {
+        throw new SqlException(
+            SqlState.OBJECT_NOT_IN_PREREQUISITE_STATE,
+            "the topic has rows that this data folder lacks, as after restoring an older copy: drop the sink and create it again");
+      }
+      save(theirs);
+    }
+
+    void step(Catalog catalog) {
+      long log = progress.seed() == null ? sink.relation() : sink.seed();
+      long end = store.tail(log).end().entry();
+      if (progress.place().entry() < end) {
+        send(outgoing.gather(store.latest(), log, progress.place(), end, most), catalog);
+      } else if (progress.seed() != null) {
+        save(progress.afterSeed());
+      } else {
+        awaitRows(end);
+      }
+      if (System.nanoTime() - lastPing > PING_NANOS) {
+        worker.await(topic::ping);
+        lastPing = System.nanoTime();
+      }
+      worker.reportWorking();
+    }
+
+    private void awaitRows(long entry) {
+      try {
+        store.awaitEntry(sink.relation(), entry, WAIT_NANOS);
+      } catch (InterruptedException stop) {
+        worker.requestStop();
+      }
+    }
+
+    private void send(Outgoing.Parcel parcel, Catalog catalog) {
+      List<TopicWriter.Message> messages = parcel.messages();
+      SinkProgress next = progress.after(parcel.end(), messages.size(), 0);
+      Optional<TopicWriter.Refusal> refusal = Optional.empty();
+      if (!messages.isEmpty()) {
+        // What queries derive is not synced by itself, and no crash may take back a row that was
+        // sent.
+        publish(commit -> {});
+        refusal = worker.await(() -> topic.send(messages, next.bookmark()));
+      }
+      if (refusal.isEmpty()) {
+        save(next);
+        most = Integer.MAX_VALUE;
+      } else if (messages.size() > 1) {
+        most = Math.max(1, refusal.get().index());
+      } else {
+        refuse(parcel, refusal.get().error(), catalog);
+      }
+    }
+
+    private void refuse(Outgoing.Parcel parcel, SqlException error, Catalog catalog) {
+      Relation letters = DeadLetters.STREAM;
+      BatchBuilder letter = new BatchBuilder(Field.types(letters.fields()));
+      letter.addRow(
+          sink.name(),
+          catalog.relation(sink.relation()).name().toString(),
+          Dataflow.ERROR,
+          error.state().code(),
+          error.getMessage(),
+          outgoing.json(parcel),
+          shared.clock().getAsLong());
+      boolean hidden = catalog.downstream(Set.of(letters.id())).contains(sink.relation());
+      SinkProgress next = progress.after(parcel.end(), 0, 1);
+      publish(
+          commit -> {
+            commit.append(
+                new Append(
+                    letters.id(),
+                    Segment.of(Changes.of(letter.build()), null),
+                    Timeline.NO_WATERMARK,
+                    0,
+                    null,
+                    hidden));
+            next.write(commit, id);
+          });
+      progress = next;
+    }
+
+    private void save(SinkProgress next) {
+      try (Commit commit = store.begin()) {
+        if (progress.seed() != null && next.seed() == null) {
+          commit.dropLog(sink.seed());
+        }
+        next.write(commit, id);
+        commit.apply();
+      }
+      progress = next;
+    }
+
+    /** Commits, and returns once that and every write before it is durable. */
+    private void publish(Consumer<Commit> writes) {
+      shared.begin().commit(worker.environment(shared.clock().getAsLong()), writes);
+    }
+  }
+}

@@ -1,0 +1,67 @@
+package sluice.database.connect;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import org.jspecify.annotations.Nullable;
+import sluice.database.catalog.SinkDefinition;
+import sluice.engine.codec.RecordJson;
+import sluice.storage.Commit;
+import sluice.storage.LogTail;
+import sluice.storage.Reader;
+import sluice.storage.RecordKind;
+
+/**
+ * How far a sink has come. It is committed in Kafka with the messages, and then here.
+ *
+ * @param step counts the moves, so that of two copies the later can be told
+ * @param seed the next row of the sink's seed, until all of that has been sent; a place here may
+ *     lie inside its entry
+ * @param next the next row of its relation's log
+ * @param sent the messages that Kafka has taken
+ * @param refused the rows that went to the dead letters
+ */
+public record SinkProgress(
+    long step, LogTail.@Nullable Place seed, LogTail.Place next, long sent, long refused) {
+  /** A sink's progress, or null if the reader does not have the sink. */
+  public static @Nullable SinkProgress read(Reader reader, long sink) {
+    byte[] stored = reader.record(RecordKind.SINK_PROGRESS, sink);
+    return stored == null ? null : RecordJson.read(stored, SinkProgress.class);
+  }
+
+  static SinkProgress ofBookmark(String bookmark) {
+    return RecordJson.read(bookmark.getBytes(UTF_8), SinkProgress.class);
+  }
+
+  public void write(Commit commit, long sink) {
+    commit.put(RecordKind.SINK_PROGRESS, sink, RecordJson.write(this));
+  }
+
+  /** The rows, or a table's changes, that are committed and not yet sent. */
+  public long lag(Reader reader, SinkDefinition sink) {
+    return reader.tail(sink.relation()).end().offset()
+        - next.offset()
+        + (seed == null ? 0 : reader.tail(sink.seed()).end().offset() - seed.offset());
+  }
+
+  String bookmark() {
+    return new String(RecordJson.write(this), UTF_8);
+  }
+
+  /** The place in the log that is being sent. */
+  LogTail.Place place() {
+    return seed == null ? next : seed;
+  }
+
+  SinkProgress after(LogTail.Place place, int newlySent, int newlyRefused) {
+    return new SinkProgress(
+        step + 1,
+        seed == null ? null : place,
+        seed == null ? place : next,
+        sent + newlySent,
+        refused + newlyRefused);
+  }
+
+  SinkProgress afterSeed() {
+    return new SinkProgress(step + 1, null, next, sent, refused);
+  }
+}

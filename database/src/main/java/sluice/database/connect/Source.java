@@ -1,0 +1,190 @@
+package sluice.database.connect;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import sluice.connectors.kafka.KafkaOptions;
+import sluice.connectors.kafka.TopicReader;
+import sluice.database.catalog.Catalog;
+import sluice.database.request.Request;
+import sluice.database.transaction.Transaction;
+import sluice.database.transaction.Transactions;
+import sluice.database.write.Load;
+import sluice.engine.catalog.Relation;
+import sluice.engine.catalog.StreamOptions;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.engine.expression.Environment;
+import sluice.storage.Append;
+import sluice.storage.Segment;
+
+/**
+ * Reads a topic into its stream. Rows, malformed messages and offsets are one commit, so each
+ * message counts once.
+ */
+final class Source implements Connector {
+  private static final Duration POLL = Duration.ofMillis(100);
+  private static final long SURVEY_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
+
+  private final long id;
+  private final Transactions shared;
+  private final ConnectorStatuses statuses;
+  private final Worker worker;
+  private @Nullable Reading reading;
+
+  Source(long id, Transactions shared, ConnectorStatuses statuses, Worker worker) {
+    this.id = id;
+    this.shared = shared;
+    this.statuses = statuses;
+    this.worker = worker;
+  }
+
+  @Override
+  public boolean step(Catalog catalog) {
+    Relation stream = catalog.find(id);
+    if (stream == null) {
+      return false;
+    }
+    if (reading == null || reading.stream != stream) {
+      disconnect();
+      reading = new Reading(stream);
+    }
+    reading.step(catalog);
+    return true;
+  }
+
+  @Override
+  public void disconnect() {
+    Reading ended = reading;
+    reading = null;
+    if (ended != null) {
+      ended.topic.close();
+    }
+  }
+
+  /** A connection to the topic, for one definition of the stream. */
+  private final class Reading {
+    private final Relation stream;
+    private final long idleTimeout;
+    private final Intake intake;
+    private final Partitions partitions;
+    private final TopicReader topic;
+    private SourceProgress stored;
+    private long nextSurvey = System.nanoTime();
+
+    Reading(Relation stream) {
+      this.stream = stream;
+      KafkaOptions options = KafkaOptions.ofSource(stream.options());
+      idleTimeout = StreamOptions.of(stream).idleTimeout();
+      intake = new Intake(stream, options);
+      stored = SourceProgress.read(shared.store().latest(), id);
+      partitions = new Partitions(stored);
+      topic = worker.await(() -> new TopicReader(options, stored.topicId(), stored.offsets()));
+    }
+
+    void step(Catalog catalog) {
+      if (System.nanoTime() - nextSurvey >= 0) {
+        survey(catalog);
+      } else if (topic.isReading()) {
+        List<TopicReader.Message> messages = worker.await(() -> topic.poll(POLL));
+        ConnectorStatuses.Survey survey = statuses.survey(id);
+        store(messages, catalog);
+        if (survey != null && !messages.isEmpty()) {
+          statuses.put(
+              id, new ConnectorStatuses.Survey(survey.time(), survey.ends(), partitions.idle()));
+        }
+      } else {
+        worker.pause(POLL);
+      }
+    }
+
+    /** If it fails, the partitions whose brokers do answer are still read, for as long again. */
+    private void survey(Catalog catalog) {
+      long start = System.nanoTime();
+      long now = shared.clock().getAsLong();
+      Map<Integer, Long> ends;
+      try {
+        ends = worker.await(topic::survey);
+      } catch (SqlException failure) {
+        worker.reportFailure(failure);
+        partitions.wakeAll();
+        nextSurvey = System.nanoTime() + Math.max(SURVEY_NANOS, (System.nanoTime() - start) / 4);
+        return;
+      }
+      Map<Integer, Long> backlogs = new HashMap<>();
+      topic
+          .offsets()
+          .forEach(
+              (partition, next) ->
+                  backlogs.put(partition, ends.getOrDefault(partition, Long.MAX_VALUE) - next));
+      partitions.survey(backlogs, now, idleTimeout);
+      store(List.of(), catalog);
+      statuses.put(id, new ConnectorStatuses.Survey(now, ends, partitions.idle()));
+      worker.reportWorking();
+      topic.announce();
+      nextSurvey = System.nanoTime() + SURVEY_NANOS;
+    }
+
+    private void store(List<TopicReader.Message> messages, Catalog catalog) {
+      Environment environment = worker.environment(shared.clock().getAsLong());
+      Intake.Sorted sorted = intake.sort(messages, partitions, environment);
+      List<TopicReader.Gap> gaps = topic.takeGaps();
+      SourceProgress progress = partitions.progress(topic.topicId(), topic.offsets());
+      if (progress.equals(stored)
+          && gaps.isEmpty()
+          && partitions.watermark() <= shared.store().tail(id).watermark()) {
+        return;
+      }
+      Transaction transaction = shared.begin();
+      try {
+        if (!gaps.isEmpty() || !sorted.rejects().isEmpty()) {
+          divert(
+              gaps,
+              sorted.rejects(),
+              catalog,
+              new Request(transaction, environment, catalog.namespace(List.of()), notice -> {}));
+        }
+        Append rows =
+            new Append(
+                id,
+                Segment.of(sorted.rows(), stream.watermark()),
+                partitions.watermark(),
+                0,
+                null,
+                false);
+        transaction.commit(
+            environment,
+            commit -> {
+              commit.append(rows);
+              progress.write(commit, id);
+            });
+        stored = progress;
+      } finally {
+        transaction.rollback();
+      }
+    }
+
+    private void divert(
+        List<TopicReader.Gap> gaps, List<Intake.Reject> rejects, Catalog catalog, Request request) {
+      Load load = new Load(stream, List.of(), catalog.malformedClauses().get(id), catalog, request);
+      for (TopicReader.Gap gap : gaps) {
+        load.malformed(
+            gap.partition()
+                + ":"
+                + gap.first()
+                + (gap.last() == gap.first() ? "" : "-" + gap.last()),
+            null,
+            new SqlException(SqlState.OBJECT_NOT_IN_PREREQUISITE_STATE, gap.reason()));
+      }
+      for (Intake.Reject reject : rejects) {
+        TopicReader.Message message = reject.message();
+        load.malformed(
+            message.partition() + ":" + message.offset(), message.value(), reject.error());
+      }
+      load.finish();
+    }
+  }
+}

@@ -1,0 +1,51 @@
+package sluice.database.connect;
+
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.codec.RecordJson;
+import sluice.engine.dataflow.Timeline;
+import sluice.storage.Commit;
+import sluice.storage.Reader;
+import sluice.storage.RecordKind;
+
+/**
+ * How far a stream has read its topic. It is committed with the rows.
+ *
+ * @param topicId the id that the brokers give the topic, once they have been asked
+ */
+public record SourceProgress(@Nullable String topicId, List<Partition> partitions) {
+  /** That of a stream which has yet to see its topic. */
+  public static final SourceProgress NONE = new SourceProgress(null, List.of());
+
+  /**
+   * One partition.
+   *
+   * @param offset the next to read
+   * @param rows the messages that became rows; the others are {@code malformed}
+   */
+  public record Partition(int number, long offset, long watermark, long rows, long malformed) {}
+
+  /** The progress of a stream that starts at these offsets. */
+  public static SourceProgress at(@Nullable String topicId, Map<Integer, Long> offsets) {
+    return new SourceProgress(
+        topicId,
+        offsets.entrySet().stream()
+            .map(next -> new Partition(next.getKey(), next.getValue(), Timeline.NO_WATERMARK, 0, 0))
+            .toList());
+  }
+
+  public static SourceProgress read(Reader reader, long stream) {
+    byte[] stored = reader.record(RecordKind.SOURCE_PROGRESS, stream);
+    return stored == null ? NONE : RecordJson.read(stored, SourceProgress.class);
+  }
+
+  public void write(Commit commit, long stream) {
+    commit.put(RecordKind.SOURCE_PROGRESS, stream, RecordJson.write(this));
+  }
+
+  Map<Integer, Long> offsets() {
+    return partitions.stream().collect(Collectors.toMap(Partition::number, Partition::offset));
+  }
+}

@@ -1,0 +1,163 @@
+package sluice.database.connect;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Duration;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import sluice.database.catalog.Catalog;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.engine.expression.Environment;
+import sluice.engine.type.Formats;
+
+/**
+ * The thread of one connector. It is interrupted only while it waits for Kafka, and never while it
+ * uses the store.
+ */
+final class Worker {
+  private static final Logger LOG = LoggerFactory.getLogger(Worker.class);
+  private static final Duration RETRY = Duration.ofSeconds(1);
+
+  /**
+   * How long a step has to end by itself, so that a stop rarely leaves a transaction open in Kafka.
+   */
+  private static final long GRACE_MILLIS = 1000;
+
+  private final long id;
+  private final String subject;
+  private final ConnectorStatuses statuses;
+  private final CountDownLatch stopping = new CountDownLatch(1);
+  private @Nullable Thread thread;
+  private boolean waitsForKafka;
+
+  Worker(long id, String subject, ConnectorStatuses statuses) {
+    this.id = id;
+    this.subject = subject;
+    this.statuses = statuses;
+  }
+
+  /**
+   * Runs a connector until it is stopped, or until it is dropped, after which {@code dropped} runs.
+   */
+  void start(Connector connector, Supplier<Catalog> catalog, Runnable dropped) {
+    thread =
+        new Thread(
+            null, () -> run(connector, catalog, dropped), "sluice-connector-" + id, 16 << 20);
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  void requestStop() {
+    stopping.countDown();
+  }
+
+  void awaitStop() throws InterruptedException {
+    Thread running = requireNonNull(thread);
+    for (running.join(GRACE_MILLIS); running.isAlive(); running.join(GRACE_MILLIS / 10)) {
+      synchronized (this) {
+        if (waitsForKafka) {
+          running.interrupt();
+        }
+      }
+    }
+  }
+
+  /** Makes a call that may wait for the brokers. */
+  <T> T await(Supplier<T> call) {
+    synchronized (this) {
+      waitsForKafka = true;
+    }
+    try {
+      return call.get();
+    } finally {
+      synchronized (this) {
+        waitsForKafka = false;
+        Thread.interrupted();
+      }
+    }
+  }
+
+  /** Waits, unless the worker is to stop. */
+  void pause(Duration time) {
+    try {
+      stopping.await(time.toNanos(), TimeUnit.NANOSECONDS);
+    } catch (InterruptedException stop) {
+      requestStop();
+    }
+  }
+
+  /** An environment in which waits for locks and queries end when the worker is to stop. */
+  Environment environment(long time) {
+    return new Environment() {
+      @Override
+      public Formats formats() {
+        return Formats.CANONICAL;
+      }
+
+      @Override
+      public long now() {
+        return time;
+      }
+
+      @Override
+      public void checkCancelled() {
+        if (isStopping()) {
+          throw new SqlException(SqlState.ADMIN_SHUTDOWN, "the database is shutting down");
+        }
+      }
+    };
+  }
+
+  void reportWorking() {
+    if (statuses.recover(id)) {
+      LOG.info("{} has resumed", subject);
+    }
+  }
+
+  void reportFailure(Throwable failure) {
+    String error =
+        failure instanceof SqlException explained ? explained.getMessage() : failure.toString();
+    if (isStopping() || !statuses.fail(id, error)) {
+      return;
+    }
+    if (failure instanceof SqlException) {
+      LOG.warn("{} is retrying: {}", subject, error);
+    } else {
+      LOG.error("{} is retrying", subject, failure);
+    }
+  }
+
+  private boolean isStopping() {
+    return stopping.getCount() == 0;
+  }
+
+  private void run(Connector connector, Supplier<Catalog> catalog, Runnable dropped) {
+    boolean exists = true;
+    while (exists && !isStopping()) {
+      try {
+        exists = connector.step(catalog.get());
+      } catch (RuntimeException | Error failure) {
+        reportFailure(failure);
+        disconnect(connector);
+        pause(RETRY);
+      }
+    }
+    disconnect(connector);
+    if (!exists) {
+      dropped.run();
+    }
+  }
+
+  private void disconnect(Connector connector) {
+    try {
+      connector.disconnect();
+    } catch (RuntimeException failure) {
+      LOG.warn("{} could not close its clients: {}", subject, failure.toString());
+    }
+  }
+}
