@@ -10,6 +10,7 @@
   <description>A streaming database in which every row is accounted for</description>
 
   <modules>
+    <module>api</module>
     <module>engine</module>
     <module>parser</module>
     <module>planner</module>
@@ -17,6 +18,7 @@
     <module>connectors</module>
     <module>database</module>
     <module>server</module>
+    <module>jdbc-driver</module>
     <module>sql-tests</module>
     <module>flink-peer</module>
     <module>benchmarks</module>

@@ -12,6 +12,11 @@
 
   <dependencies>
     <dependency>
+      <groupId>sluice</groupId>
+      <artifactId>sluice-api</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>org.codehaus.janino</groupId>
       <artifactId>janino</artifactId>
     </dependency>

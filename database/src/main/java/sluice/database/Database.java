@@ -24,6 +24,7 @@ import sluice.database.write.RowWriter;
 import sluice.database.write.Writes;
 import sluice.engine.catalog.Relation;
 import sluice.engine.dataflow.Dataflow;
+import sluice.engine.plugin.Plugins;
 import sluice.engine.select.MemoryPool;
 import sluice.engine.type.Field;
 import sluice.planner.statement.Definition;
@@ -45,14 +46,28 @@ public final class Database implements AutoCloseable {
   private final Definitions definitions;
   private final Descriptions descriptions;
   private final Connectors connectors;
+  private final Plugins plugins;
 
-  private Database(Store store, DatabaseOptions options) {
+  private Database(Path folder, Store store, DatabaseOptions options) {
     this.store = store;
+    plugins =
+        new Plugins(
+            options.plugins() == null
+                ? Plugins.createFolder(folder.resolve("plugins"))
+                : options.plugins(),
+            folder.resolve("loaded-jars"));
     ConnectorStatuses statuses = new ConnectorStatuses();
     SystemTables systemTables = new SystemTables(statuses);
     TableLatches latches = new TableLatches();
-    catalogs = new CatalogStore(store, options::now, systemTables.relations());
-    scheduler = new Scheduler(store, catalogs, latches, options.stateBytes(), options.batchRows());
+    catalogs = new CatalogStore(store, options::now, systemTables.relations(), plugins);
+    scheduler =
+        new Scheduler(
+            store,
+            catalogs,
+            latches,
+            options.stateBytes(),
+            options.batchRows(),
+            options.patience());
     janitor = new Janitor(store, catalogs, scheduler, statuses, options::now);
     transactions =
         new Transactions(
@@ -70,7 +85,7 @@ public final class Database implements AutoCloseable {
   public static Database open(Path folder, DatabaseOptions options) {
     Store store = new Store(folder);
     try {
-      return new Database(store, options);
+      return new Database(folder, store, options);
     } catch (RuntimeException failure) {
       store.close();
       throw failure;
@@ -139,6 +154,7 @@ public final class Database implements AutoCloseable {
   @Override
   public void close() {
     try (store;
+        plugins;
         scheduler;
         janitor) {
       connectors.close();

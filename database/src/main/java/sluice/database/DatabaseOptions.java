@@ -1,8 +1,11 @@
 package sluice.database;
 
+import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import sluice.engine.column.Batch;
 
 /**
@@ -11,27 +14,44 @@ import sluice.engine.column.Batch;
  * @param batchRows the number of rows that a log's batches aim for
  * @param stateBytes the memory in which continuous queries cache their state, all together
  * @param selectBytes the memory that plain queries share to sort, join and group
+ * @param plugins the folder of users' jars; null for {@code plugins} in the data folder
+ * @param patience how long one call of a user's function may last before it counts as hanging
  */
-public record DatabaseOptions(Clock clock, int batchRows, long stateBytes, long selectBytes) {
+public record DatabaseOptions(
+    Clock clock,
+    int batchRows,
+    long stateBytes,
+    long selectBytes,
+    @Nullable Path plugins,
+    Duration patience) {
   public static DatabaseOptions defaults() {
     long heap = Runtime.getRuntime().maxMemory();
-    return new DatabaseOptions(Clock.systemUTC(), Batch.ROWS, heap / 4, heap / 4);
+    return new DatabaseOptions(
+        Clock.systemUTC(), Batch.ROWS, heap / 4, heap / 4, null, Duration.ofSeconds(3));
   }
 
   public DatabaseOptions withClock(Clock other) {
-    return new DatabaseOptions(other, batchRows, stateBytes, selectBytes);
+    return new DatabaseOptions(other, batchRows, stateBytes, selectBytes, plugins, patience);
   }
 
   public DatabaseOptions withBatchRows(int rows) {
-    return new DatabaseOptions(clock, rows, stateBytes, selectBytes);
+    return new DatabaseOptions(clock, rows, stateBytes, selectBytes, plugins, patience);
   }
 
   public DatabaseOptions withStateBytes(long bytes) {
-    return new DatabaseOptions(clock, batchRows, bytes, selectBytes);
+    return new DatabaseOptions(clock, batchRows, bytes, selectBytes, plugins, patience);
   }
 
   public DatabaseOptions withSelectBytes(long bytes) {
-    return new DatabaseOptions(clock, batchRows, stateBytes, bytes);
+    return new DatabaseOptions(clock, batchRows, stateBytes, bytes, plugins, patience);
+  }
+
+  public DatabaseOptions withPlugins(@Nullable Path folder) {
+    return new DatabaseOptions(clock, batchRows, stateBytes, selectBytes, folder, patience);
+  }
+
+  public DatabaseOptions withPatience(Duration time) {
+    return new DatabaseOptions(clock, batchRows, stateBytes, selectBytes, plugins, time);
   }
 
   /** The clock's time in microseconds since 1970. */

@@ -6,12 +6,14 @@ import java.util.stream.Stream;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.CreateText;
+import sluice.database.catalog.FunctionCatalog;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.define.Definitions;
 import sluice.database.define.Names;
 import sluice.database.read.Reads;
 import sluice.database.request.Outcome;
 import sluice.database.request.Request;
+import sluice.database.system.FunctionsTable;
 import sluice.database.system.QueriesTable;
 import sluice.database.system.SinksTable;
 import sluice.database.system.StreamsTable;
@@ -73,6 +75,11 @@ final class Descriptions {
     BatchBuilder rows = new BatchBuilder(Field.types(fields(statement)));
     if (statement instanceof Statement.Explain explain) {
       explain(explain.statement(), request).forEach(line -> rows.addRow(line));
+    } else if (statement instanceof Statement.ShowCreate show
+        && show.what() == Definition.Target.FUNCTION) {
+      rows.addRow(
+          show.name().toString(),
+          FunctionCatalog.createText(Names.function(show.name(), request.namespace())));
     } else if (statement instanceof Statement.ShowCreate show) {
       rows.addRow(
           show.name().toString(),
@@ -109,12 +116,14 @@ final class Descriptions {
                 switch (show.what()) {
                   case QUERY -> QueriesTable.OID;
                   case SINK -> SinksTable.OID;
+                  case FUNCTION -> FunctionsTable.OID;
                   default -> StreamsTable.OID;
                 });
     Stream<String> shown =
         switch (show.what()) {
           case QUERY -> Stream.of("name", "status", "target", "lag", "watermark");
           case SINK -> Stream.of("name", "status", "relation", "topic", "lag");
+          case FUNCTION -> Stream.of("name", "class", "jar");
           default -> Stream.of("name", "rows", "event_time", "watermark");
         };
     List<Integer> columns = shown.map(table::indexOf).toList();

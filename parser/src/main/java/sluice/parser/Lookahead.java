@@ -29,6 +29,13 @@ abstract class Lookahead implements GrammarConstants {
     return at(first) && getToken(2).kind == second;
   }
 
+  /** Whether a call of a window function starts that many tokens ahead. */
+  final boolean atTimeWindows(int ahead) {
+    int kind = getToken(ahead).kind;
+    return (kind == TUMBLE || kind == HOP || kind == CUMULATE || kind == SESSION)
+        && getToken(ahead + 1).kind == LPAREN;
+  }
+
   final boolean atName() {
     return isName(getToken(1));
   }

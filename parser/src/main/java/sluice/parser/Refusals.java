@@ -9,6 +9,9 @@ import sluice.parser.syntax.Command;
 
 /** Tells SQL that Sluice lacks from text that is not SQL, so that each gets its own error. */
 abstract class Refusals extends Lookahead {
+  static final String FUNCTION_FORM =
+      "Write CREATE FUNCTION name AS 'com.example.Class' LANGUAGE java USING JAR 'file.jar'.";
+
   private static final String ONE_USER = "Sluice has one user, who may do everything.";
   private static final String SEE_MANUAL =
       "Sluice has streams, tables, views, materialized views, queries and schemas.";
@@ -38,10 +41,11 @@ abstract class Refusals extends Lookahead {
               "user role group policy owned default", ONE_USER,
               "database", "A server has one database. Use a schema.",
               "source", "Use CREATE STREAM ... WITH (connector = 'kafka', ...).",
-              "function procedure routine aggregate operator cast language",
-                  "Use the built-in functions, or a view.",
+              "procedure routine aggregate operator cast language",
+                  "Use the built-in functions, a Java function, or a view.",
               "trigger rule", "Use a continuous query.",
-              "view schema sink recursive", "Drop it, and create it again with a plain CREATE.",
+              "view function schema sink recursive",
+                  "Drop it, and create it again with a plain CREATE.",
               "type domain extension collation conversion foreign server publication subscription statistics tablespace text event access system transform constraint",
                   SEE_MANUAL));
 

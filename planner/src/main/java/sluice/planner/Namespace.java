@@ -1,8 +1,12 @@
 package sluice.planner;
 
 import org.jspecify.annotations.Nullable;
+import sluice.engine.catalog.JavaFunction;
 import sluice.engine.catalog.Name;
 import sluice.engine.catalog.Relation;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.engine.plugin.LoadedFunction;
 
 /** The relations that a statement can name, seen through one session's {@code search_path}. */
 public interface Namespace {
@@ -10,6 +14,16 @@ public interface Namespace {
   @Nullable Relation find(@Nullable String schema, String name);
 
   Relation relation(long id);
+
+  /** The Java function of that name, in the given schema or else along the path. */
+  default @Nullable JavaFunction function(@Nullable String schema, String name) {
+    return null;
+  }
+
+  /** The class of a Java function. */
+  default LoadedFunction load(JavaFunction function) {
+    throw new SqlException(SqlState.UNDEFINED_FUNCTION, function.describe() + " does not exist");
+  }
 
   /** The full name that a new relation gets. Fails if its schema is missing or is the system's. */
   Name nameForNew(@Nullable String schema, String name);

@@ -34,6 +34,10 @@ class ArchitectureTest {
   void modulesDependOnlyDownwards() {
     layeredArchitecture()
         .consideringOnlyDependenciesInLayers()
+        .layer("api")
+        .definedBy("sluice.api..")
+        .layer("jdbc-driver")
+        .definedBy("sluice.jdbc..")
         .layer("engine")
         .definedBy("sluice.engine..")
         .layer("parser")
@@ -48,6 +52,12 @@ class ArchitectureTest {
         .definedBy("sluice.database..")
         .layer("server")
         .definedBy("sluice.server..")
+        .whereLayer("api")
+        .mayNotAccessAnyLayer()
+        .whereLayer("jdbc-driver")
+        .mayOnlyAccessLayers("api")
+        .whereLayer("jdbc-driver")
+        .mayNotBeAccessedByAnyLayer()
         .whereLayer("parser")
         .mayOnlyBeAccessedByLayers("planner")
         .whereLayer("planner")
@@ -66,11 +76,23 @@ class ArchitectureTest {
   @Test
   void eachLibraryStaysInItsModule() {
     confine("org.apache.calcite..", "sluice.parser..", "sluice.planner..");
+    confine("org.apache.flink..", "sluice.flink..");
     confine("org.rocksdb..", "sluice.storage..");
     confine("org.apache.kafka..", "sluice.connectors.kafka..");
     confine("io.netty..", "sluice.server.wire..");
     confine("org.codehaus.janino..", "sluice.engine..");
     confine("picocli..", "sluice.server.cli..");
+  }
+
+  @Test
+  void theApiNeedsOnlyTheJdk() {
+    noClasses()
+        .that()
+        .resideInAPackage("sluice.api..")
+        .should()
+        .dependOnClassesThat()
+        .resideOutsideOfPackages("sluice.api..", "java..", "org.jspecify..")
+        .check(PRODUCT);
   }
 
   @Test

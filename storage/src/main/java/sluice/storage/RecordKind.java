@@ -8,6 +8,7 @@ public enum RecordKind {
   RELATION('R'),
   MALFORMED_CLAUSE('M'),
   QUERY('Q'),
+  FUNCTION('U'),
   PROGRESS('P'),
   SINK('K'),
   /** How far a sink has sent its relation. */

@@ -83,6 +83,11 @@ public final class Store implements AutoCloseable {
     return last.commit();
   }
 
+  /** The number and time of the last client's commit. */
+  public Stamp lastStamp() {
+    return last;
+  }
+
   /** A log's tail; that of an empty log if it does not exist. */
   public LogTail tail(long log) {
     return tails.getOrDefault(log, LogTail.EMPTY);

@@ -31,13 +31,16 @@ public final class Catalog {
   private final Map<Long, QueryDefinition> queries;
   private final Map<Long, SinkDefinition> sinks;
   private final Map<Long, Dataflow.Side> malformedClauses;
+  private final FunctionCatalog functions;
 
   Catalog(
+      FunctionCatalog functions,
       Map<String, Long> schemas,
       Map<Long, Relation> relations,
       Map<Long, QueryDefinition> queries,
       Map<Long, SinkDefinition> sinks,
       Map<Long, Dataflow.Side> malformedClauses) {
+    this.functions = functions;
     this.schemas = Collections.unmodifiableMap(schemas);
     this.relations = Collections.unmodifiableMap(relations);
     this.queries = Collections.unmodifiableMap(queries);
@@ -72,6 +75,10 @@ public final class Catalog {
           SqlState.UNDEFINED_TABLE, "relation with OID " + id + " does not exist");
     }
     return relation;
+  }
+
+  public FunctionCatalog functions() {
+    return functions;
   }
 
   /** Every continuous query, in order of creation. */

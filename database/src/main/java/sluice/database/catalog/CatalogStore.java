@@ -13,6 +13,7 @@ import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.catalog.JavaFunction;
 import sluice.engine.catalog.Name;
 import sluice.engine.catalog.Relation;
 import sluice.engine.codec.ByteReader;
@@ -22,6 +23,7 @@ import sluice.engine.dataflow.Dataflow;
 import sluice.engine.dataflow.DeadLetters;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
+import sluice.engine.plugin.Plugins;
 import sluice.storage.Commit;
 import sluice.storage.Reader;
 import sluice.storage.RecordKind;
@@ -43,7 +45,8 @@ public final class CatalogStore {
   private volatile Catalog current;
 
   /** The clock gives microseconds since 1970. */
-  public CatalogStore(Store store, LongSupplier clock, List<Relation> systemTables) {
+  public CatalogStore(
+      Store store, LongSupplier clock, List<Relation> systemTables, Plugins plugins) {
     this.store = store;
     this.clock = clock;
     Reader reader = store.latest();
@@ -55,6 +58,7 @@ public final class CatalogStore {
     systemTables.forEach(table -> relations.put(table.id(), table));
     current =
         new Catalog(
+            new FunctionCatalog(plugins, read(reader, RecordKind.FUNCTION, JavaFunction.class)),
             schemas,
             relations,
             read(reader, RecordKind.QUERY, QueryDefinition.class),
@@ -130,6 +134,8 @@ public final class CatalogStore {
     private final Map<Long, Dataflow.Side> malformedClauses =
         new TreeMap<>(current.malformedClauses());
 
+    private FunctionCatalog functions = current.functions();
+
     private Edit() {
       current.relations().forEach(relation -> relations.put(relation.id(), relation));
       current.queries().forEach(query -> queries.put(query.id(), query));
@@ -143,6 +149,7 @@ public final class CatalogStore {
     /** The catalog with the changes so far. */
     public Catalog catalog() {
       return new Catalog(
+          functions,
           new TreeMap<>(schemas),
           new TreeMap<>(relations),
           new TreeMap<>(queries),
@@ -194,6 +201,16 @@ public final class CatalogStore {
       } else if (malformedClauses.remove(stream) != null) {
         commit.delete(RecordKind.MALFORMED_CLAUSE, stream);
       }
+    }
+
+    public void create(JavaFunction function) {
+      functions = functions.with(function.id(), function);
+      commit.put(RecordKind.FUNCTION, function.id(), RecordJson.write(function));
+    }
+
+    public void drop(JavaFunction function) {
+      functions = functions.with(function.id(), null);
+      commit.delete(RecordKind.FUNCTION, function.id());
     }
 
     public void put(QueryDefinition query) {

@@ -1,11 +1,14 @@
 package sluice.database.catalog;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.catalog.JavaFunction;
 import sluice.engine.catalog.Name;
 import sluice.engine.catalog.Relation;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
+import sluice.engine.plugin.LoadedFunction;
 import sluice.planner.Namespace;
 
 /** The catalog seen through a {@code search_path}. */
@@ -35,6 +38,19 @@ final class SearchPath implements Namespace {
   @Override
   public Relation relation(long id) {
     return catalog.relation(id);
+  }
+
+  @Override
+  public @Nullable JavaFunction function(@Nullable String schema, String name) {
+    return (schema == null ? path.stream() : Stream.of(schema))
+        .flatMap(each -> catalog.functions().find(new Name(each, name)).stream())
+        .findFirst()
+        .orElse(null);
+  }
+
+  @Override
+  public LoadedFunction load(JavaFunction function) {
+    return catalog.functions().plugins().load(function);
   }
 
   @Override

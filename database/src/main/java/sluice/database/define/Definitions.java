@@ -65,6 +65,9 @@ public final class Definitions {
     if (statement instanceof Definition.CreateTableAs create) {
       return createAs(create, request);
     }
+    if (statement instanceof Definition.CreateFunction create) {
+      return FunctionCreation.execute(create, catalogs, request);
+    }
     if (statement instanceof Definition.Drop drop) {
       return drops.execute(drop, request);
     }

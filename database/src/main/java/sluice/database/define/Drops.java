@@ -1,10 +1,12 @@
 package sluice.database.define;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
@@ -12,7 +14,9 @@ import sluice.database.catalog.QueryDefinition;
 import sluice.database.catalog.SinkDefinition;
 import sluice.database.request.Request;
 import sluice.database.run.Scheduler;
+import sluice.engine.catalog.JavaFunction;
 import sluice.engine.catalog.Relation;
+import sluice.engine.dataflow.Dataflow;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
 import sluice.planner.statement.Definition;
@@ -38,6 +42,7 @@ final class Drops {
     private final Set<QueryDefinition> queries = new LinkedHashSet<>();
     private final Set<SinkDefinition> sinks = new LinkedHashSet<>();
     private final Set<Long> clauses = new LinkedHashSet<>();
+    private final Set<JavaFunction> functions = new LinkedHashSet<>();
 
     Doomed(Catalog catalog) {
       this.catalog = catalog;
@@ -54,6 +59,9 @@ final class Drops {
     /** Adds all that depends on what is here, and describes it. */
     List<String> addDependants() {
       List<String> added = new ArrayList<>();
+      if (!functions.isEmpty()) {
+        addDependants(this::callsFunction, this::callsFunction, this::callsFunction, added);
+      }
       for (int before = -1; before < added.size(); ) {
         before = added.size();
         List.copyOf(relations).forEach(relation -> addDependants(relation, added));
@@ -61,24 +69,39 @@ final class Drops {
       return added;
     }
 
+    private boolean callsFunction(Record stored) {
+      return !Collections.disjoint(JavaFunction.calledBy(stored), functions);
+    }
+
     private void addDependants(Relation relation, List<String> added) {
+      for (SinkDefinition sink : catalog.sinks()) {
+        if (sink.relation() == relation.id() && sinks.add(sink)) {
+          added.add(sink.describe());
+        }
+      }
+      addDependants(
+          query -> query.dependsOn(relation.id()),
+          view -> view.uses().contains(relation.id()),
+          clause -> clause.sink().relation() == relation.id(),
+          added);
+    }
+
+    private void addDependants(
+        Predicate<QueryDefinition> takesQuery,
+        Predicate<Relation.View> takesView,
+        Predicate<Dataflow.Side> takesClause,
+        List<String> added) {
       for (QueryDefinition query : catalog.queries()) {
-        if (query.dependsOn(relation.id()) && queries.add(query)) {
+        if (takesQuery.test(query) && queries.add(query)) {
           added.add(query.describe());
           if (query.materialized()) {
             relations.add(catalog.relation(query.plan().target().relation()));
           }
         }
       }
-      for (SinkDefinition sink : catalog.sinks()) {
-        if (sink.relation() == relation.id() && sinks.add(sink)) {
-          added.add(sink.describe());
-        }
-      }
+
       for (Relation other : catalog.relations()) {
-        if (other.view() != null
-            && other.view().uses().contains(relation.id())
-            && relations.add(other)) {
+        if (other.view() != null && takesView.test(other.view()) && relations.add(other)) {
           added.add(other.describe());
         }
       }
@@ -86,7 +109,7 @@ final class Drops {
           .malformedClauses()
           .forEach(
               (stream, clause) -> {
-                if (clause.sink().relation() == relation.id()
+                if (takesClause.test(clause)
                     && !relations.contains(catalog.relation(stream))
                     && clauses.add(stream)) {
                   added.add("the malformed clause of " + catalog.relation(stream).describe());
@@ -116,6 +139,7 @@ final class Drops {
               Set.of(
                       SqlState.UNDEFINED_TABLE,
                       SqlState.UNDEFINED_OBJECT,
+                      SqlState.UNDEFINED_FUNCTION,
                       SqlState.INVALID_SCHEMA_NAME)
                   .contains(error.state());
           if (!missing || !statement.ifExists()) {
@@ -148,6 +172,20 @@ final class Drops {
     }
   }
 
+  /** Fails if anything calls a function. */
+  static void refuseReplacement(JavaFunction function, Catalog catalog) {
+    Doomed doomed = new Doomed(catalog);
+    doomed.functions.add(function);
+    List<String> dependants = doomed.addDependants();
+    if (!dependants.isEmpty()) {
+      throw refusal(
+          "replace",
+          function.describe(),
+          dependants,
+          "To run a new version of its class, replace the jar, then PAUSE and RESUME each query.");
+    }
+  }
+
   /** Marks what a name stands for, and describes it. */
   private String choose(
       Definition.Target what,
@@ -166,6 +204,11 @@ final class Drops {
       SinkDefinition sink = Names.sink(name, catalog);
       doomed.sinks.add(sink);
       return sink.describe();
+    }
+    if (what == Definition.Target.FUNCTION) {
+      JavaFunction function = Names.function(name, request.namespace());
+      doomed.functions.add(function);
+      return function.describe();
     }
     if (what != Definition.Target.SCHEMA) {
       Relation relation = Names.relation(what, name, request.namespace());
@@ -189,6 +232,12 @@ final class Drops {
               doomed.add(relation);
               dependants.add(relation.describe());
             });
+    for (JavaFunction function : catalog.functions().all()) {
+      if (function.name().schema().equals(name.name())) {
+        doomed.functions.add(function);
+        dependants.add(function.describe());
+      }
+    }
     edit.dropSchema(name.name());
     return schema;
   }
@@ -203,8 +252,10 @@ final class Drops {
       doomed.sinks.forEach(edit::drop);
       doomed.clauses.forEach(stream -> edit.setMalformedClause(stream, null));
       doomed.relations.forEach(edit::drop);
+      doomed.functions.forEach(edit::drop);
       edit.publish();
     }
+    doomed.functions.forEach(doomed.catalog.functions().plugins()::unload);
   }
 
   private static SqlException refusal(

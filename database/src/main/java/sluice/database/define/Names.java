@@ -4,6 +4,7 @@ import java.util.Locale;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.catalog.SinkDefinition;
+import sluice.engine.catalog.JavaFunction;
 import sluice.engine.catalog.Relation;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
@@ -33,6 +34,17 @@ public final class Names {
                 new SqlException(SqlState.UNDEFINED_OBJECT, "sink \"" + name + "\" does not exist")
                     .withHint("SHOW SINKS lists them.")
                     .at(name.position()));
+  }
+
+  public static JavaFunction function(Mention name, Namespace namespace) {
+    JavaFunction function = namespace.function(name.schema(), name.name());
+    if (function == null) {
+      throw new SqlException(
+              SqlState.UNDEFINED_FUNCTION, "function \"" + name + "\" does not exist")
+          .withHint("SHOW FUNCTIONS lists those that CREATE FUNCTION has made.")
+          .at(name.position());
+    }
+    return function;
   }
 
   /** A stream may be named as a table, since that is what other tools take it for. */

@@ -14,6 +14,7 @@ import sluice.database.read.Reads;
 import sluice.database.request.Request;
 import sluice.database.run.Scheduler;
 import sluice.database.transaction.Transactions;
+import sluice.engine.catalog.JavaFunction;
 import sluice.engine.catalog.Name;
 import sluice.engine.catalog.Relation;
 import sluice.engine.dataflow.Dataflow;
@@ -65,7 +66,13 @@ final class QueryCreation {
     return plan(statement, request, () -> 0).plan();
   }
 
+  /** A query that resumes runs its functions as their jars have them now. */
   String pause(Definition.PauseQuery statement, Request request) {
+    if (!statement.paused()) {
+      Catalog catalog = catalogs.current();
+      JavaFunction.calledBy(Names.query(statement.name(), catalog))
+          .forEach(catalog.functions().plugins()::reload);
+    }
     try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
       QueryDefinition query = Names.query(statement.name(), catalogs.current());
       try (Scheduler.Hold hold =

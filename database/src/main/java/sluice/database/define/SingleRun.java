@@ -28,6 +28,7 @@ import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
 import sluice.engine.expression.Failure;
 import sluice.engine.operator.Pipeline;
+import sluice.engine.plugin.FunctionCalls;
 import sluice.engine.state.Cache;
 import sluice.engine.state.StateStore;
 import sluice.planner.continuous.ContinuousPlanner;
@@ -46,12 +47,14 @@ final class SingleRun implements Host {
   private final Map<Long, Relation> created = new HashMap<>();
   private final Map<Long, Set<ByteBuffer>> claimed = new HashMap<>();
   private final Catalog catalog;
+  private final FunctionCalls functions;
 
   SingleRun(CatalogStore catalogs, Request request, ContinuousPlanner.Planned planned) {
     this.catalogs = catalogs;
     this.request = request;
     this.planned = planned;
     catalog = catalogs.current();
+    functions = new FunctionCalls(catalog.functions().plugins());
     planned.created().forEach(table -> created.put(table.id(), table));
   }
 
@@ -60,6 +63,14 @@ final class SingleRun implements Host {
    * nothing can fail.
    */
   long execute(Reads reads) {
+    try {
+      return run(reads);
+    } finally {
+      functions.close();
+    }
+  }
+
+  private long run(Reads reads) {
     Dataflow plan = planned.plan();
     Run run = new Run(plan, this, new Ledger(plan.inputs().size()), 0);
     Pipeline pipeline = new Pipeline(run);
@@ -107,6 +118,11 @@ final class SingleRun implements Host {
   public Relation relation(long id) {
     Relation table = created.get(id);
     return table != null ? table : catalog.relation(id);
+  }
+
+  @Override
+  public FunctionCalls functions() {
+    return functions;
   }
 
   @Override

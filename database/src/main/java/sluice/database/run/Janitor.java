@@ -32,8 +32,8 @@ import sluice.storage.LogTail;
 import sluice.storage.Store;
 
 /**
- * Does what the clock asks for: it moves idle watermarks, and removes rows that are past their
- * retention or that every reader has read.
+ * Does what the clock asks for: it moves idle watermarks, sets off processing-time timers, and
+ * removes rows that are past their retention or that every reader has read.
  */
 public final class Janitor implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Janitor.class);
@@ -108,6 +108,7 @@ public final class Janitor implements AutoCloseable {
     catalogs.whileStill(
         catalog -> {
           long now = clock.getAsLong();
+          ringAlarms(now);
           lulls.keySet().removeIf(id -> catalog.find(id) == null);
           for (Relation relation : catalog.relations()) {
             StreamOptions options =
@@ -141,6 +142,16 @@ public final class Janitor implements AutoCloseable {
       sweep();
     } catch (RuntimeException cause) {
       LOG.error("housekeeping failed", cause);
+    }
+  }
+
+  /** Gives the queries whose timers are due a commit that tells the time, if no client has. */
+  private void ringAlarms(long now) {
+    if (scheduler.hasAlarm(store.lastStamp().time(), now)) {
+      try (Commit commit = store.begin()) {
+        commit.publish(now);
+      }
+      scheduler.wake();
     }
   }
 

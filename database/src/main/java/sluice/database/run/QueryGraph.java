@@ -79,6 +79,10 @@ final class QueryGraph {
     return ordered;
   }
 
+  List<Vertex> writers(Collection<Long> relations) {
+    return relations.stream().flatMap(relation -> writers(relation).stream()).toList();
+  }
+
   List<Vertex> writers(long relation) {
     return writers.getOrDefault(relation, List.of());
   }

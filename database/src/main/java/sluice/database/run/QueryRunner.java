@@ -8,10 +8,15 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
+import sluice.engine.catalog.JavaFunction;
 import sluice.engine.dataflow.Run;
+import sluice.engine.dataflow.Timeline;
 import sluice.engine.operator.Pipeline;
+import sluice.engine.plugin.FunctionCalls;
+import sluice.engine.plugin.Plugins;
 import sluice.engine.state.Cache;
 import sluice.storage.Commit;
+import sluice.storage.Stamp;
 import sluice.storage.Store;
 
 /**
@@ -37,6 +42,8 @@ final class QueryRunner {
   private final Progress initial;
   private final List<InputCursor> cursors = new ArrayList<>();
   private final StepOutputs outputs;
+  private final boolean callsFunctions;
+  private final Alarm alarm;
   private @Nullable Live live;
   private long stepNanos = STEP_NANOS;
 
@@ -50,7 +57,8 @@ final class QueryRunner {
     }
   }
 
-  QueryRunner(Store store, QueryDefinition query, StateBudget budget, int batchRows) {
+  QueryRunner(
+      Store store, QueryDefinition query, StateBudget budget, int batchRows, Plugins plugins) {
     this.store = store;
     this.query = query;
     this.budget = budget;
@@ -58,12 +66,30 @@ final class QueryRunner {
     for (Progress.Position position : initial.inputs()) {
       cursors.add(new InputCursor(store, query, cursors.size(), position));
     }
-    outputs = new StepOutputs(store, query, batchRows);
+    outputs = new StepOutputs(store, query, batchRows, new FunctionCalls(plugins));
+    callsFunctions = !JavaFunction.calledBy(query).isEmpty();
+    alarm = new Alarm(store);
+  }
+
+  boolean callsFunctions() {
+    return callsFunctions;
+  }
+
+  FunctionCalls calls() {
+    return outputs.functions();
+  }
+
+  /** The time of the clock at which it needs a commit. */
+  long alarmTime() {
+    return alarm.time();
   }
 
   /** The earliest commit that the query has yet to finish, or {@link InputCursor#NOTHING}. */
   long pending() {
-    return live == null && !initial.started() ? 0 : nextInput().nextCommit();
+    // Functions are opened at once, which finds their timers, and a jar that is missing.
+    return live == null && (callsFunctions || !initial.started())
+        ? 0
+        : Math.min(nextInput().nextCommit(), alarm.nextCommit());
   }
 
   /** Works on the commits up to a limit, for a bounded time, and commits what it did. */
@@ -74,13 +100,19 @@ final class QueryRunner {
       outputs.begin(new StepOutputs.Step(commit, catalog, hidesLetters));
       Live running = live != null ? live : start();
       live = running;
-      for (InputCursor input = nextInput(); input.nextCommit() <= limit; input = nextInput()) {
+      long rings = alarm.nextCommit();
+      for (InputCursor input = nextInput();
+          input.nextCommit() <= Math.min(limit, rings);
+          input = nextInput()) {
         input.feed(running.pipeline, outputs);
         if (System.nanoTime() > deadline
             || outputs.bytes() > STEP_BYTES
             || running.cachedBytes() > allowance) {
           break;
         }
+      }
+      if (rings <= limit && rings < nextInput().nextCommit()) {
+        ring(running.pipeline, alarm.take());
       }
       long stopped = System.nanoTime();
       outputs.finish();
@@ -93,7 +125,9 @@ final class QueryRunner {
               cursors.stream().map(InputCursor::position).toList(),
               run.ledger())
           .write(commit, query.id());
-      commit.apply();
+      long nextAlarm = run.alarm();
+      calls().commit(commit::apply);
+      alarm.set(nextAlarm);
       stepNanos =
           Math.max(
               STEP_NANOS,
@@ -107,7 +141,17 @@ final class QueryRunner {
     }
   }
 
+  /** Shows every operator the time of a commit. */
+  private void ring(Pipeline pipeline, Stamp stamp) {
+    outputs.causedBy(stamp);
+    for (int input = 0; input < cursors.size(); input++) {
+      pipeline.advance(
+          input, Timeline.still(cursors.get(input).position().watermark()), stamp.time());
+    }
+  }
+
   private Live start() {
+    JavaFunction.calledBy(query).forEach(calls()::load);
     Run run = new Run(query.plan(), outputs, initial.ledger(), initial.sequence());
     Pipeline pipeline = new Pipeline(run);
     // A query that starts at the latest rows begins behind the watermark, which its outputs then

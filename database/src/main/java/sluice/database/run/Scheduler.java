@@ -2,12 +2,15 @@ package sluice.database.run;
 
 import static java.util.Objects.requireNonNull;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
@@ -19,6 +22,7 @@ import org.slf4j.LoggerFactory;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.QueryDefinition;
+import sluice.engine.dataflow.DeadLetters;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
 import sluice.engine.expression.Environment;
@@ -31,6 +35,9 @@ import sluice.storage.Store;
  * <p>A query starts on a commit only when the queries upstream have finished it, and queries that
  * write one relation take each commit in order of rank. So what a log holds depends on the order of
  * commits alone. The query with the earliest pending commit and the lowest rank can always go on.
+ *
+ * <p>A query that hangs in a user's function is passed over like a paused one, except by those who
+ * read its own outputs or write one of its tables.
  */
 public final class Scheduler implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Scheduler.class);
@@ -40,6 +47,7 @@ public final class Scheduler implements AutoCloseable {
   private final TableLatches latches;
   private final StateBudget budget;
   private final int batchRows;
+  private final WatchedSteps watched;
   private final ReentrantLock lock = new ReentrantLock();
   private final Condition work = lock.newCondition();
   private final Condition progress = lock.newCondition();
@@ -57,6 +65,12 @@ public final class Scheduler implements AutoCloseable {
     @Nullable String failure;
     boolean stepping;
 
+    /** Whether the failure is a jar that is missing, which only pauses the query. */
+    boolean lacksJar;
+
+    /** Where the step in hand hangs. */
+    @Nullable String hanging;
+
     /** The earliest commit that it has yet to finish, as of its last committed step. */
     long pending;
 
@@ -67,7 +81,13 @@ public final class Scheduler implements AutoCloseable {
       QueryGraph.Vertex vertex, Slot slot, QueryRunner runner, long limit, Catalog catalog) {}
 
   public Scheduler(
-      Store store, CatalogStore catalogs, TableLatches latches, long stateBytes, int batchRows) {
+      Store store,
+      CatalogStore catalogs,
+      TableLatches latches,
+      long stateBytes,
+      int batchRows,
+      Duration patience) {
+    watched = new WatchedSteps(patience);
     this.store = store;
     this.latches = latches;
     this.batchRows = batchRows;
@@ -95,12 +115,34 @@ public final class Scheduler implements AutoCloseable {
     return !graph.writers(relation).isEmpty();
   }
 
-  /** Why a query has stopped, if an internal error stopped it. */
-  public @Nullable String failure(long query) {
+  /**
+   * What keeps a query from running.
+   *
+   * @param status {@code failed}, {@code hanging}, or {@code paused} for want of a jar
+   */
+  public record Trouble(String status, String reason) {}
+
+  public @Nullable Trouble trouble(long query) {
     lock.lock();
     try {
       Slot slot = slots.get(query);
-      return slot == null ? null : slot.failure;
+      if (slot != null && slot.failure != null) {
+        return new Trouble(slot.lacksJar ? "paused" : "failed", slot.failure);
+      }
+      return slot == null || slot.hanging == null ? null : new Trouble("hanging", slot.hanging);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Whether a query waits for a time of the clock that is after one time and not after another. */
+  boolean hasAlarm(long after, long upTo) {
+    lock.lock();
+    try {
+      return slots.values().stream()
+          .map(slot -> slot.runner)
+          .filter(Objects::nonNull)
+          .anyMatch(runner -> runner.alarmTime() > after && runner.alarmTime() <= upTo);
     } finally {
       lock.unlock();
     }
@@ -120,15 +162,23 @@ public final class Scheduler implements AutoCloseable {
    * all.
    */
   public Hold holdWriters(Collection<Long> relations) {
-    return hold(
-        now -> relations.stream().flatMap(relation -> now.writers(relation).stream()).toList());
+    List<Long> own = relations.stream().filter(id -> id != DeadLetters.STREAM.id()).toList();
+    return hold(new Hold(now -> now.writers(relations), now -> now.writers(own), false));
   }
 
-  /** Holds these queries, and those that feed them, at the last commit. */
+  /**
+   * Holds these queries, and those that feed them, at the last commit, so that they can be stopped.
+   * One of them that hangs loses the step in hand.
+   */
   public Hold holdQueries(Collection<Long> queries) {
     return hold(
-        now ->
-            now.ordered().stream().filter(vertex -> queries.contains(vertex.query.id())).toList());
+        new Hold(
+            now ->
+                now.ordered().stream()
+                    .filter(vertex -> queries.contains(vertex.query.id()))
+                    .toList(),
+            now -> List.of(),
+            true));
   }
 
   @Override
@@ -146,6 +196,8 @@ public final class Scheduler implements AutoCloseable {
     } catch (InterruptedException stop) {
       Thread.currentThread().interrupt();
     }
+    locked(() -> slots.values().forEach(this::retire));
+    watched.close();
   }
 
   /**
@@ -154,10 +206,20 @@ public final class Scheduler implements AutoCloseable {
    */
   public final class Hold implements AutoCloseable {
     private final Function<QueryGraph, List<QueryGraph.Vertex>> chosen;
+
+    /** The queries that are waited for even if they hang. */
+    private final Function<QueryGraph, List<QueryGraph.Vertex>> needed;
+
+    private final boolean stops;
     private Set<QueryGraph.Vertex> held = Set.of();
     private long commit;
 
-    private Hold(Function<QueryGraph, List<QueryGraph.Vertex>> chosen) {
+    private Hold(
+        Function<QueryGraph, List<QueryGraph.Vertex>> chosen,
+        Function<QueryGraph, List<QueryGraph.Vertex>> needed,
+        boolean stops) {
+      this.needed = needed;
+      this.stops = stops;
       this.chosen = chosen;
     }
 
@@ -191,6 +253,9 @@ public final class Scheduler implements AutoCloseable {
                   .max()
                   .orElse(0);
         }
+        if (stops) {
+          chosen.apply(graph).forEach(Scheduler.this::abandonIfHanging);
+        }
       } catch (InterruptedException stop) {
         Thread.currentThread().interrupt();
         throw shuttingDown();
@@ -206,7 +271,7 @@ public final class Scheduler implements AutoCloseable {
               held.forEach(
                   vertex -> {
                     String failure = slot(vertex).failure;
-                    if (failure != null) {
+                    if (failure != null && !slot(vertex).lacksJar) {
                       String name = Identifiers.quote(vertex.query.name());
                       throw new SqlException(
                               SqlState.OBJECT_NOT_IN_PREREQUISITE_STATE,
@@ -224,7 +289,12 @@ public final class Scheduler implements AutoCloseable {
       if (closed) {
         throw shuttingDown();
       }
-      return held.stream().allMatch(vertex -> pending(vertex) > commit);
+      return held.stream()
+          .allMatch(
+              vertex ->
+                  pending(vertex) > commit
+                      || slot(vertex).hanging != null
+                          && !QueryGraph.withUpstream(needed.apply(graph)).contains(vertex));
     }
 
     @Override
@@ -239,11 +309,10 @@ public final class Scheduler implements AutoCloseable {
     }
   }
 
-  private Hold hold(Function<QueryGraph, List<QueryGraph.Vertex>> chosen) {
-    Hold hold = new Hold(chosen);
+  private Hold hold(Hold hold) {
     locked(
         () -> {
-          hold.held = QueryGraph.withUpstream(chosen.apply(graph));
+          hold.held = QueryGraph.withUpstream(hold.chosen.apply(graph));
           hold.commit = store.lastCommit();
           holds.add(hold);
         });
@@ -262,7 +331,7 @@ public final class Scheduler implements AutoCloseable {
           graph = changed;
           for (long id : List.copyOf(slots.keySet())) {
             if (next.query(id).map(QueryDefinition::paused).orElse(true)) {
-              slots.remove(id);
+              retire(requireNonNull(slots.remove(id)));
               budget.report(id, 0);
             }
           }
@@ -275,26 +344,61 @@ public final class Scheduler implements AutoCloseable {
 
   private void work() {
     for (Turn turn = awaitTurn(); turn != null; turn = awaitTurn()) {
-      take(turn);
+      if (turn.runner.callsFunctions()) {
+        Turn handed = turn;
+        watched.start(() -> take(handed));
+      } else {
+        take(turn);
+      }
     }
   }
 
   private void take(Turn turn) {
+    Runnable step = () -> turn.runner.step(turn.limit, turn.catalog, turn.vertex.followsLetters);
     try {
       latches.holding(
           turn.vertex.tables,
           () -> {
-            turn.runner.step(turn.limit, turn.catalog, turn.vertex.followsLetters);
+            if (turn.runner.callsFunctions()) {
+              watched.watch(turn.runner, step, place -> setHanging(turn.slot, place));
+            } else {
+              step.run();
+            }
             return true;
           });
     } catch (RuntimeException | Error cause) {
-      locked(() -> fail(turn.vertex, turn.slot, cause));
+      locked(
+          () -> {
+            if (turn.slot.runner == turn.runner) {
+              fail(turn.vertex, turn.slot, cause);
+            }
+          });
     }
     locked(
         () -> {
           turn.slot.stepping = false;
+          turn.slot.hanging = null;
+          if (turn.runner.callsFunctions()) {
+            work.signal();
+          }
           progress.signalAll();
         });
+  }
+
+  private void setHanging(Slot slot, @Nullable String place) {
+    locked(
+        () -> {
+          slot.hanging = place;
+          work.signalAll();
+          progress.signalAll();
+        });
+  }
+
+  private void abandonIfHanging(QueryGraph.Vertex vertex) {
+    String place = slot(vertex).hanging;
+    if (place != null) {
+      fail(vertex, slot(vertex), new SqlException(SqlState.QUERY_CANCELED, place));
+    }
   }
 
   private @Nullable Turn awaitTurn() {
@@ -319,8 +423,9 @@ public final class Scheduler implements AutoCloseable {
     List<QueryGraph.Vertex> ordered = graph.ordered();
     long[] unfinished = new long[ordered.size()];
     for (QueryGraph.Vertex vertex : ordered) {
-      unfinished[vertex.rank] = pending(vertex);
-      if (isActive(vertex)) {
+      boolean hangs = slot(vertex).hanging != null;
+      unfinished[vertex.rank] = hangs ? InputCursor.NOTHING : pending(vertex);
+      if (!hangs && isActive(vertex)) {
         vertex.upstream.forEach(
             feeder ->
                 unfinished[vertex.rank] =
@@ -360,6 +465,9 @@ public final class Scheduler implements AutoCloseable {
       limit = Math.min(limit, unfinished[feeder.rank] - 1);
     }
     for (QueryGraph.Vertex other : vertex.sharing) {
+      if (slot(other).hanging != null && !Collections.disjoint(other.tables, vertex.tables)) {
+        return -1;
+      }
       limit = Math.min(limit, unfinished[other.rank] - (other.rank < vertex.rank ? 1 : 0));
     }
     for (Hold hold : holds) {
@@ -379,7 +487,8 @@ public final class Scheduler implements AutoCloseable {
       slot.runner =
           slot.runner != null
               ? slot.runner
-              : new QueryRunner(store, vertex.query, budget, batchRows);
+              : new QueryRunner(
+                  store, vertex.query, budget, batchRows, catalog.functions().plugins());
       slot.pending = slot.stepping ? slot.pending : slot.runner.pending();
       return slot.pending;
     } catch (RuntimeException cause) {
@@ -397,10 +506,22 @@ public final class Scheduler implements AutoCloseable {
   }
 
   private void fail(QueryGraph.Vertex vertex, Slot slot, Throwable cause) {
-    LOG.error("{} has stopped", vertex.query.describe(), cause);
+    slot.lacksJar = cause instanceof SqlException coded && coded.state() == SqlState.UNDEFINED_FILE;
+    if (slot.lacksJar) {
+      LOG.warn("{} is paused: {}", vertex.query.describe(), cause.getMessage());
+    } else {
+      LOG.error("{} has stopped", vertex.query.describe(), cause);
+    }
     slot.failure = cause instanceof SqlException ? cause.getMessage() : cause.toString();
-    slot.runner = null;
+    retire(slot);
     budget.report(vertex.query.id(), 0);
+  }
+
+  private void retire(Slot slot) {
+    if (slot.runner != null && slot.runner.callsFunctions()) {
+      watched.retire(slot.runner);
+    }
+    slot.runner = null;
   }
 
   private void locked(Runnable action) {

@@ -18,6 +18,7 @@ import sluice.engine.dataflow.Changes;
 import sluice.engine.dataflow.DeadLetters;
 import sluice.engine.dataflow.Host;
 import sluice.engine.expression.Failure;
+import sluice.engine.plugin.FunctionCalls;
 import sluice.engine.state.StateStore;
 import sluice.engine.type.Formats;
 import sluice.storage.Append;
@@ -33,6 +34,7 @@ final class StepOutputs implements Host {
   private final Store store;
   private final QueryDefinition query;
   private final int batchRows;
+  private final FunctionCalls functions;
   private final Map<Long, Coalescer> logs = new LinkedHashMap<>();
   private final Map<Long, TableEdit> tables = new LinkedHashMap<>();
   private final Map<Long, Set<ByteBuffer>> claimed = new HashMap<>();
@@ -47,7 +49,8 @@ final class StepOutputs implements Host {
    */
   record Step(Commit commit, Catalog catalog, boolean hidesLetters) {}
 
-  StepOutputs(Store store, QueryDefinition query, int batchRows) {
+  StepOutputs(Store store, QueryDefinition query, int batchRows, FunctionCalls functions) {
+    this.functions = functions;
     this.store = store;
     this.query = query;
     this.batchRows = batchRows;
@@ -85,6 +88,11 @@ final class StepOutputs implements Host {
   @Override
   public Relation relation(long id) {
     return requireNonNull(step).catalog.relation(id);
+  }
+
+  @Override
+  public FunctionCalls functions() {
+    return functions;
   }
 
   @Override

@@ -8,6 +8,7 @@ import sluice.database.catalog.Catalog;
 import sluice.database.request.Request;
 import sluice.engine.error.Notice;
 import sluice.engine.expression.Environment;
+import sluice.engine.plugin.FunctionCalls;
 
 /** The parts of a session that every statement works with. */
 final class SessionContext {
@@ -74,7 +75,11 @@ final class SessionContext {
 
   Environment environment(List<@Nullable Object> parameters) {
     Scope current = scope();
-    List<Object> services = List.of(new Facts(identity, settings), current.objects());
+    List<Object> services =
+        List.of(
+            new Facts(identity, settings),
+            current.objects(),
+            new FunctionCalls(current.catalog().functions().plugins()));
     return new StatementEnvironment(
         current.formats(), block.startTime(), parameters, services, cancellation);
   }

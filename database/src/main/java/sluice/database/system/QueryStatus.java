@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.run.Progress;
+import sluice.database.run.Scheduler;
 import sluice.engine.catalog.Relation;
 import sluice.engine.dataflow.Dataflow;
 import sluice.engine.dataflow.Timeline;
@@ -66,11 +67,13 @@ record QueryStatus(SystemView view, QueryDefinition query, Progress progress) {
   }
 
   @Nullable String failure() {
-    return view.scheduler().failure(query.id());
+    Scheduler.Trouble trouble = view.scheduler().trouble(query.id());
+    return trouble == null ? null : trouble.reason();
   }
 
   String status() {
-    return query.paused() ? "paused" : failure() != null ? "failed" : "running";
+    Scheduler.Trouble trouble = view.scheduler().trouble(query.id());
+    return query.paused() ? "paused" : trouble != null ? trouble.status() : "running";
   }
 
   /** The input with the least watermark, if any has event time. */
@@ -82,6 +85,9 @@ record QueryStatus(SystemView view, QueryDefinition query, Progress progress) {
 
   /** What must happen before the next window or timer fires, in words. */
   @Nullable String waitingFor() {
+    if (status().equals("hanging")) {
+      return "its function must return; PAUSE or DROP gives up on the call";
+    }
     if (!status().equals("running")) {
       return "the query is "
           + status()

@@ -18,7 +18,9 @@ public final class SystemTables {
     Stream.concat(
             PostgresTables.all(),
             Stream.of(
+                FunctionsTable.table(),
                 LedgerTable.table(),
+                OutputsTable.table(),
                 QueriesTable.table(),
                 QueryInputsTable.table(),
                 StreamsTable.table(connectors),

@@ -14,6 +14,7 @@ import sluice.engine.function.LongCast;
 import sluice.engine.function.LongCasts;
 import sluice.engine.function.Slice;
 import sluice.engine.function.Volatility;
+import sluice.engine.plugin.ScalarCall;
 import sluice.engine.type.Kind;
 import sluice.engine.type.SqlType;
 import sluice.engine.type.Values;
@@ -68,6 +69,7 @@ final class ExpressionGenerator {
     if (known == null) {
       known =
           !(expression instanceof Expr.ColumnRef
+              || (expression instanceof Expr.JavaCall own && !own.deterministic())
               || (expression instanceof Expr.Call call
                   && Functions.volatility(call) == Volatility.VOLATILE));
       for (Expr operand : expression.operands()) {
@@ -172,6 +174,18 @@ final class ExpressionGenerator {
       return quantifiers.generate(quantified);
     }
     Code operands = list(expression.operands());
+    if (expression instanceof Expr.JavaCall) {
+      String type = ScalarCall.class.getName();
+      String call =
+          source.boundField(
+              type,
+              "new "
+                  + type
+                  + "("
+                  + source.constant(expression, Expr.JavaCall.class)
+                  + ", environment)");
+      return nullable(operands.statements(), call + ".invoke(" + operands.value() + ")");
+    }
     return nullable(
         operands.statements(),
         "environment.subquery("

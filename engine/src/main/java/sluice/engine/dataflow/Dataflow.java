@@ -135,6 +135,11 @@ public record Dataflow(
 
   /** Every write: the target, then the side outputs. */
   public List<Sink> sinks() {
+    return Plan.concat(List.of(target), sides().stream().map(Side::sink).toList());
+  }
+
+  /** Every side output that has a clause. */
+  public List<Side> sides() {
     List<Side> sides = new ArrayList<>();
     Stream.concat(inputs.stream().flatMap(input -> input.routes().stream()), results.stream())
         .map(Route::side)
@@ -142,7 +147,7 @@ public record Dataflow(
         .forEach(sides::add);
     root.walk(node -> sides.addAll(node.sides()));
     errors.forEach(clause -> sides.add(clause.side()));
-    return Plan.concat(List.of(target), sides.stream().map(Side::sink).toList());
+    return sides;
   }
 
   /** The relations that the query reads. */

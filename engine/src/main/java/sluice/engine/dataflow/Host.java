@@ -3,7 +3,9 @@ package sluice.engine.dataflow;
 import java.util.List;
 import sluice.engine.catalog.Relation;
 import sluice.engine.column.Batch;
+import sluice.engine.error.SqlException;
 import sluice.engine.expression.Failure;
+import sluice.engine.plugin.FunctionCalls;
 import sluice.engine.state.StateStore;
 
 /**
@@ -16,6 +18,11 @@ public interface Host {
 
   /** The state of the operator with this number. Reads see what earlier steps committed. */
   StateStore state(int operator);
+
+  /** The way to users' functions. */
+  default FunctionCalls functions() {
+    throw SqlException.unsupported("a Java function here", "Call it in a query.");
+  }
 
   /**
    * Takes the primary keys of rows that are about to be appended to a table, and returns the rows

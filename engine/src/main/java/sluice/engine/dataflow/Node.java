@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.catalog.JavaFunction;
 import sluice.engine.expression.Expr;
 import sluice.engine.plan.AggregateCall;
 import sluice.engine.plan.Plan;
@@ -190,6 +191,38 @@ public sealed interface Node {
     @Override
     public List<Field> fields() {
       return input.fields();
+    }
+  }
+
+  /**
+   * One input of a process function.
+   *
+   * @param columns those that the function may read
+   * @param time the event-time column, or -1
+   * @param timed whether it has a watermark
+   */
+  record Argument(Node input, List<Integer> columns, List<Expr> keys, int time, boolean timed) {}
+
+  /**
+   * A user's process function.
+   *
+   * @param sort which of the API's classes it extends
+   * @param windows whether it takes whole windows, whose bounds are its input's last two columns
+   * @param everyMove whether it sees each move of the watermark, at any batch size
+   * @param sides the clauses that take its tags
+   */
+  record Process(
+      JavaFunction function,
+      String sort,
+      List<Argument> arguments,
+      boolean windows,
+      boolean everyMove,
+      List<Dataflow.Side> sides,
+      List<Field> fields)
+      implements Node {
+    @Override
+    public List<Node> inputs() {
+      return arguments.stream().map(Argument::input).toList();
     }
   }
 

@@ -14,6 +14,7 @@ import sluice.engine.expression.Environment;
 import sluice.engine.expression.Failure;
 import sluice.engine.expression.Program;
 import sluice.engine.plan.Plan;
+import sluice.engine.plugin.FunctionCalls;
 import sluice.engine.state.Cache;
 import sluice.engine.state.CachedState;
 import sluice.engine.state.Timers;
@@ -34,7 +35,9 @@ public final class Run {
   private final List<Cache> stores = new ArrayList<>();
   private final Map<Integer, SideOutput> errors = new HashMap<>();
   private final List<LongSupplier> waits = new ArrayList<>();
+  private final List<LongSupplier> alarms = new ArrayList<>();
   private final DeadLetters deadLetters;
+  private boolean resuming;
   private Environment environment;
   private long sequence;
   private long delivered;
@@ -48,7 +51,7 @@ public final class Run {
     this.ledger = ledger;
     this.sequence = sequence;
     formats = new Formats(ZoneId.of(plan.zone()), plan.dateOrder(), Formats.ObjectNames.NONE);
-    environment = new Environment.Fixed(formats, 0);
+    environment = new QueryEnvironment(formats, 0, host);
     deadLetters = new DeadLetters(this);
     for (Dataflow.Catch clause : plan.errors()) {
       errors.put(clause.input(), new SideOutput(this, clause.side()));
@@ -117,6 +120,29 @@ public final class Run {
   /** The least watermark that any operator waits for. */
   public long due() {
     return waits.stream().mapToLong(LongSupplier::getAsLong).min().orElse(Long.MAX_VALUE);
+  }
+
+  /** Registers the time of the clock that an operator waits for; the greatest number means none. */
+  public void waitsForClock(LongSupplier time) {
+    alarms.add(time);
+  }
+
+  /** The earliest time of the clock that any operator waits for. */
+  public long alarm() {
+    return alarms.stream().mapToLong(LongSupplier::getAsLong).min().orElse(Long.MAX_VALUE);
+  }
+
+  /** Whether the batch in hand only says where a watermark stands, and so is no event. */
+  public boolean isResuming() {
+    return resuming;
+  }
+
+  public void setResuming(boolean now) {
+    resuming = now;
+  }
+
+  public FunctionCalls functions() {
+    return host.functions();
   }
 
   /** Every cache, each before the one that it saves into. */
@@ -188,7 +214,7 @@ public final class Run {
   public void begin(Chunk rows, Timeline time, long now) {
     input = rows;
     inputTime = time;
-    environment = new Environment.Fixed(formats, now);
+    environment = new QueryEnvironment(formats, now, host);
     ledger.addRead(rows.origin().input(), rows.newRows());
   }
 

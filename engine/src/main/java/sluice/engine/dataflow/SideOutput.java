@@ -2,6 +2,7 @@ package sluice.engine.dataflow;
 
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.column.Batch;
 import sluice.engine.column.BytesColumn;
@@ -62,6 +63,18 @@ public final class SideOutput {
       @Override
       public void finish() {}
     };
+  }
+
+  /**
+   * Where a function sends the rows of one of its tags: to their clause, or without one, to the
+   * dead letters.
+   */
+  public static Consumer<Chunk> orDeadLetters(Run run, Dataflow.@Nullable Side side, String tag) {
+    if (side == null) {
+      return chunk -> run.deadLetters().write(chunk, chunk.origin(), tag, false, List.of());
+    }
+    SideOutput output = new SideOutput(run, side);
+    return chunk -> output.write(chunk, false);
   }
 
   void begin(Timeline time) {

@@ -2,6 +2,7 @@ package sluice.engine.expression;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.catalog.JavaFunction;
 import sluice.engine.plan.Plan;
 import sluice.engine.type.SqlType;
 
@@ -47,6 +48,20 @@ public sealed interface Expr {
     @Override
     public Expr withOperands(List<Expr> replaced) {
       return new Call(signature, replaced, type);
+    }
+  }
+
+  /** A user's scalar function. The signature names one of its methods, as in {@code eval(int)}. */
+  record JavaCall(
+      JavaFunction function,
+      String signature,
+      boolean deterministic,
+      List<Expr> operands,
+      SqlType type)
+      implements Expr {
+    @Override
+    public Expr withOperands(List<Expr> replaced) {
+      return new JavaCall(function, signature, deterministic, replaced, type);
     }
   }
 

@@ -35,6 +35,9 @@ public final class ExprText {
     if (expression instanceof Expr.Cast cast) {
       return cast.explicit() ? operand(cast.operand()) + "::" + cast.type() : text(cast.operand());
     }
+    if (expression instanceof Expr.JavaCall call) {
+      return call.function().name() + "(" + list(call.operands()) + ")";
+    }
     if (expression instanceof Expr.Special special) {
       return special(special);
     }

@@ -3,6 +3,7 @@ package sluice.engine.operator;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.IntFunction;
 import sluice.engine.column.BatchBuilder;
 import sluice.engine.dataflow.Changes;
 import sluice.engine.dataflow.Chunk;
@@ -17,6 +18,8 @@ import sluice.engine.dataflow.Run;
 import sluice.engine.dataflow.Timeline;
 import sluice.engine.expression.Expr;
 import sluice.engine.join.StreamJoin;
+import sluice.engine.plugin.RowProcessor;
+import sluice.engine.plugin.WindowProcessor;
 import sluice.engine.rank.Deduplicator;
 import sluice.engine.rank.EarlierValue;
 import sluice.engine.rank.RangeFrame;
@@ -54,7 +57,9 @@ public final class Pipeline {
    * Tells a new pipeline where an input's watermark stands. Every input is told before any is fed.
    */
   public void resume(int input, long watermark, long now) {
+    run.setResuming(true);
     advance(input, Timeline.still(watermark), now);
+    run.setResuming(false);
   }
 
   /** Moves an input's watermark without rows. */
@@ -99,6 +104,14 @@ public final class Pipeline {
       UnionAll union = new UnionAll(run, node.inputs().size(), next);
       for (int i = 0; i < node.inputs().size(); i++) {
         build(node.inputs().get(i), union.input(i));
+      }
+    } else if (node instanceof Node.Process process) {
+      IntFunction<Operator> inputs =
+          process.windows()
+              ? only -> new WindowProcessor(run, process, next)
+              : new RowProcessor(run, process, next)::input;
+      for (int i = 0; i < node.inputs().size(); i++) {
+        build(node.inputs().get(i), inputs.apply(i));
       }
     } else if (node instanceof Node.Join join) {
       StreamJoin operator = StreamJoin.of(run, join, next);

@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import sluice.engine.catalog.JavaFunction;
 import sluice.engine.expression.Expr;
 import sluice.engine.expression.Exprs;
 import sluice.engine.type.Field;
@@ -302,6 +303,42 @@ public sealed interface Plan {
     @Override
     public Plan with(List<Plan> inputs, UnaryOperator<Expr> rule) {
       return new Lateral(inputs.get(0), inputs.get(1), outer, slots, map(operands, rule));
+    }
+  }
+
+  /**
+   * A table that a process function takes.
+   *
+   * @param columns those that the function may read
+   */
+  record Argument(Plan rows, List<Integer> columns, List<Expr> keys) {
+    public List<Field> fields() {
+      return columns.stream().map(rows.fields()::get).toList();
+    }
+  }
+
+  /** A user's process function. Each argument's keys refer to the columns of its own rows. */
+  record Process(JavaFunction function, String alias, List<Argument> arguments, List<Field> fields)
+      implements Plan {
+    @Override
+    public List<Plan> inputs() {
+      return arguments.stream().map(Argument::rows).toList();
+    }
+
+    @Override
+    public Plan with(List<Plan> inputs, UnaryOperator<Expr> rule) {
+      return new Process(
+          function,
+          alias,
+          IntStream.range(0, inputs.size())
+              .mapToObj(
+                  i ->
+                      new Argument(
+                          inputs.get(i),
+                          arguments.get(i).columns,
+                          map(arguments.get(i).keys, rule)))
+              .toList(),
+          fields);
     }
   }
 

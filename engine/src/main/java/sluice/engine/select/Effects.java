@@ -32,7 +32,8 @@ public final class Effects {
             part instanceof Expr.Subquery subquery
                 ? isVolatile(subquery.plan())
                 : part instanceof Expr.Call call
-                    && Functions.volatility(call) == Volatility.VOLATILE);
+                        && Functions.volatility(call) == Volatility.VOLATILE
+                    || part instanceof Expr.JavaCall own && !own.deterministic());
   }
 
   public static boolean isVolatile(Plan plan) {
@@ -69,7 +70,7 @@ public final class Effects {
     if (part instanceof Expr.Cast cast) {
       return !widens(cast.operand().type(), cast.type());
     }
-    return part instanceof Expr.Subquery;
+    return part instanceof Expr.Subquery || part instanceof Expr.JavaCall;
   }
 
   private static boolean widens(SqlType from, SqlType to) {

@@ -55,6 +55,11 @@ public sealed interface Declaration extends Command {
   /** {@code ALTER SINK ... SET}. */
   record AlterSink(SqlIdentifier name, Map<String, String> options) implements Declaration {}
 
+  /** {@code CREATE FUNCTION}. */
+  record CreateFunction(
+      SqlIdentifier name, boolean ifNotExists, boolean orReplace, String className, String jar)
+      implements Declaration {}
+
   /** {@code CREATE SCHEMA}. */
   record CreateSchema(String name, boolean ifNotExists) implements Declaration {}
 

@@ -8,5 +8,6 @@ public enum ObjectKind {
   MATERIALIZED_VIEW,
   QUERY,
   SINK,
+  FUNCTION,
   SCHEMA
 }

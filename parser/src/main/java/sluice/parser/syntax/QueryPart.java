@@ -42,6 +42,12 @@ public sealed interface QueryPart extends Syntax {
   /** A function in {@code FROM}. */
   record Function(SqlNode call, boolean ordinality) implements QueryPart {}
 
+  /** A process function in {@code FROM}. */
+  record Process(SqlIdentifier function, List<TableArgument> arguments) implements QueryPart {}
+
+  /** A table that a process function takes, with the keys of its {@code PARTITION BY}. */
+  record TableArgument(SqlNode input, List<SqlNode> keys) {}
+
   /** A {@code FROM} item with an alias. */
   record Aliased(SqlNode item, SqlIdentifier alias, List<SqlIdentifier> columns)
       implements QueryPart {}

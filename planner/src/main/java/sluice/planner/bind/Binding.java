@@ -15,12 +15,14 @@ import java.util.Set;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlNode;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.catalog.JavaFunction;
 import sluice.engine.catalog.Name;
 import sluice.engine.catalog.Relation;
 import sluice.engine.expression.Expr;
 import sluice.engine.expression.Exprs;
 import sluice.engine.plan.Plan;
 import sluice.engine.plan.Plans;
+import sluice.engine.plugin.LoadedFunction;
 import sluice.engine.type.Formats;
 import sluice.parser.Parser;
 import sluice.planner.Namespace;
@@ -99,6 +101,12 @@ final class Binding {
   @Nullable Relation find(SqlIdentifier name) {
     Mention mention = mention(name);
     return namespace.find(mention.schema(), mention.name());
+  }
+
+  @Nullable LoadedFunction function(SqlIdentifier name) {
+    Mention mention = mention(name);
+    JavaFunction function = namespace.function(mention.schema(), mention.name());
+    return function == null ? null : Errors.at(mention.position(), () -> namespace.load(function));
   }
 
   Relation relation(SqlIdentifier name) {

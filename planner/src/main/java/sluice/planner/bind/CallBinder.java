@@ -27,6 +27,7 @@ import sluice.engine.function.Coercions;
 import sluice.engine.function.Functions;
 import sluice.engine.function.Overload;
 import sluice.engine.plan.Plan;
+import sluice.engine.plugin.LoadedFunction;
 import sluice.engine.type.Field;
 import sluice.engine.type.Kind;
 import sluice.engine.type.SqlType;
@@ -76,6 +77,10 @@ final class CallBinder {
 
   /** The call's value, or the first column of a set-returning function that has several. */
   Expr firstColumn(Term.Call call, int position) {
+    LoadedFunction own = scope.binding().function(call.function());
+    if (own != null) {
+      return JavaCalls.bind(own, call, scope, position);
+    }
     String name = call.name();
     String schema = Binding.mention(call.function()).schema();
     if (schema != null && !FUNCTION_SCHEMAS.contains(schema)) {

@@ -40,6 +40,14 @@ final class DeclarationBinder {
     if (declaration instanceof Declaration.AlterSink alter) {
       return new Definition.AlterSink(Binding.mention(alter.name()), alter.options());
     }
+    if (declaration instanceof Declaration.CreateFunction create) {
+      return new Definition.CreateFunction(
+          binding.nameForNew(create.name()),
+          create.ifNotExists(),
+          create.orReplace(),
+          create.className(),
+          create.jar());
+    }
     if (declaration instanceof Declaration.Drop drop) {
       return new Definition.Drop(
           target(drop.what()), Binding.mentions(drop.names()), drop.ifExists(), drop.cascade());

@@ -42,7 +42,8 @@ final class Forms {
     return Exprs.contains(
         expression,
         part ->
-            part instanceof Expr.Call call && Functions.volatility(call) == Volatility.VOLATILE);
+            part instanceof Expr.Call call && Functions.volatility(call) == Volatility.VOLATILE
+                || part instanceof Expr.JavaCall own && !own.deterministic());
   }
 
   /** Whether the value depends on nothing but the row and the settings. */
@@ -52,6 +53,7 @@ final class Forms {
         part ->
             part instanceof Expr.Parameter
                 || part instanceof Expr.Subquery
+                || part instanceof Expr.JavaCall
                 || part instanceof Expr.Call call
                     && Functions.volatility(call) != Volatility.IMMUTABLE
                     && Functions.volatility(call) != Volatility.STABLE);

@@ -72,6 +72,9 @@ final class FromBinder {
       return new TimeWindowBinder(item(windows.input(), alias), outer)
           .bind(windows, position(node));
     }
+    if (syntax instanceof QueryPart.Process call) {
+      return new ProcessBinder(outer, call, position(node)).bind(alias);
+    }
     if (node instanceof SqlSnapshot) {
       throw unsupported(
           position(node),

@@ -54,7 +54,8 @@ final class InsertBinder {
     Query query = QueryBinder.bind(source, scope).withoutRecords();
     if (!insert.clauses().isEmpty()
         || binding.find(table) == null && !isPlain()
-        || binding.readsStream(query.plan())) {
+        || binding.readsStream(query.plan())
+        || callsProcessFunction(query.plan())) {
       return query(null, false, Map.of(), query);
     }
 
@@ -83,6 +84,11 @@ final class InsertBinder {
         create.ifNotExists(),
         create.options(),
         QueryBinder.bind(source, scope).withoutRecords());
+  }
+
+  private static boolean callsProcessFunction(Plan plan) {
+    return plan instanceof Plan.Process
+        || plan.inputs().stream().anyMatch(InsertBinder::callsProcessFunction);
   }
 
   /** Whether the statement has a clause that only a plain insert may have. */

@@ -66,6 +66,8 @@ public final class DataflowText {
       source(plan.inputs().get(source.input()));
     } else if (node instanceof Node.Join join) {
       join(join, in);
+    } else if (node instanceof Node.Process process) {
+      process(process);
     } else if (node instanceof Node.Calc calc) {
       head(
           calc.condition().equals(Expr.TRUE)
@@ -141,6 +143,19 @@ public final class DataflowText {
     } else {
       head("Keep the final versions", "every row, until the statement ends");
     }
+  }
+
+  private void process(Node.Process process) {
+    Node.Argument first = process.arguments().get(0);
+    head(
+        "Call " + process.function().name() + by(first.keys(), first.input().fields()),
+        process.windows()
+            ? "the rows of each open window, and what the function keeps"
+            : first.keys().isEmpty()
+                ? null
+                : "what the function keeps for each key, and its timers");
+    process.sides().forEach(side -> side(side, "what the function emits to it"));
+    detail("Side output of any other tag into " + DEAD_LETTERS);
   }
 
   private void source(Dataflow.Input input) {

@@ -27,6 +27,7 @@ final class Draft {
   private final boolean once;
   private final List<Input> inputs = new ArrayList<>();
   private final List<Loss> losses = new ArrayList<>();
+  private final List<ProcessPlanner.Call> calls = new ArrayList<>();
   private final Set<String> warnings = new LinkedHashSet<>();
   private boolean optionsUsed;
 
@@ -126,6 +127,10 @@ final class Draft {
     return losses;
   }
 
+  List<ProcessPlanner.Call> calls() {
+    return calls;
+  }
+
   List<String> warnings() {
     return List.copyOf(warnings);
   }
@@ -212,6 +217,11 @@ final class Draft {
       throw refusal(
           "this subquery",
           "Use a join. [NOT] IN and [NOT] EXISTS work as terms of a WHERE, and so does a scalar subquery that aggregates or names a primary key.");
+    }
+    if (expression instanceof Expr.JavaCall call && !call.deterministic() && !once) {
+      throw refusal(
+          call.function().describe(),
+          "It is not deterministic, so its value would differ on a replay.");
     }
     if (expression instanceof Expr.Call call) {
       Volatility volatility = Functions.volatility(call);

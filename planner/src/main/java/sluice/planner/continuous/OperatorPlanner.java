@@ -116,6 +116,9 @@ final class OperatorPlanner {
     if (plan instanceof Plan.AsOfJoin join) {
       return joins.asOf(join);
     }
+    if (plan instanceof Plan.Process process) {
+      return new ProcessPlanner(draft, this).plan(process);
+    }
     if (plan instanceof Plan.SetOperation operation) {
       throw draft.refusal(
           operation.intersect() ? "INTERSECT" : "EXCEPT",

@@ -15,6 +15,7 @@ import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
 import sluice.engine.expression.Expr;
 import sluice.engine.expression.Exprs;
+import sluice.planner.Identifiers;
 import sluice.planner.statement.Mention;
 import sluice.planner.statement.SideClause;
 
@@ -62,6 +63,12 @@ final class SideClauses {
   void bind(SideClause clause) {
     try {
       String tag = clause.tag().name();
+      List<ProcessPlanner.Call> calls =
+          draft.calls().stream().filter(call -> call.takes(clause)).toList();
+      if (!calls.isEmpty() && !tag.equals("kept") && !tag.equals("filtered")) {
+        calls.forEach(call -> bindDeclaredTag(clause, call));
+        return;
+      }
       if (BUILT_IN.contains(tag)) {
         checkBuiltIn(clause, tag);
       }
@@ -105,6 +112,17 @@ final class SideClauses {
     }
   }
 
+  private void bindDeclaredTag(SideClause clause, ProcessPlanner.Call call) {
+    if (clause.when() != null) {
+      throw syntax(
+          "side output \"%s\" is a tag of %s, and takes no WHEN"
+              .formatted(clause.tag().name(), call.plan.function().describe()),
+          "Filter its table in a further query, or name an input after OF.");
+    }
+    claim(clause, call);
+    call.sides.add(tables.side(clause, call.row(clause.tag().name())));
+  }
+
   private void bindOwnTag(SideClause clause) {
     if (clause.ofResult()) {
       claim(clause, result);
@@ -121,6 +139,22 @@ final class SideClauses {
       return;
     }
     boolean takesRest = clause.when() == null && !clause.copies();
+    if (takesRest
+        && !draft.calls().isEmpty()
+        && inputs.stream().allMatch(input -> input.where.equals(Expr.TRUE))) {
+      String declared =
+          draft.calls().stream()
+              .flatMap(call -> call.type.tags().keySet().stream())
+              .map(Identifiers::quote)
+              .collect(Collectors.joining(", "));
+      throw syntax(
+          "side output \""
+              + clause.tag().name()
+              + "\" is not a tag that a function of the query declares",
+          declared.isEmpty()
+              ? "Declare the OutputTag as a field of the function."
+              : "The declared tags are: " + declared + ".");
+    }
     List<Draft.Input> chosen =
         covered(clause).stream()
             .filter(input -> !takesRest || !input.where.equals(Expr.TRUE))

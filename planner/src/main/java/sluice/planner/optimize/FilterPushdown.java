@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 import sluice.engine.codec.KeyCodec;
+import sluice.engine.error.SqlException;
 import sluice.engine.expression.Expr;
 import sluice.engine.expression.Exprs;
 import sluice.engine.plan.Plan;
@@ -27,6 +28,11 @@ final class FilterPushdown {
 
   /** The plan, filtered by the terms. */
   Plan push(Plan plan, List<Expr> terms) {
+    if (plan instanceof Plan.Process process) {
+      throw SqlException.unsupported(
+          "process " + process.function().describe() + " in a plain query",
+          "Its side outputs need somewhere to go. Run it with INSERT INTO ... SELECT from a stream or a table, and read the target.");
+    }
     if (plan instanceof Plan.Named named) {
       return push(named.input(), terms);
     }

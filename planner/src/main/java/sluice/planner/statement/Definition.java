@@ -24,6 +24,7 @@ public sealed interface Definition extends Statement {
     MATERIALIZED_VIEW,
     QUERY,
     SINK,
+    FUNCTION,
     SCHEMA
   }
 
@@ -45,6 +46,11 @@ public sealed interface Definition extends Statement {
 
   /** {@code ALTER SINK ... SET (options)}. */
   record AlterSink(Mention name, Map<String, String> options) implements Definition {}
+
+  /** {@code CREATE FUNCTION}. */
+  record CreateFunction(
+      Name name, boolean ifNotExists, boolean orReplace, String className, String jar)
+      implements Definition {}
 
   /** {@code CREATE SCHEMA}. */
   record CreateSchema(String name, boolean ifNotExists) implements Definition {}

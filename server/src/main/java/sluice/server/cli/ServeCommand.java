@@ -1,9 +1,12 @@
 package sluice.server.cli;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import sluice.database.DatabaseOptions;
@@ -39,6 +42,14 @@ final class ServeCommand implements Callable<Integer> {
       description = "The most clients at a time.")
   private int maxConnections = Limits.DEFAULTS.connections();
 
+  @Option(
+      names = "--plugins",
+      paramLabel = "DIR",
+      description =
+          "The folder of the jars of Java functions; by default, plugins in the data folder.",
+      showDefaultValue = CommandLine.Help.Visibility.NEVER)
+  private @Nullable Path plugins;
+
   @Override
   public Integer call() throws InterruptedException {
     if (port < 0 || port > MAX_PORT) {
@@ -49,12 +60,17 @@ final class ServeCommand implements Callable<Integer> {
       throw new SqlException(
           SqlState.INVALID_PARAMETER_VALUE, "--max-connections must be at least 1");
     }
+    if (plugins != null && !Files.isDirectory(plugins)) {
+      throw new SqlException(
+          SqlState.INVALID_PARAMETER_VALUE,
+          "--plugins must name a folder, and " + plugins + " is none");
+    }
     Logger log = LoggerFactory.getLogger(ServeCommand.class);
     SluiceServer server =
         SluiceServer.start(
             data,
             port,
-            DatabaseOptions.defaults(),
+            DatabaseOptions.defaults().withPlugins(plugins),
             Limits.DEFAULTS.withConnections(maxConnections));
     Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server, log), "sluice-stop"));
     log.info("Serving {} at {}", data.toAbsolutePath().normalize(), server.url());

@@ -37,7 +37,7 @@ final class Connection extends SimpleChannelInboundHandler<Message> {
         new Inbox(
             () -> channel.config().setAutoRead(false),
             () -> channel.eventLoop().execute(this::resumeReading));
-    conversation = new Conversation(sessions, limits.loginTime(), inbox, outlet);
+    conversation = new Conversation(sessions, limits, inbox, outlet);
   }
 
   void hangUp(Hangup cause) {

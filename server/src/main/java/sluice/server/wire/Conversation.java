@@ -1,6 +1,8 @@
 package sluice.server.wire;
 
-import java.time.Duration;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.security.MessageDigest;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -14,14 +16,14 @@ final class Conversation {
   private static final Logger LOG = LoggerFactory.getLogger(Conversation.class);
 
   private final Sessions sessions;
-  private final Duration loginTime;
+  private final Limits limits;
   private final Inbox inbox;
   private final MessageWriter out;
   private final Cancellation cancellation = new Cancellation();
 
-  Conversation(Sessions sessions, Duration loginTime, Inbox inbox, Outlet outlet) {
+  Conversation(Sessions sessions, Limits limits, Inbox inbox, Outlet outlet) {
     this.sessions = sessions;
-    this.loginTime = loginTime;
+    this.limits = limits;
     this.inbox = inbox;
     this.out = new MessageWriter(outlet);
   }
@@ -47,7 +49,8 @@ final class Conversation {
   }
 
   private void converse() {
-    Handshake.Login login = new Handshake(inbox, out, sessions).await(loginTime);
+    Handshake.Login login = new Handshake(inbox, out, sessions).await(limits.loginTime());
+    requireSecret(login.settings().remove(Limits.SECRET_SETTING));
     Sessions.Key key = sessions.admit(cancellation);
     try (Session session = sessions.open(key, login, new WireClient(inbox, out), cancellation)) {
       out.authenticationOk();
@@ -56,6 +59,17 @@ final class Conversation {
       new QueryFlow(session, cancellation, inbox, out).run();
     } finally {
       sessions.release(key);
+    }
+  }
+
+  private void requireSecret(@Nullable String given) {
+    String secret = limits.secret();
+    if (secret != null
+        && (given == null
+            || !MessageDigest.isEqual(secret.getBytes(UTF_8), given.getBytes(UTF_8)))) {
+      throw new SqlException(
+          SqlState.INVALID_AUTHORIZATION_SPECIFICATION,
+          "this database is embedded, and admits only its own process");
     }
   }
 

@@ -22,7 +22,7 @@ import sluice.engine.codec.ByteWriter;
 
 /** Whole conversations on an embedded channel, with the client's bytes cut at every point. */
 class ProtocolTest {
-  private static final Limits LIMITS = new Limits(10, 200, Duration.ofSeconds(30));
+  private static final Limits LIMITS = new Limits(10, 200, Duration.ofSeconds(30), null);
   private static final String LOGGED_IN = "R K Z(I) ";
 
   @TempDir private static Path folder;

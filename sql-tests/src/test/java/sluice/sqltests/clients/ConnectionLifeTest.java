@@ -106,7 +106,7 @@ class ConnectionLifeTest extends ClientTest {
   void aClientThatNeverLogsInIsDropped() throws IOException {
     try (EmbeddedServer hasty =
             new EmbeddedServer(
-                DatabaseOptions.defaults(), new Limits(1, 1000, Duration.ofMillis(20)));
+                DatabaseOptions.defaults(), new Limits(1, 1000, Duration.ofMillis(20), null));
         Socket silent = new Socket(WireListener.HOST, hasty.port())) {
       assertTrue(new String(silent.getInputStream().readAllBytes(), UTF_8).contains("timeout"));
     }

@@ -2,6 +2,7 @@ package sluice.sqltests.slt;
 
 import java.util.Locale;
 import sluice.database.DatabaseOptions;
+import sluice.sqltests.functions.TestJar;
 import sluice.sqltests.harness.ChildServer;
 import sluice.sqltests.harness.EmbeddedServer;
 import sluice.sqltests.harness.TestServer;
@@ -20,7 +21,7 @@ enum Variant {
   private final DatabaseOptions options;
 
   Variant(DatabaseOptions options) {
-    this.options = options;
+    this.options = options.withPlugins(TestJar.FOLDER);
   }
 
   TestServer start(Case subject) {

@@ -1,0 +1,31 @@
+package sluice.api;
+
+import org.jspecify.annotations.Nullable;
+
+/** Sees each row of two inputs, in the order of their commits. It has no state or timers. */
+public abstract class CoProcessFunction<IN1, IN2, OUT> extends AbstractRichFunction {
+  /** Takes a row of the first input. If it throws, its output is undone. */
+  public abstract void processElement1(IN1 value, Context ctx, Collector<OUT> out) throws Exception;
+
+  /** Takes a row of the second input. If it throws, its output is undone. */
+  public abstract void processElement2(IN2 value, Context ctx, Collector<OUT> out) throws Exception;
+
+  /** Is never called, since only a keyed function can set a timer. */
+  public void onTimer(long timestamp, OnTimerContext ctx, Collector<OUT> out) throws Exception {}
+
+  /** What a call may ask and do. It is valid only during that call. */
+  public abstract class Context {
+    /** The event time in milliseconds since 1970, or null if there is none. */
+    public abstract @Nullable Long timestamp();
+
+    public abstract TimerService timerService();
+
+    /** Emits a value to the side output of a tag. */
+    public abstract <X> void output(OutputTag<X> outputTag, X value);
+  }
+
+  /** The context of a timer. */
+  public abstract class OnTimerContext extends Context {
+    public abstract TimeDomain timeDomain();
+  }
+}

@@ -1,0 +1,7 @@
+package sluice.api;
+
+/** The argument of {@link ScalarFunction#open}. */
+public interface FunctionContext {
+  /** The class loader of the function's jar. */
+  ClassLoader getUserCodeClassLoader();
+}

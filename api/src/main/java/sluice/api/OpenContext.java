@@ -1,0 +1,4 @@
+package sluice.api;
+
+/** The argument of {@link AbstractRichFunction#open}. It holds nothing. */
+public interface OpenContext {}

@@ -1,0 +1,8 @@
+/**
+ * The {@code jdbc:sluice:} driver. Its connections are pgjdbc's, and unwrap to a {@code
+ * SluiceConnection}, which reads and writes rows as typed objects.
+ */
+@NullMarked
+package sluice.jdbc;
+
+import org.jspecify.annotations.NullMarked;
