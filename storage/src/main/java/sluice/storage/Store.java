@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicLong;
@@ -31,6 +32,7 @@ public final class Store implements AutoCloseable {
   private final Queue<Retired> retired = new ConcurrentLinkedQueue<>();
 
   private final Map<Long, LogTail> tails = new ConcurrentHashMap<>();
+  private final Set<Long> followed = ConcurrentHashMap.newKeySet();
   private final AtomicLong ids = new AtomicLong();
   private final ReentrantLock writing = new ReentrantLock();
   private final Condition written = writing.newCondition();
@@ -91,6 +93,19 @@ public final class Store implements AutoCloseable {
   /** A log's tail; that of an empty log if it does not exist. */
   public LogTail tail(long log) {
     return tails.getOrDefault(log, LogTail.EMPTY);
+  }
+
+  /**
+   * Says that a table's changes are about to have a reader, before that reader takes its snapshot.
+   * Until then, a query may leave them out of the log.
+   */
+  public void follow(long table) {
+    followed.add(table);
+  }
+
+  /** Whether {@link #follow} was called since the store was opened. */
+  public boolean isFollowed(long table) {
+    return followed.contains(table);
   }
 
   /** A number that is greater than any that this store has given before. */

@@ -61,7 +61,7 @@ public final class TableCodec {
   }
 
   public static byte[] encode(Batch rows, int row) {
-    ByteWriter out = new ByteWriter().writeVarLong(rows.width());
+    ByteWriter out = new ByteWriter(RowCodec.roomFor(rows, row)).writeVarLong(rows.width());
     RowCodec.write(rows, row, out);
     return out.toArray();
   }

@@ -1,11 +1,15 @@
 package sluice.storage;
 
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.aggregate.GroupTable;
 import sluice.engine.catalog.Relation;
 import sluice.engine.codec.ByteWriter;
 import sluice.engine.column.Batch;
@@ -69,6 +73,31 @@ public final class TableEdit {
     if (row != null) {
       record(row, 0);
     }
+    put(key, row);
+  }
+
+  /**
+   * Applies versions of a query's result to a table with a primary key, without reading what they
+   * replace. Only the last for each key is encoded, and nothing is logged.
+   */
+  public void overwrite(Changes versions) {
+    Batch all = versions.rows();
+    Relation table = codec.table();
+    GroupTable keys =
+        new GroupTable(
+            table.primaryKey().stream().map(c -> table.columns().get(c).type()).toList());
+    int[] groups = new int[all.size()];
+    keys.assign(all.project(table.primaryKey()), 0, groups.length, groups);
+    int[] last = new int[keys.size()];
+    for (int row = 0; row < groups.length; row++) {
+      last[groups[row]] = row;
+    }
+    for (int row : last) {
+      put(codec.primaryKey(all, row), versions.retracts(row) ? null : TableCodec.encode(all, row));
+    }
+  }
+
+  private void put(byte[] key, byte @Nullable [] row) {
     if (rows.put(ByteBuffer.wrap(key), Optional.ofNullable(row)) == null) {
       bytes += 160 + key.length + (row == null ? 0 : row.length);
     }
@@ -99,7 +128,13 @@ public final class TableEdit {
 
   /** Puts the rows into the commit. They must not be read again before it is written. */
   public void writeRows(Commit commit) {
-    rows.forEach((key, row) -> commit.setRow(codec.table().id(), key.array(), row.orElse(null)));
+    // RocksDB takes keys fastest in order.
+    List<Map.Entry<ByteBuffer, Optional<byte[]>>> sorted = new ArrayList<>(rows.entrySet());
+    sorted.sort(
+        (one, other) -> Arrays.compareUnsigned(one.getKey().array(), other.getKey().array()));
+    sorted.forEach(
+        row ->
+            commit.setRow(codec.table().id(), row.getKey().array(), row.getValue().orElse(null)));
     rows.clear();
   }
 

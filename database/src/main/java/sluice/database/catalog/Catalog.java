@@ -112,6 +112,12 @@ public final class Catalog {
     return malformedClauses;
   }
 
+  /** Whether a query or a sink reads a relation. */
+  public boolean hasReaders(long relation) {
+    return queries().stream().anyMatch(query -> query.plan().reads().contains(relation))
+        || sinks().stream().anyMatch(sink -> sink.relation() == relation);
+  }
+
   /** The relations that rows of the given ones reach through queries, themselves included. */
   public Set<Long> downstream(Set<Long> sources) {
     Set<Long> reached = new HashSet<>(sources);

@@ -133,6 +133,7 @@ final class ConnectorDefinitions {
       Relation relation = catalogs.current().relation(statement.relation().id());
       long seed = 0;
       LogTail tail;
+      shared.store().follow(relation.id());
       try (ReadView view = reads.open(Set.of(relation.id()), null, request.environment())) {
         tail = view.tail(relation.id());
         if (!relation.isStream() && !options.startsAtLatest()) {

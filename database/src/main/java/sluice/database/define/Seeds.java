@@ -45,6 +45,7 @@ final class Seeds {
         plan.reads().stream()
             .filter(id -> latest || !catalog.relation(id).isStream())
             .collect(Collectors.toSet());
+    awaited.forEach(shared.store()::follow);
     List<Progress.Position> positions = new ArrayList<>();
     try (ReadView view = reads.open(awaited, null, environment)) {
       for (Dataflow.Input input : plan.inputs()) {

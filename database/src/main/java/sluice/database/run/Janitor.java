@@ -98,6 +98,7 @@ public final class Janitor implements AutoCloseable {
 
   /** Keeps every change that is logged from now on. */
   public Pin pin(long log) {
+    store.follow(log);
     Pin pin = new Pin(log);
     pins.add(pin);
     return pin;

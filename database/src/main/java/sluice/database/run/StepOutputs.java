@@ -15,9 +15,16 @@ import sluice.database.catalog.QueryDefinition;
 import sluice.engine.catalog.Relation;
 import sluice.engine.column.Batch;
 import sluice.engine.dataflow.Changes;
+import sluice.engine.dataflow.Dataflow;
 import sluice.engine.dataflow.DeadLetters;
 import sluice.engine.dataflow.Host;
+import sluice.engine.dataflow.Node;
+import sluice.engine.dataflow.Timeline;
+import sluice.engine.expression.Expr;
+import sluice.engine.expression.Exprs;
 import sluice.engine.expression.Failure;
+import sluice.engine.function.Functions;
+import sluice.engine.function.Volatility;
 import sluice.engine.plugin.FunctionCalls;
 import sluice.engine.state.StateStore;
 import sluice.engine.type.Formats;
@@ -38,6 +45,7 @@ final class StepOutputs implements Host {
   private final Map<Long, Coalescer> logs = new LinkedHashMap<>();
   private final Map<Long, TableEdit> tables = new LinkedHashMap<>();
   private final Map<Long, Set<ByteBuffer>> claimed = new HashMap<>();
+  private final Map<Long, Boolean> read = new HashMap<>();
   private @Nullable Step step;
   private Stamp cause;
 
@@ -83,6 +91,7 @@ final class StepOutputs implements Host {
     tables.values().forEach(table -> table.writeRows(commit()));
     tables.clear();
     claimed.clear();
+    read.clear();
   }
 
   @Override
@@ -119,6 +128,16 @@ final class StepOutputs implements Host {
     }
     TableEdit edit = edit(relation);
     Batch rows = changes.rows();
+    if (updates && edit.codec().hasKey()) {
+      boolean read = isRead(relation);
+      if (!read || retractsStoredRows(relation)) {
+        edit.overwrite(changes);
+        if (read) {
+          log(relation).add(new Changes(rows, changes.flags(), null, Timeline.NO_WATERMARK));
+        }
+        return;
+      }
+    }
     for (int row = 0; row < rows.size(); row++) {
       if (!changes.continues(row)) {
         edit.beginChange();
@@ -134,6 +153,30 @@ final class StepOutputs implements Host {
             TableCodec.encode(rows, row));
       }
     }
+  }
+
+  /** Whether anything follows a table's changes. */
+  private boolean isRead(Relation table) {
+    return read.computeIfAbsent(
+        table.id(), id -> store.isFollowed(id) || requireNonNull(step).catalog.hasReaders(id));
+  }
+
+  /**
+   * Whether each retraction is the very row that the table holds, so that the versions can serve as
+   * its log.
+   */
+  private boolean retractsStoredRows(Relation table) {
+    Dataflow plan = query.plan();
+    return table.owner() == query.id()
+        && plan.target().columns().size() == table.columns().size()
+        && !(plan.root() instanceof Node.Calc last
+            && last.values().stream().anyMatch(StepOutputs::readsClock));
+  }
+
+  private static boolean readsClock(Expr value) {
+    return Exprs.contains(
+        value,
+        part -> part instanceof Expr.Call call && Functions.volatility(call) == Volatility.CLOCK);
   }
 
   private TableEdit edit(Relation table) {

@@ -88,6 +88,9 @@ public final class Aggregation {
     if (!distinct && !ordered && !function.collects()) {
       return retractable -> running(function, type, gate, retractable);
     }
+    if (function == AggregateFunction.COUNT && type.isLong() && KeyCodec.isExact(type)) {
+      return retractable -> new DistinctLongs(gate);
+    }
     List<Expr> values = function.makesJson() ? JsonFolds.arguments(call) : arguments;
     Fold fold =
         function.collects()

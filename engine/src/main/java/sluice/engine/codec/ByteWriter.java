@@ -80,12 +80,13 @@ public final class ByteWriter {
 
   /** Writes an unsigned number, seven bits a byte. */
   public ByteWriter writeVarLong(long value) {
+    int at = extend(sizeOfVarLong(value));
     long rest = value;
-    while ((rest & ~0x7fL) != 0) {
-      writeByte((int) rest | 0x80);
-      rest >>>= 7;
+    for (; at < size - 1; rest >>>= 7) {
+      data[at++] = (byte) (rest | 0x80);
     }
-    return writeByte((int) rest);
+    data[at] = (byte) rest;
+    return this;
   }
 
   /** Writes a signed number in few bytes if it is near zero. */
@@ -93,7 +94,7 @@ public final class ByteWriter {
     return writeVarLong(value << 1 ^ value >> 63);
   }
 
-  static int sizeOfVarLong(long value) {
+  public static int sizeOfVarLong(long value) {
     return (70 - Long.numberOfLeadingZeros(value | 1)) / 7;
   }
 

@@ -15,9 +15,18 @@ public final class RowCodec {
   private RowCodec() {}
 
   public static byte[] encode(Batch batch, int row) {
-    ByteWriter out = new ByteWriter();
+    ByteWriter out = new ByteWriter(roomFor(batch, row));
     write(batch, row, out);
     return out.toArray();
+  }
+
+  /** Enough bytes for a row and a number before it. */
+  public static int roomFor(Batch batch, int row) {
+    int room = 11 * (batch.width() + 1);
+    for (int c = 0; c < batch.width(); c++) {
+      room += batch.column(c) instanceof BytesColumn bytes ? bytes.end(row) - bytes.start(row) : 0;
+    }
+    return room;
   }
 
   public static void write(Batch batch, int row, ByteWriter out) {

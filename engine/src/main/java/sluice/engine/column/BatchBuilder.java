@@ -20,7 +20,7 @@ public final class BatchBuilder {
   public BatchBuilder(List<SqlType> types, int capacity) {
     this.types = types;
     columns = new ColumnBuilder[types.size()];
-    reset(capacity);
+    Arrays.setAll(columns, c -> ColumnBuilder.of(types.get(c), capacity));
   }
 
   /** The builder of one column, until the next {@link #build}. */
@@ -83,7 +83,8 @@ public final class BatchBuilder {
   /** Hands over the rows so far, and starts afresh. */
   public Batch build() {
     Batch batch = finish();
-    reset(Math.min(size, Batch.ROWS));
+    Arrays.setAll(columns, c -> columns[c].successor());
+    size = 0;
     return batch;
   }
 
@@ -92,10 +93,5 @@ public final class BatchBuilder {
     Column[] built = new Column[columns.length];
     Arrays.setAll(built, c -> columns[c].build());
     return new Batch(size, built);
-  }
-
-  private void reset(int capacity) {
-    Arrays.setAll(columns, c -> ColumnBuilder.of(types.get(c), capacity));
-    size = 0;
   }
 }

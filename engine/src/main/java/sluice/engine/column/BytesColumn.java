@@ -68,7 +68,11 @@ public final class BytesColumn extends Column {
     private int[] offsets;
 
     public Builder(int capacity) {
-      data = new ByteWriter(capacity * 16);
+      this(capacity, capacity * 16);
+    }
+
+    private Builder(int capacity, int bytes) {
+      data = new ByteWriter(bytes);
       offsets = new int[capacity + 1];
     }
 
@@ -117,6 +121,12 @@ public final class BytesColumn extends Column {
     @Override
     public BytesColumn build() {
       return new BytesColumn(data.array(), offsets, size, buildNulls());
+    }
+
+    @Override
+    Builder successor() {
+      return new Builder(
+          Math.min(size, Batch.ROWS), Math.min(data.size() + data.size() / 16, Batch.BYTES));
     }
 
     @Override

@@ -44,6 +44,9 @@ public abstract sealed class ColumnBuilder permits LongColumn.Builder, BytesColu
 
   public abstract Column build();
 
+  /** An empty builder with room for about as much as this one took. */
+  abstract ColumnBuilder successor();
+
   /** Appends every row of a column of the same layout. */
   final void appendAll(Column source) {
     if (source.nulls() == null) {

@@ -75,6 +75,11 @@ public final class LongColumn extends Column {
     }
 
     @Override
+    Builder successor() {
+      return new Builder(Math.min(size, Batch.ROWS));
+    }
+
+    @Override
     void appendValues(Column source) {
       if (size + source.size() > values.length) {
         values = Arrays.copyOf(values, size * 2 + source.size());

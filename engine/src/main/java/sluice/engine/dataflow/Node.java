@@ -254,8 +254,8 @@ public sealed interface Node {
   /** How time bounds a join. */
   sealed interface Timing {}
 
-  /** Not at all: the result follows changes on both sides. */
-  record Unbounded() implements Timing {}
+  /** Not at all: the result follows changes on both sides, which may or may not retract rows. */
+  record Unbounded(boolean leftRetracts, boolean rightRetracts) implements Timing {}
 
   /** Each left row sees the right side as it is at that commit. */
   record Lookup() implements Timing {}

@@ -3,6 +3,7 @@ package sluice.engine.dataflow;
 import java.util.BitSet;
 import java.util.List;
 import sluice.engine.aggregate.Aggregation;
+import sluice.engine.codec.ByteWriter;
 import sluice.engine.codec.KeyCodec;
 import sluice.engine.column.Batch;
 import sluice.engine.compile.Programs;
@@ -19,6 +20,7 @@ import sluice.engine.plan.Plan;
 public final class Partitioner {
   private final Program program;
   private final KeyCodec codec;
+  private final ByteWriter scratch = new ByteWriter();
   private final int keys;
 
   /** The rows on which nothing failed, with their keys and then the other values as columns. */
@@ -40,7 +42,8 @@ public final class Partitioner {
     }
 
     public byte[] key(int row) {
-      return codec.encode(values, row);
+      codec.write(values, row, scratch.clear());
+      return scratch.toArray();
     }
 
     public boolean hasNullKey(int row) {

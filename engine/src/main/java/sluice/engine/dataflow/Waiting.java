@@ -11,7 +11,8 @@ public final class Waiting {
   private Waiting() {}
 
   public static byte[] encode(Chunk chunk, int row) {
-    ByteWriter out = new ByteWriter().writeSigned(chunk.origin().code());
+    ByteWriter out =
+        new ByteWriter(RowCodec.roomFor(chunk.rows(), row)).writeSigned(chunk.origin().code());
     RowCodec.write(chunk.rows(), row, out);
     return out.toArray();
   }

@@ -50,13 +50,13 @@ final class IntervalJoin extends StreamJoin {
         Keys.beyond(Keys.join(others, latest)),
         partner -> {
           matched = true;
-          emitPair(side, row.waiting(), partner.waiting(), row.position(), false);
+          emitPair(side, row, partner.waiting());
           if (partner.matches() == 0) {
             partner.withMatches(1).store(state);
             firstMatch(side.other(), partner.waiting(), row.position());
           }
         });
-    if (matched) {
+    if (matched && side.showsAlone(true)) {
       firstMatch(side, row.waiting(), row.position());
     }
     long expiry = Timeline.plus(latest, range.grace());

@@ -4,6 +4,7 @@ import sluice.engine.dataflow.Node;
 import sluice.engine.dataflow.Operator;
 import sluice.engine.dataflow.Run;
 import sluice.engine.dataflow.Timeline;
+import sluice.engine.plan.Plan;
 import sluice.engine.state.Keys;
 
 /**
@@ -38,10 +39,14 @@ final class LookupJoin extends StreamJoin {
         partner -> {
           matched = true;
           for (long copy = 0; copy < partner.copies(); copy++) {
-            emitPair(left, row.waiting(), partner.waiting(), row.position(), false);
+            emitPair(left, row, partner.waiting());
           }
         });
-    conclude(left, row.waiting(), matched, row.position());
+    if (!matched || kind == Plan.JoinKind.ANTI) {
+      conclude(left, row.waiting(), matched, row.position());
+    } else if (left.showsAlone(true)) {
+      emitAlone(left, row.waiting(), row.position(), false);
+    }
   }
 
   @Override

@@ -38,6 +38,14 @@ record Partner(byte[] key, long copies, long matches, byte[] waiting) {
 
   void store(CachedState state) {
     state.put(
-        key, new ByteWriter().writeVarLong(copies).writeVarLong(matches).write(waiting).toArray());
+        key,
+        new ByteWriter(
+                ByteWriter.sizeOfVarLong(copies)
+                    + ByteWriter.sizeOfVarLong(matches)
+                    + waiting.length)
+            .writeVarLong(copies)
+            .writeVarLong(matches)
+            .write(waiting)
+            .array());
   }
 }

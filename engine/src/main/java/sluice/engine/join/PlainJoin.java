@@ -19,8 +19,11 @@ final class PlainJoin extends StreamJoin {
   private int position;
   private long matches;
 
-  PlainJoin(Run run, Node.Join node, Operator next) {
+  private final Node.Unbounded sides;
+
+  PlainJoin(Run run, Node.Join node, Node.Unbounded sides, Operator next) {
     super(run, node, next);
+    this.sides = sides;
   }
 
   @Override
@@ -36,14 +39,17 @@ final class PlainJoin extends StreamJoin {
           matches += partner.copies();
           recount(side.other(), partner, row.retracts());
           for (long copy = 0; copy < partner.copies(); copy++) {
-            emitPair(side, row.waiting(), partner.waiting(), position, row.retracts());
+            emitPair(side, row, partner.waiting());
           }
         });
     if (side.showsAlone(matches > 0)) {
       emitAlone(side, row.waiting(), position, row.retracts());
     }
-    if (row.joins()) {
+    if (row.joins() && (side == left ? sides.leftRetracts() : sides.rightRetracts())) {
       Partner.count(state, side.rows(row.key()), row, matches);
+    } else if (row.joins()) {
+      new Partner(Keys.join(side.rows(row.key()), run.nextSequence()), 1, matches, row.waiting())
+          .store(state);
     }
   }
 
@@ -69,10 +75,10 @@ final class PlainJoin extends StreamJoin {
 
   @Override
   void before(Side side, int next) {
-    if (next != position) {
+    if (next != position && !abandoned.isEmpty()) {
       abandoned.values().forEach(partner -> flip(side.other(), partner, false));
       abandoned.clear();
-      position = next;
     }
+    position = next;
   }
 }

@@ -1,5 +1,8 @@
 package sluice.engine.join;
 
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -23,6 +26,7 @@ import sluice.engine.expression.Program;
 import sluice.engine.plan.Plan;
 import sluice.engine.state.CachedState;
 import sluice.engine.state.Keys;
+import sluice.engine.state.StateStore;
 import sluice.engine.type.Field;
 
 /** What all joins share: keys, the rest of the condition, and the rows that they emit. */
@@ -44,9 +48,17 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
     state = run.newState(true);
     left = new Side(node.left(), 0);
     right = new Side(node.right(), left.width);
-    out = new Emitter(node.fields(), next::accept);
-    condition =
+    Program test =
         node.condition().equals(Expr.TRUE) ? null : Programs.compile(node.condition(), List.of());
+    // A plain inner join need not know which rows have matched, so it tests its pairs a batch at a
+    // time.
+    boolean testsLater =
+        test != null && kind == Plan.JoinKind.INNER && node.timing() instanceof Node.Unbounded;
+    condition = testsLater ? null : test;
+    out =
+        new Emitter(
+            node.fields(),
+            testsLater ? pairs -> emitMatching(requireNonNull(test), pairs) : next::accept);
     pairFields = Plan.concat(node.left().input().fields(), node.right().input().fields());
   }
 
@@ -57,9 +69,9 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
     if (node.timing() instanceof Node.AsOf asOf) {
       return new AsOfJoin(run, node, asOf, next);
     }
-    return node.timing() instanceof Node.Lookup
-        ? new LookupJoin(run, node, next)
-        : new PlainJoin(run, node, next);
+    return node.timing() instanceof Node.Unbounded sides
+        ? new PlainJoin(run, node, sides, next)
+        : new LookupJoin(run, node, next);
   }
 
   public Operator left() {
@@ -88,9 +100,13 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
    * A row as it arrives.
    *
    * @param joins false if its key has a NULL, so that it equals no other
-   * @param waiting its stored form
    */
-  record Arrival(Chunk chunk, int row, byte[] key, boolean joins, byte[] waiting) {
+  record Arrival(Chunk chunk, int row, byte[] key, boolean joins) {
+    /** Its stored form. */
+    byte[] waiting() {
+      return Waiting.encode(chunk, row);
+    }
+
     int position() {
       return chunk.position(row);
     }
@@ -114,8 +130,20 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
       state.forEachPage(
           from,
           to,
-          page -> matching(side, row, page.stream().map(Partner::of).toList()).forEach(visitor));
+          page -> {
+            List<Partner> candidates = new ArrayList<>(page.size());
+            for (StateStore.Entry entry : page) {
+              candidates.add(Partner.of(entry));
+            }
+            matching(side, row, candidates).forEach(visitor);
+          });
     }
+  }
+
+  private void emitMatching(Program test, Chunk pairs) {
+    Program.Result result = test.run(pairs.rows(), run.environment());
+    run.fail(pairs, result.failures());
+    next.accept(pairs.select(result.passed()));
   }
 
   private List<Partner> matching(Side side, Arrival row, List<Partner> candidates) {
@@ -138,7 +166,16 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
         .toList();
   }
 
-  /** Emits a row of one side with a row of the other, if this kind of join returns pairs. */
+  /** Emits a row that arrives with a row of the other side, if this kind of join returns pairs. */
+  final void emitPair(Side side, Arrival own, byte[] other) {
+    if (kind.returnsPairs()) {
+      out.row().copy(own.chunk.rows(), own.row, side.first);
+      side.other().append(other, out.row());
+      out.emit(own.position(), own.retracts());
+    }
+  }
+
+  /** The same for a row that has waited. */
   final void emitPair(Side side, byte[] own, byte[] other, int position, boolean retracts) {
     if (kind.returnsPairs()) {
       side.append(own, out.row());
@@ -190,7 +227,7 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
 
     /** The start of the keys of this side's rows with a join key. Sections 0 and 1 hold them. */
     byte[] rows(byte[] key) {
-      return Keys.in(this == left ? 0 : 1).write(key).toArray();
+      return Keys.in(this == left ? 0 : 1, key);
     }
 
     /**
@@ -223,10 +260,7 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
       run.ledger().absorb(chunk);
       for (int row = 0; row < chunk.size(); row++) {
         before(this, chunk.position(row));
-        add(
-            this,
-            new Arrival(
-                chunk, row, keyed.key(row), !keyed.hasNullKey(row), Waiting.encode(chunk, row)));
+        add(this, new Arrival(chunk, row, keyed.key(row), !keyed.hasNullKey(row)));
       }
     }
 

@@ -91,30 +91,55 @@ public final class TopRows extends Stage {
       byte[] partition = keys.partition(keyed, row);
       byte[] place = Keys.join(partition, order.encode(sortValues, row));
       boolean silent = keys.isSilent(chunk, row);
+      if (!node.retractable()) {
+        compete(chunk, row, partition, place, silent);
+        continue;
+      }
       if (!silent) {
         before.computeIfAbsent(ByteBuffer.wrap(partition), key -> best(partition, size));
       }
       if (chunk.retracts(row)) {
         remove(place, Waiting.encode(chunk, row));
       } else {
-        add(partition, place, Waiting.encode(chunk, row), silent);
+        add(partition, place, Waiting.encode(chunk, row));
       }
     }
   }
 
-  private void add(byte[] partition, byte[] place, byte[] row, boolean silent) {
-    byte[] key = Keys.join(place, run.nextSequence());
-    state.put(key, new ByteWriter().writeVarLong(partition.length).write(row).toArray());
-    List<StateStore.Entry> best = node.retractable() ? List.of() : best(partition, size + 1);
-    if (best.size() > size) {
-      StateStore.Entry last = best.get(size);
+  /**
+   * Takes a row of an input that only appends. It displaces the last of a full partition, unless it
+   * comes after that.
+   */
+  private void compete(Chunk chunk, int row, byte[] partition, byte[] place, boolean silent) {
+    List<StateStore.Entry> best = best(partition, size);
+    StateStore.Entry last = best.size() < size || size == 0 ? null : best.get(size - 1);
+    if (size == 0 || last != null && Arrays.compareUnsigned(Keys.beyond(place), last.key()) > 0) {
+      run.ledger().hold(chunk.origin().code(), -1);
+      displaced.from(chunk.origin().code()).row().copy(chunk.rows(), row, 0);
+      displaced.emit(position, false);
+      return;
+    }
+    if (!silent) {
+      before.putIfAbsent(ByteBuffer.wrap(partition), best);
+    }
+    add(partition, place, Waiting.encode(chunk, row));
+    if (last != null) {
       state.delete(last.key());
       // A row that the target has shown stays counted as kept.
-      if (silent || run.plan().once() || Arrays.equals(last.key(), key)) {
+      if (silent || run.plan().once()) {
         Waiting.release(row(last), width, run, displaced);
         displaced.emit(position, false);
       }
     }
+  }
+
+  private void add(byte[] partition, byte[] place, byte[] row) {
+    state.put(
+        Keys.join(place, run.nextSequence()),
+        new ByteWriter(ByteWriter.sizeOfVarLong(partition.length) + row.length)
+            .writeVarLong(partition.length)
+            .write(row)
+            .array());
   }
 
   private void remove(byte[] place, byte[] row) {
@@ -134,6 +159,9 @@ public final class TopRows extends Stage {
 
   /** Emits the difference that a change made, retractions first. */
   private void endChange() {
+    if (before.isEmpty()) {
+      return;
+    }
     before.forEach(
         (partition, old) -> {
           List<StateStore.Entry> now = best(partition.array(), size);

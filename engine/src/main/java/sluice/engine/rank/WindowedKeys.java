@@ -36,7 +36,7 @@ final class WindowedKeys {
   /** The key of a row's partition. Its window, if it has one, is open from now on. */
   byte[] partition(Partitioner.Keyed rows, int row) {
     if (closing == null) {
-      return Keys.in(ROWS).write(rows.key(row)).toArray();
+      return Keys.in(ROWS, rows.key(row));
     }
     long end = rows.chunk().rows().longs(closing.end()).get(row);
     if (end != lastOpened) {

@@ -1,42 +1,39 @@
 package sluice.engine.state;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Iterator;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A write-back cache over a store whose writes show only once the step is committed.
  *
- * <p>While the cache is <em>complete</em>, holding every entry, it never reads the store; and an
- * entry that is written and deleted within one step never reaches it.
+ * <p>It knows the ranges in which it holds every entry, and never reads the store for those. An
+ * entry without a value says that its key is absent, and may mark where such a range starts or
+ * ends. An entry that is written and deleted within one step, in such a range, never reaches the
+ * store.
  */
 public final class CachedState implements StateStore, Cache {
-  private static final int ENTRY_OVERHEAD = 112;
+  private static final int DIRTY = EntryTree.DIRTY;
+
+  /** The store may have this key. */
+  private static final int STORED = 2;
+
+  /** There is no key between this entry and the next. */
+  private static final int GAPLESS = 4;
+
   private static final int MOST_TO_PRELOAD = 4096;
+  private static final int FEW_DELETIONS = 256;
+
+  /** Beyond this, reads are not remembered, so that one row can scan more than the heap holds. */
+  private static final long MOST_BYTES = Runtime.getRuntime().maxMemory() / 4;
 
   private final StateStore store;
   private final boolean retains;
-  private final TreeMap<byte[], Slot> slots = new TreeMap<>(Arrays::compareUnsigned);
-  private final List<Slot> changed = new ArrayList<>();
-  private final List<Entry> deletedRanges = new ArrayList<>();
-  private boolean complete;
-  private long bytes;
-
-  private static final class Slot {
-    final byte[] key;
-    byte @Nullable [] value;
-    boolean stored;
-    boolean dirty;
-
-    Slot(byte[] key, boolean stored) {
-      this.key = key;
-      this.stored = stored;
-    }
-  }
+  private EntryTree entries = new EntryTree();
 
   /**
    * With {@code retains} off it keeps only the step's own writes, for an operator that has a cache
@@ -45,21 +42,23 @@ public final class CachedState implements StateStore, Cache {
   public CachedState(StateStore store, boolean retains) {
     this.store = store;
     this.retains = retains;
-    preload();
+    if (retains) {
+      List<Entry> first = store.read(new byte[0], Keys.last(), MOST_TO_PRELOAD);
+      learn(new byte[0], first.size() < MOST_TO_PRELOAD ? Keys.last() : afterLast(first), first);
+    }
   }
 
   @Override
   public byte @Nullable [] get(byte[] key) {
-    Slot slot = slots.get(key);
-    if (slot != null) {
-      return slot.value;
+    if (entries.find(key)) {
+      return entries.value();
     }
-    if (complete || deletedUpTo(key) != null) {
+    if (isGapless(entries.flagsBefore())) {
       return null;
     }
     byte[] value = store.get(key);
-    if (retains && value != null) {
-      set(slot(key), value);
+    if (learns()) {
+      entries.insert(key, value, value == null ? 0 : STORED);
     }
     return value;
   }
@@ -69,54 +68,31 @@ public final class CachedState implements StateStore, Cache {
     List<Entry> found = new ArrayList<>();
     byte[] next = from;
     while (found.size() < limit && Arrays.compareUnsigned(next, to) < 0) {
-      byte[] resume = deletedUpTo(next);
-      boolean hidden = complete || resume != null;
-      List<Entry> page = hidden ? List.of() : store.read(next, to, limit);
-      byte[] end = to;
-      if (resume != null && Arrays.compareUnsigned(resume, to) < 0) {
-        end = resume;
-      } else if (page.size() == limit) {
-        end = Keys.after(page.get(limit - 1).key());
+      next = readKnown(next, to, found, limit);
+      if (found.size() < limit && Arrays.compareUnsigned(next, to) < 0) {
+        next = readUnknown(next, to, found, limit);
       }
-      merge(page, slots.subMap(next, end).values().iterator(), found, limit);
-      next = end;
     }
     return found;
   }
 
-  private void merge(List<Entry> page, Iterator<Slot> cached, List<Entry> found, int limit) {
-    Slot slot = cached.hasNext() ? cached.next() : null;
-    int index = 0;
-    while (found.size() < limit && (slot != null || index < page.size())) {
-      if (slot == null
-          || index < page.size() && Arrays.compareUnsigned(page.get(index).key(), slot.key) < 0) {
-        Entry entry = page.get(index++);
-        if (deletedUpTo(entry.key()) == null) {
-          found.add(entry);
-        }
-        continue;
-      }
-      if (index < page.size() && Arrays.equals(page.get(index).key(), slot.key)) {
-        index++;
-      }
-      if (slot.value != null) {
-        found.add(new Entry(slot.key, slot.value));
-      }
-      slot = cached.hasNext() ? cached.next() : null;
+  @Override
+  public void put(byte[] key, byte[] value) {
+    if (entries.find(key)) {
+      entries.set(value, entries.flags() | DIRTY);
+    } else {
+      entries.insert(
+          key, value, isGapless(entries.flagsBefore()) ? DIRTY | GAPLESS : DIRTY | STORED);
     }
   }
 
   @Override
-  public void put(byte[] key, byte[] value) {
-    change(slot(key), value);
-  }
-
-  @Override
   public void delete(byte[] key) {
-    if (complete) {
-      discard(key);
-    } else {
-      change(slot(key), null);
+    if (entries.find(key)) {
+      erase(true);
+    } else if (!isGapless(entries.flagsBefore())) {
+      store.delete(key);
+      entries.insert(key, null, 0);
     }
   }
 
@@ -126,51 +102,53 @@ public final class CachedState implements StateStore, Cache {
    * holds.
    */
   public void discard(byte[] key) {
-    Slot slot = slots.remove(key);
-    if (slot != null) {
-      forget(slot);
-    }
-    if (slot == null ? !complete : slot.stored) {
+    if (entries.find(key)) {
+      erase(false);
+    } else if (!isGapless(entries.flagsBefore())) {
       store.delete(key);
     }
   }
 
   @Override
   public void deleteRange(byte[] from, byte[] to) {
-    Map<byte[], Slot> range = slots.subMap(from, to);
-    for (Slot slot : range.values()) {
-      forget(slot);
-      if (complete && slot.stored) {
-        store.delete(slot.key);
+    mark(to);
+    mark(from);
+    List<byte[]> stored = new ArrayList<>();
+    boolean known = true;
+    for (boolean first = true; entries.isBefore(to); first = false) {
+      known &= isGapless(entries.flags());
+      if ((entries.flags() & STORED) != 0 && stored.size() <= FEW_DELETIONS) {
+        stored.add(entries.key());
+      }
+      if (first) {
+        entries.set(null, GAPLESS);
+        entries.advance();
+      } else {
+        entries.remove();
       }
     }
-    range.clear();
-    if (!complete) {
+    // A range deletion slows RocksDB's reads until it is compacted away.
+    if (known && stored.size() <= FEW_DELETIONS) {
+      stored.forEach(store::delete);
+    } else {
       store.deleteRange(from, to);
-      deletedRanges.add(new Entry(from, to));
     }
+    unmark(from);
+    unmark(to);
   }
 
   @Override
   public long bytes() {
-    return bytes + (long) changed.size() * ENTRY_OVERHEAD;
+    return entries.bytes();
   }
 
   @Override
   public void save() {
-    for (Slot slot : changed) {
-      if (slot.dirty && slot.value == null) {
-        store.delete(slot.key);
-        slots.remove(slot.key);
-        forget(slot);
-      } else if (slot.dirty && slot.value != null) {
-        store.put(slot.key, slot.value);
-        slot.stored = true;
-        slot.dirty = false;
-      }
-    }
-    changed.clear();
-    deletedRanges.clear();
+    entries.forEachDirty(
+        () -> {
+          store.put(entries.key(), requireNonNull(entries.value()));
+          entries.set(entries.value(), entries.flags() & GAPLESS | STORED);
+        });
     if (!retains) {
       evict();
     }
@@ -178,55 +156,124 @@ public final class CachedState implements StateStore, Cache {
 
   @Override
   public void evict() {
-    slots.clear();
-    bytes = 0;
-    complete = false;
+    entries = new EntryTree();
   }
 
-  private void preload() {
-    if (retains) {
-      List<Entry> all = store.read(new byte[0], Keys.last(), MOST_TO_PRELOAD);
-      all.forEach(entry -> set(slot(entry.key()), entry.value()));
-      complete = all.size() < MOST_TO_PRELOAD;
+  /** Adds the entries that the cache is sure of, and returns the first key that it is not. */
+  private byte[] readKnown(byte[] from, byte[] to, List<Entry> found, int limit) {
+    if (!entries.find(from) && !isGapless(entries.flagsBefore())) {
+      return from;
     }
-  }
-
-  /** The end of a range that this step deleted and that holds the key, if there is one. */
-  private byte @Nullable [] deletedUpTo(byte[] key) {
-    for (Entry range : deletedRanges) {
-      if (Arrays.compareUnsigned(range.key(), key) <= 0
-          && Arrays.compareUnsigned(key, range.value()) < 0) {
-        return range.value();
+    for (; found.size() < limit && entries.isBefore(to); entries.advance()) {
+      collect(found);
+      if (!isGapless(entries.flags())) {
+        return Keys.after(entries.key());
       }
     }
-    return null;
+    return to;
   }
 
-  private Slot slot(byte[] key) {
-    return slots.computeIfAbsent(
-        key,
-        absent -> {
-          bytes += key.length + ENTRY_OVERHEAD;
-          return new Slot(key, !complete);
-        });
+  /** Reads a page of the store, and returns the key from which to go on. */
+  private byte[] readUnknown(byte[] from, byte[] to, List<Entry> found, int limit) {
+    int wanted = Math.max(limit, 8);
+    List<Entry> page = store.read(from, to, wanted);
+    byte[] end = page.size() < wanted ? to : afterLast(page);
+    if (learns() && page.size() < Keys.PAGE) {
+      learn(from, end, page);
+      return from;
+    }
+    List<Entry> merged = new ArrayList<>();
+    entries.find(from);
+    for (; merged.size() < limit && entries.isBefore(end); entries.advance()) {
+      collect(merged);
+    }
+    page.stream().filter(entry -> isNews(entry.key())).forEach(merged::add);
+    merged.sort(Comparator.comparing(Entry::key, Arrays::compareUnsigned));
+    found.addAll(merged.subList(0, Math.min(merged.size(), limit - found.size())));
+    return end;
   }
 
-  private void change(Slot slot, byte @Nullable [] value) {
-    set(slot, value);
-    if (!slot.dirty) {
-      slot.dirty = true;
-      changed.add(slot);
+  /** Takes in all that the store has in a range. */
+  private void learn(byte[] from, byte[] to, List<Entry> stored) {
+    for (Entry entry : stored) {
+      if (isNews(entry.key())) {
+        entries.insert(entry.key(), entry.value(), STORED);
+      }
+    }
+    if (!entries.find(from)) {
+      entries.insert(from, null, 0);
+    }
+    mark(to);
+    entries.find(from);
+    while (entries.isBefore(to)) {
+      entries.set(entries.value(), entries.flags() | GAPLESS);
+      if (entries.value() != null
+          || entries.key().length == 0
+          || !isGapless(entries.flagsBefore())) {
+        entries.advance();
+      } else {
+        entries.remove();
+      }
+    }
+    unmark(to);
+  }
+
+  /** Moves to the entry for a key, making one if there is none. */
+  private void mark(byte[] key) {
+    if (!entries.find(key)) {
+      byte[] value = isGapless(entries.flagsBefore()) ? null : store.get(key);
+      entries.insert(key, value, entries.flagsBefore() & GAPLESS | (value == null ? 0 : STORED));
     }
   }
 
-  private void set(Slot slot, byte @Nullable [] value) {
-    bytes += (value == null ? 0 : value.length) - (slot.value == null ? 0 : slot.value.length);
-    slot.value = value;
+  /** Removes the entry for a key if its neighbours say as much. */
+  private void unmark(byte[] key) {
+    if (key.length > 0
+        && entries.find(key)
+        && entries.value() == null
+        && isGapless(entries.flags() & entries.flagsBefore())) {
+      entries.remove();
+    }
   }
 
-  private void forget(Slot slot) {
-    set(slot, null);
-    bytes -= slot.key.length + ENTRY_OVERHEAD;
-    slot.dirty = false;
+  /**
+   * Deletes the entry at the cursor. Outside a known range it stays, without a value, if it must
+   * hide the store's.
+   */
+  private void erase(boolean hides) {
+    int flags = entries.flags();
+    if ((flags & STORED) != 0) {
+      store.delete(entries.key());
+    }
+    boolean gapless = isGapless(flags);
+    if (gapless == isGapless(entries.flagsBefore()) && (gapless || !hides)) {
+      entries.remove();
+    } else {
+      entries.set(null, flags & GAPLESS);
+    }
+  }
+
+  /** Whether the cache knows nothing of a key. If so, the cursor is where it belongs. */
+  private boolean isNews(byte[] key) {
+    return !entries.find(key) && !isGapless(entries.flagsBefore());
+  }
+
+  private void collect(List<Entry> found) {
+    byte[] value = entries.value();
+    if (value != null) {
+      found.add(new Entry(entries.key(), value));
+    }
+  }
+
+  private boolean learns() {
+    return retains && entries.bytes() < MOST_BYTES;
+  }
+
+  private static boolean isGapless(int flags) {
+    return (flags & GAPLESS) != 0;
+  }
+
+  private static byte[] afterLast(List<Entry> page) {
+    return Keys.after(page.get(page.size() - 1).key());
   }
 }

@@ -22,6 +22,11 @@ public final class Keys {
     return new ByteWriter().writeByte(section);
   }
 
+  /** A whole key in a section. */
+  public static byte[] in(int section, byte[] key) {
+    return new ByteWriter(1 + key.length).writeByte(section).write(key).array();
+  }
+
   /** A key above every key of an operator. */
   public static byte[] last() {
     return new byte[] {(byte) 0xff};

@@ -1,14 +1,14 @@
 package sluice.engine.window;
 
+import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.column.Batch;
 import sluice.engine.dataflow.Chunk;
-import sluice.engine.dataflow.Emitter;
 import sluice.engine.dataflow.Node;
 import sluice.engine.dataflow.Operator;
 import sluice.engine.dataflow.Origin;
@@ -16,7 +16,6 @@ import sluice.engine.dataflow.Partitioner;
 import sluice.engine.dataflow.Run;
 import sluice.engine.dataflow.Stage;
 import sluice.engine.dataflow.Timeline;
-import sluice.engine.error.SqlException;
 import sluice.engine.state.Groups;
 
 /**
@@ -32,16 +31,15 @@ public final class GroupAggregator extends Stage {
   private final Node.@Nullable Closing closing;
   private final Partitioner partitioner;
   private final OpenWindows windows;
-  private final Emitter out;
+  private final Versions out;
 
-  /** The groups that the change in hand has touched, and whether each had rows before it. */
-  private final Map<Group, Boolean> touched = new LinkedHashMap<>();
+  /** The groups that this batch has met, and those that the change in hand has touched. */
+  private final Map<Versions.Group, Versions.Group> met = new HashMap<>();
 
+  private final List<Versions.Group> touched = new ArrayList<>();
   private int position;
   private long fired = Timeline.NO_WATERMARK;
   private boolean started;
-
-  private record Group(Groups window, int id) {}
 
   public GroupAggregator(Run run, Node.GroupAggregate node, Operator next) {
     super(run, next);
@@ -53,7 +51,7 @@ public final class GroupAggregator extends Stage {
             new OpenWindows(
                 Groups.Shape.of(node.keys(), node.calls(), node.retractable()),
                 run.newState(false)));
-    out = new Emitter(node.fields(), next::accept);
+    out = new Versions(run, node.fields(), node.keys().size(), next);
     run.waitsFor(() -> Objects.requireNonNullElse(windows.byEnd().higherKey(fired), ENDLESS));
   }
 
@@ -82,7 +80,7 @@ public final class GroupAggregator extends Stage {
     all.assign(new Batch(1), 0, 1, new int[1]);
     if (all.rows(0) == 0) {
       all.count(0, 1);
-      emit(new Group(all, 0), false);
+      out.emit(new Versions.Group(all, 0), position, false);
     }
   }
 
@@ -92,6 +90,9 @@ public final class GroupAggregator extends Stage {
     Chunk chunk = keyed.chunk();
     run.ledger().absorb(chunk);
     int[] ids = new int[chunk.size()];
+    if (closing == null) {
+      windows.open(ENDLESS).assign(keyed.values(), 0, ids.length, ids);
+    }
     for (int row = 0; row < ids.length; row++) {
       if (chunk.position(row) != position) {
         endChange();
@@ -100,9 +101,11 @@ public final class GroupAggregator extends Stage {
       }
       long end = closing == null ? ENDLESS : chunk.rows().longs(closing.end()).get(row);
       Groups window = windows.open(end);
-      window.assign(keyed.values(), row, row + 1, ids);
+      if (closing != null) {
+        window.assign(keyed.values(), row, row + 1, ids);
+      }
       if (closing == null || closing.early() || end <= fired) {
-        touch(new Group(window, ids[row]));
+        touch(met.computeIfAbsent(new Versions.Group(window, ids[row]), group -> group));
       }
       if (window.rows(ids[row]) == 0) {
         window.spell(ids[row], keyed.values(), row);
@@ -112,33 +115,27 @@ public final class GroupAggregator extends Stage {
     }
   }
 
-  private void touch(Group group) {
-    boolean present = group.window.rows(group.id) > 0;
-    if (touched.putIfAbsent(group, present) == null && present && !node.calls().isEmpty()) {
-      emit(group, true);
+  private void touch(Versions.Group group) {
+    if (!group.touched) {
+      group.touched = true;
+      group.wasPresent = group.isPresent();
+      touched.add(group);
+      if (group.wasPresent && !node.calls().isEmpty()) {
+        out.emit(group, position, true);
+      }
     }
   }
 
   /** A group without aggregates has no versions: it only comes and goes. */
   private void endChange() {
-    touched.forEach(
-        (group, wasPresent) -> {
-          boolean present = group.window.rows(group.id) > 0;
-          if (node.calls().isEmpty() ? present != wasPresent : present) {
-            emit(group, !present);
-          }
-        });
-    touched.clear();
-  }
-
-  private void emit(Group group, boolean retracts) {
-    group.window.appendKey(group.id, out.row());
-    SqlException error = group.window.appendResults(group.id, out.row(), node.keys().size());
-    if (error == null) {
-      out.emit(position, retracts);
-    } else {
-      out.fail(position, retracts, error, run);
+    for (int i = 0; i < touched.size(); i++) {
+      Versions.Group group = touched.get(i);
+      group.touched = false;
+      if (node.calls().isEmpty() ? group.isPresent() != group.wasPresent : group.isPresent()) {
+        out.emit(group, position, !group.isPresent());
+      }
     }
+    touched.clear();
   }
 
   private void fire(long watermark) {
@@ -170,6 +167,7 @@ public final class GroupAggregator extends Stage {
     while (!windows.byEnd().isEmpty()
         && Timeline.plus(windows.byEnd().firstKey(), closing.lateness()) <= watermark) {
       windows.dropFirst();
+      met.clear();
     }
   }
 
@@ -178,6 +176,7 @@ public final class GroupAggregator extends Stage {
     endChange();
     fire(time.closing());
     out.flush();
+    met.clear();
   }
 
   @Override

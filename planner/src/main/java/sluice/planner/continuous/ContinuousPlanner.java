@@ -65,7 +65,7 @@ public final class ContinuousPlanner {
         new Dataflow(
             context.name(),
             draft.finishInputs(),
-            result.node().get(),
+            UnreadColumns.blank(result.node().get()),
             clauses.results(),
             target,
             clauses.errors(),

@@ -58,7 +58,10 @@ final class JoinPlanner {
     boolean updates =
         !appends || join.kind() != Plan.JoinKind.INNER && join.kind() != Plan.JoinKind.SEMI;
     return sides.part(
-        Node.Unbounded::new, updates, role -> role.withTime(null), role -> role.withTime(null));
+        () -> new Node.Unbounded(sides.left.updates(), sides.right.updates()),
+        updates,
+        role -> role.withTime(null),
+        role -> role.withTime(null));
   }
 
   private Part lookup(Sides sides) {

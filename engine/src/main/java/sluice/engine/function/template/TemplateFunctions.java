@@ -1,6 +1,7 @@
 package sluice.engine.function.template;
 
 import java.math.BigDecimal;
+import java.time.ZoneId;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.error.SqlException;
 import sluice.engine.expression.Expr;
@@ -21,23 +22,21 @@ public final class TemplateFunctions {
   @SqlFunction(value = "to_char(timestamp, text) -> text", doc = TIME)
   public static @Nullable String printTimestamp(
       long timestamp, String template, Memo<String, TimeTemplate> memo) {
-    return Timestamps.isFinite(timestamp)
-        ? print(new TimePrinter(timestamp, null), template, memo)
-        : null;
+    return print(timestamp, null, template, memo);
   }
 
   @SqlFunction(value = "to_char(timestamptz, text) -> text", doc = TIME)
   public static @Nullable String printInstant(
       long instant, String template, Formats formats, Memo<String, TimeTemplate> memo) {
-    return Timestamps.isFinite(instant)
-        ? print(new TimePrinter(instant, formats.zone()), template, memo)
-        : null;
+    return print(instant, formats.zone(), template, memo);
   }
 
   @SqlFunction(value = "to_char(interval, text) -> text", doc = TIME)
   public static @Nullable String printInterval(
       Interval span, String template, Memo<String, TimeTemplate> memo) {
-    return print(new TimePrinter(span), template, memo);
+    return template.isEmpty()
+        ? null
+        : new TimePrinter(span).print(memo.get(template, TimeTemplate::parse));
   }
 
   @SqlFunction(value = "to_char(numeric, text) -> text", doc = NUMBER)
@@ -86,7 +85,9 @@ public final class TemplateFunctions {
   }
 
   private static @Nullable String print(
-      TimePrinter printer, String template, Memo<String, TimeTemplate> memo) {
-    return template.isEmpty() ? null : printer.print(memo.get(template, TimeTemplate::parse));
+      long time, @Nullable ZoneId zone, String template, Memo<String, TimeTemplate> memo) {
+    return template.isEmpty() || !Timestamps.isFinite(time)
+        ? null
+        : memo.get(template, TimeTemplate::parse).print(time, zone);
   }
 }

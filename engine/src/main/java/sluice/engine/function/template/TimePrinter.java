@@ -8,7 +8,6 @@ import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.temporal.IsoFields;
 import java.util.Locale;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
@@ -19,7 +18,7 @@ import sluice.engine.type.Timestamps;
 
 /** Writes a timestamp or an interval by a template. */
 final class TimePrinter {
-  private static final Set<String> FRACTIONS = Set.of("MS", "US");
+
   private static final int LONGEST_NAME = 9;
   private static final DateTimeFormatter ZONE_NAME = DateTimeFormatter.ofPattern("zzz", Locale.US);
 
@@ -60,9 +59,10 @@ final class TimePrinter {
         out.append(word);
       } else {
         long number = number(item);
-        boolean fraction = FRACTIONS.contains(item.field()) || item.field().startsWith("FF");
+
         // The sign of a negative number of days takes one of the two places.
-        boolean full = (item.padded() || fraction) && !(number < 0 && item.field().equals("DD"));
+        boolean full =
+            (item.padded() || item.isFraction()) && !(number < 0 && item.field().equals("DD"));
         String digits = padded(number, full ? item.width() : 1);
         out.append(digits)
             .append(item.ordinal().isEmpty() ? "" : Numerals.ordinalSuffix(digits, item.ordinal()));

@@ -1,14 +1,17 @@
 package sluice.engine.function.template;
 
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.type.Timestamps;
 
 /** A template for dates and times, cut into its fields and the text between them. */
-public record TimeTemplate(List<Item> items) {
+public final class TimeTemplate {
   private static final Pattern ITEM =
       Pattern.compile(
           "(?<fill>FM|fm)?(?:TM|tm)?(?<field>Month|Mon|Day|Dy|"
@@ -17,6 +20,38 @@ public record TimeTemplate(List<Item> items) {
                       + "MI|MM|MONTH|MON|MS|OF|Q|RM|SSSSS|SSSS|SS|TZH|TZM|TZ|US|WW|W|Y,YYY|YYYY|YYY|YY|Y")
               + ")(?<ordinal>TH|th)?|\"(?<quoted>(?:[^\"\\\\]|\\\\.)*+)\"?|\\\\(?=\")(?<escaped>.)|.",
           Pattern.DOTALL);
+
+  private final List<Item> items;
+
+  /** The span within which all times print alike. */
+  private final long grain;
+
+  /**
+   * A stream's times come close together, so most print as the one before. Threads may race for it.
+   */
+  private @Nullable Printed last;
+
+  private record Printed(long grains, @Nullable ZoneId zone, String text) {}
+
+  private TimeTemplate(List<Item> items) {
+    this.items = items;
+    grain = items.stream().anyMatch(Item::isFraction) ? 1 : Timestamps.SECOND;
+  }
+
+  List<Item> items() {
+    return items;
+  }
+
+  /** Writes a finite timestamp or, given a zone, a moment. */
+  String print(long time, @Nullable ZoneId zone) {
+    long grains = Math.floorDiv(time, grain);
+    Printed printed = last;
+    if (printed == null || printed.grains != grains || !Objects.equals(printed.zone, zone)) {
+      printed = new Printed(grains, zone, new TimePrinter(time, zone).print(this));
+      last = printed;
+    }
+    return printed.text;
+  }
 
   /**
    * A field, or literal text.
@@ -27,6 +62,11 @@ public record TimeTemplate(List<Item> items) {
    * @param ordinal {@code TH}, {@code th} or empty
    */
   record Item(String field, String text, boolean padded, String ordinal) {
+    /** Whether it is a part of a second. */
+    boolean isFraction() {
+      return field.equals("MS") || field.equals("US") || field.startsWith("FF");
+    }
+
     /** The digits to which a number in this field is padded. */
     int width() {
       return switch (field) {

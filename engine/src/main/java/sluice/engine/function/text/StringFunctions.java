@@ -119,9 +119,21 @@ public final class StringFunctions {
     if (position == 0) {
       throw new SqlException(SqlState.INVALID_PARAMETER_VALUE, "field position must not be zero");
     }
-    List<String> fields = split(text, delimiter);
-    long index = position > 0 ? position - 1 : fields.size() + position;
-    return index >= 0 && index < fields.size() ? fields.get((int) index) : "";
+    if (position < 0) {
+      List<String> fields = split(text, delimiter);
+      return fields.size() + position >= 0 ? fields.get((int) (fields.size() + position)) : "";
+    }
+    int start = 0;
+    for (long field = 1; ; field++) {
+      int end = delimiter.isEmpty() ? -1 : text.indexOf(delimiter, start);
+      if (field == position) {
+        return text.substring(start, end < 0 ? text.length() : end);
+      }
+      if (end < 0) {
+        return "";
+      }
+      start = end + delimiter.length();
+    }
   }
 
   @SqlFunction(

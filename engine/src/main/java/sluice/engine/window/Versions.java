@@ -1,0 +1,124 @@
+package sluice.engine.window;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.column.Batch;
+import sluice.engine.column.BatchBuilder;
+import sluice.engine.column.Selection;
+import sluice.engine.dataflow.Chunk;
+import sluice.engine.dataflow.Operator;
+import sluice.engine.dataflow.Origin;
+import sluice.engine.dataflow.Run;
+import sluice.engine.error.SqlException;
+import sluice.engine.expression.Failure;
+import sluice.engine.state.Groups;
+import sluice.engine.type.Field;
+
+/**
+ * The versions of an aggregate's groups on their way out. A version is computed once, although it
+ * goes out twice: as it is made, and as it is retracted.
+ */
+final class Versions {
+  private final Run run;
+  private final Operator next;
+  private final Origin origin;
+  private final int keys;
+  private final BatchBuilder made;
+  private final Map<Integer, SqlException> errors = new HashMap<>();
+  private final int[] order = new int[Batch.ROWS];
+  private final int[] positions = new int[Batch.ROWS];
+  private BitSet retractions = new BitSet();
+  private int size;
+
+  /** How many versions were made before those in hand. */
+  private long first;
+
+  /** A group, and what is known of it during a batch. */
+  static final class Group {
+    final Groups window;
+    final int id;
+
+    /** Whether the change in hand has touched it, and if so whether it had rows before. */
+    boolean touched;
+
+    boolean wasPresent;
+    private long version = -1;
+
+    Group(Groups window, int id) {
+      this.window = window;
+      this.id = id;
+    }
+
+    boolean isPresent() {
+      return window.rows(id) > 0;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Group group && window == group.window && id == group.id;
+    }
+
+    @Override
+    public int hashCode() {
+      return window.hashCode() + id;
+    }
+  }
+
+  Versions(Run run, List<Field> fields, int keys, Operator next) {
+    this.run = run;
+    this.next = next;
+    this.keys = keys;
+    origin = Origin.result(fields);
+    made = new BatchBuilder(Field.types(fields));
+  }
+
+  /** Emits a group as it stands. A retraction must come before the group changes. */
+  void emit(Group group, int position, boolean retracts) {
+    if (!retracts || group.version < first) {
+      group.version = first + made.size();
+      group.window.appendKey(group.id, made);
+      SqlException error = group.window.appendResults(group.id, made, keys);
+      if (error != null) {
+        errors.put(made.size(), error);
+      }
+      made.endRow();
+    }
+    order[size] = (int) (group.version - first);
+    positions[size] = position;
+    if (retracts) {
+      retractions.set(size);
+    }
+    if (++size == order.length || made.isFull()) {
+      flush();
+    }
+  }
+
+  void flush() {
+    if (size == 0) {
+      return;
+    }
+    first += made.size();
+    Chunk chunk =
+        Chunk.of(
+            made.build().gather(order, size),
+            Arrays.copyOf(positions, size),
+            retractions.isEmpty() ? null : retractions,
+            origin);
+    List<Failure> failures = new ArrayList<>();
+    for (int row = 0; !errors.isEmpty() && row < size; row++) {
+      SqlException error = errors.get(order[row]);
+      if (error != null) {
+        failures.add(new Failure(row, error));
+      }
+    }
+    errors.clear();
+    retractions = new BitSet();
+    size = 0;
+    next.accept(chunk.select(Selection.all(chunk.size()).minus(run.fail(chunk, failures))));
+  }
+}
