@@ -4,8 +4,6 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.flink.configuration.ConfigOption;
 import org.apache.flink.configuration.ConfigOptions;
-import org.apache.flink.connector.file.src.FileSource;
-import org.apache.flink.connector.file.src.assigners.SimpleSplitAssigner;
 import org.apache.flink.core.fs.Path;
 import org.apache.flink.table.connector.ChangelogMode;
 import org.apache.flink.table.connector.Projection;
@@ -66,11 +64,7 @@ public final class LinesConnector implements DynamicTableSourceFactory {
 
     @Override
     public ScanRuntimeProvider getScanRuntimeProvider(ScanContext context) {
-      return SourceProvider.of(
-          FileSource.forRecordStreamFormat(format, file)
-              .setFileEnumerator(Blocks::new)
-              .setSplitAssigner(SimpleSplitAssigner::new)
-              .build());
+      return SourceProvider.of(new BacklogSource(file, format));
     }
 
     @Override

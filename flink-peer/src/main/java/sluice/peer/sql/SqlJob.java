@@ -34,7 +34,8 @@ public final class SqlJob {
   private static long run(String[] arguments, Path input, Path work) throws Exception {
     Configuration settings =
         Cluster.settings(
-            arguments[1], Integer.parseInt(arguments[2]), Duration.ofSeconds(10), work);
+            arguments[1], Integer.parseInt(arguments[2]), Duration.ofMillis(500), work);
+    settings.setString("execution.checkpointing.interval-during-backlog", "10 s");
     settings.setString("table.exec.mini-batch.enabled", "true");
     settings.setString("table.exec.mini-batch.allow-latency", "2 s");
     settings.setString("table.exec.mini-batch.size", "50000");
