@@ -16,6 +16,7 @@
     <module>planner</module>
     <module>storage</module>
     <module>connectors</module>
+    <module>loader</module>
     <module>database</module>
     <module>server</module>
     <module>jdbc-driver</module>

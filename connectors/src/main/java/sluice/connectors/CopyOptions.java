@@ -14,6 +14,8 @@ import sluice.engine.type.Field;
  *
  * @param encoding the encoding, if one was named
  * @param epoch the unit of a JSON number that stands for a time, if one was named
+ * @param origin the encoding of the bytes in each record's {@link RecordOrigin}, if records have
+ *     one
  */
 public record CopyOptions(
     Format format,
@@ -26,7 +28,8 @@ public record CopyOptions(
     Set<Integer> forceQuote,
     Set<Integer> forceNotNull,
     Set<Integer> forceNull,
-    @Nullable ChronoUnit epoch) {
+    @Nullable ChronoUnit epoch,
+    @Nullable Charset origin) {
 
   /** What the first line is. */
   public enum Header {

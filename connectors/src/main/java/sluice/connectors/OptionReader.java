@@ -32,7 +32,8 @@ final class OptionReader {
           "force_not_null",
           "force_null",
           "freeze",
-          "epoch");
+          "epoch",
+          "origin");
 
   private final Map<String, String> options;
   private final List<String> columns;
@@ -74,11 +75,12 @@ final class OptionReader {
         nullText,
         quote,
         character("escape", (char) quote),
-        encoding(),
+        encoding("encoding"),
         columns("force_quote"),
         columns("force_not_null"),
         columns("force_null"),
-        epoch());
+        epoch(),
+        encoding("origin"));
   }
 
   private void checkApplicable() {
@@ -100,7 +102,11 @@ final class OptionReader {
     }
     allow("epoch", format == Format.JSON, "in JSON mode");
     allow("force_quote", !input, "using COPY TO");
-    for (String name : List.of("force_not_null", "force_null", "epoch", "freeze")) {
+    allow("origin", format == Format.CSV || format == Format.JSON, "in CSV or JSON mode");
+    for (String name : List.of("force_not_null", "force_null", "encoding")) {
+      allow(name, !options.containsKey("origin"), "without ORIGIN");
+    }
+    for (String name : List.of("force_not_null", "force_null", "epoch", "freeze", "origin")) {
       allow(name, input, "using COPY FROM");
     }
     if (options.containsKey("freeze") && !isOff(options.get("freeze"))) {
@@ -161,14 +167,14 @@ final class OptionReader {
     return (byte) value.charAt(0);
   }
 
-  private @Nullable Charset encoding() {
-    String name = options.get("encoding");
+  private @Nullable Charset encoding(String option) {
+    String name = options.get(option);
     if (name == null) {
       return null;
     }
     Charset charset = Encodings.byName(name);
     if (charset == null) {
-      throw invalid("argument to option \"encoding\" must be a valid encoding name")
+      throw invalid("argument to option \"" + option + "\" must be a valid encoding name")
           .withHint("Common ones are UTF8, WIN1252, LATIN1, UTF16LE and UTF16BE.");
     }
     if (format == Format.BINARY && !charset.equals(UTF_8)) {

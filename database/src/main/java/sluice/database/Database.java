@@ -135,7 +135,7 @@ public final class Database implements AutoCloseable {
         statement.malformed() == null
             ? catalog().malformedClauses().get(target.id())
             : definitions.prepare(statement.malformed(), target, request);
-    return new Load(target, statement.columns(), clause, catalog(), request);
+    return new Load(target, statement.columns(), statement.options(), clause, catalog(), request);
   }
 
   public Subscription subscribe(SessionCommand.Subscribe statement, Request request) {

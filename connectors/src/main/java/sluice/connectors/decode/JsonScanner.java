@@ -8,7 +8,7 @@ import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
 
 /** Walks the JSON of one record, checking it, without making objects. */
-final class JsonScanner {
+public final class JsonScanner {
   private static final int MAX_DEPTH = 500;
   private static final byte[] TRUE = "true".getBytes(UTF_8);
   private static final byte[] FALSE = "false".getBytes(UTF_8);
@@ -18,18 +18,18 @@ final class JsonScanner {
   private int at;
   private int end;
 
-  void reset(byte[] source, int from, int to) {
+  public void reset(byte[] source, int from, int to) {
     data = source;
     at = from;
     end = to;
   }
 
-  int position() {
+  public int position() {
     return at;
   }
 
   /** Passes over white space, and gives the byte after it, or -1 at the end. */
-  int peek() {
+  public int peek() {
     while (at < end
         && (data[at] == ' ' || data[at] == '\t' || data[at] == '\r' || data[at] == '\n')) {
       at++;
@@ -37,29 +37,29 @@ final class JsonScanner {
     return at < end ? data[at] & 0xff : -1;
   }
 
-  boolean accept(char character) {
+  public boolean accept(char character) {
     peek();
     return take(character);
   }
 
-  void expect(char character) {
+  public void expect(char character) {
     if (!accept(character)) {
       throw expected("\"" + character + "\"");
     }
   }
 
-  void expectEnd() {
+  public void expectEnd() {
     if (peek() >= 0) {
       throw expected("the end of the line");
     }
   }
 
-  void skipValue() {
+  public void skipValue() {
     skipValue(0);
   }
 
   /** Passes over a string, and tells whether it has escapes. */
-  boolean skipString() {
+  public boolean skipString() {
     if (!accept('"')) {
       throw expected("a string");
     }
@@ -80,7 +80,7 @@ final class JsonScanner {
    * Writes the value of a string that {@link #skipString} has passed; the range leaves out its
    * quotes.
    */
-  static void unescape(byte[] data, int from, int to, ByteWriter out) {
+  public static void unescape(byte[] data, int from, int to, ByteWriter out) {
     int at = from;
     while (at < to) {
       byte character = data[at++];

@@ -16,7 +16,7 @@ import sluice.engine.error.SqlState;
  * mark that is not valid UTF-8, so that it fails only its own record, and {@link #restore} can give
  * it back.
  */
-final class Transcoder {
+public final class Transcoder {
   private static final byte MARK = (byte) 0xff;
   private static final int MARK_LENGTH = 3;
 
@@ -25,13 +25,13 @@ final class Transcoder {
   private final CharBuffer characters = CharBuffer.allocate(8192);
   private final ByteWriter pending = new ByteWriter();
 
-  Transcoder(Charset charset) {
+  public Transcoder(Charset charset) {
     this.charset = charset;
     this.decoder = charset.newDecoder();
   }
 
   /** Writes the characters that this input completes. */
-  void convert(byte[] source, int from, int to, boolean last, ByteWriter out) {
+  public void convert(byte[] source, int from, int to, boolean last, ByteWriter out) {
     pending.write(source, from, to);
     ByteBuffer in = ByteBuffer.wrap(pending.array(), 0, pending.size());
     CoderResult result;
@@ -47,7 +47,7 @@ final class Transcoder {
   }
 
   /** The input from which a converted record came. */
-  byte[] restore(byte[] converted) {
+  public byte[] restore(byte[] converted) {
     ByteWriter out = new ByteWriter(converted.length);
     int start = 0;
     while (start < converted.length) {

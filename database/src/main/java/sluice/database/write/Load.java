@@ -4,11 +4,19 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
+import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import sluice.connectors.CopyOptions;
+import sluice.connectors.Format;
+import sluice.connectors.RecordOrigin;
 import sluice.database.catalog.Catalog;
 import sluice.database.request.Request;
 import sluice.engine.catalog.Admission;
@@ -42,6 +50,13 @@ public final class Load {
   private final BatchBuilder malformed =
       new BatchBuilder(Field.types(ContinuousPlanner.Malformed.FIELDS));
   private final List<Failure> causes = new ArrayList<>();
+  private final @Nullable Charset originCharset;
+
+  /**
+   * How many fields of a record come before its columns. In CSV, a {@link RecordOrigin} is one.
+   */
+  private final int leading;
+
   private long count;
 
   private record Diversion(Dataflow.Side clause, RowWriter table) {}
@@ -49,12 +64,21 @@ public final class Load {
   public Load(
       Relation target,
       List<Integer> columns,
+      Map<String, String> copyOptions,
       Dataflow.@Nullable Side clause,
       Catalog catalog,
       Request request) {
     this.target = target;
     this.request = request;
-    fields = columns.stream().map(target.fields()::get).toList();
+    List<Field> filled = columns.stream().map(target.fields()::get).toList();
+    CopyOptions options = CopyOptions.forInput(copyOptions, filled);
+    originCharset = options.origin();
+    leading = originCharset != null && options.format() == Format.CSV ? 1 : 0;
+    fields =
+        Stream.concat(
+                Collections.nCopies(leading, new Field("origin", SqlType.TEXT)).stream(),
+                filled.stream())
+            .toList();
     writer = new RowWriter(target, columns, request);
     diversion =
         clause == null
@@ -76,7 +100,7 @@ public final class Load {
 
   /** Stores the rows that break no constraint, and returns the others. */
   public List<Failure> add(Batch rows) {
-    Program.Result result = writer.insert(rows);
+    Program.Result result = writer.insert(rows.project(leading, rows.width()));
     count += result.passed().size();
     return result.failures();
   }
@@ -86,8 +110,17 @@ public final class Load {
    * becomes a dead letter.
    */
   public void malformed(String position, byte @Nullable [] raw, SqlException cause) {
+    if (originCharset == null || raw == null) {
+      addMalformed(position, raw, UTF_8, cause);
+    } else {
+      RecordOrigin origin = RecordOrigin.decode(raw);
+      addMalformed(origin.position(), origin.bytes(), originCharset, Objects.requireNonNullElse(origin.fault(), cause));
+    }
+  }
+
+  private void addMalformed(String position, byte @Nullable [] raw, Charset charset, SqlException cause) {
     malformed.addRow(
-        raw == null ? null : escape(raw), position, cause.state().code(), cause.getMessage(), raw);
+        raw == null ? null : escape(raw, charset), position, cause.state().code(), cause.getMessage(), raw);
     causes.add(new Failure(causes.size(), cause));
     if (malformed.isFull()) {
       divert();
@@ -154,7 +187,11 @@ public final class Load {
 
   /** The bytes as text, with each that is NUL or not valid UTF-8 written as in {@code \xff}. */
   public static String escape(byte[] raw) {
-    CharsetDecoder decoder = UTF_8.newDecoder();
+    return escape(raw, UTF_8);
+  }
+
+  private static String escape(byte[] raw, Charset charset) {
+    CharsetDecoder decoder = charset.newDecoder();
     ByteBuffer in = ByteBuffer.wrap(raw);
     CharBuffer out = CharBuffer.allocate(raw.length * 4);
     while (decoder.decode(in, out, true).isError()) {

@@ -1,5 +1,8 @@
 package sluice.engine.error;
 
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
 /** The SQLSTATE codes that Sluice reports, under their Postgres names. */
 public enum SqlState {
   SUCCESSFUL_COMPLETION("00000"),
@@ -114,6 +117,14 @@ public enum SqlState {
 
   SqlState(String code) {
     this.code = code;
+  }
+
+  /** The state that has this code, if any has. */
+  public static @Nullable SqlState ofCode(String code) {
+    return Arrays.stream(values())
+        .filter(state -> state.code.equals(code))
+        .findFirst()
+        .orElse(null);
   }
 
   public String code() {

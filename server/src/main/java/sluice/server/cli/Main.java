@@ -1,6 +1,10 @@
 package sluice.server.cli;
 
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -11,6 +15,7 @@ import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
 import sluice.database.session.Version;
 import sluice.engine.error.SqlException;
+import sluice.loader.send.Address;
 
 /** The entry point. */
 @Command(
@@ -19,26 +24,40 @@ import sluice.engine.error.SqlException;
     version = "Sluice " + Version.SLUICE,
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
-    subcommands = {ServeCommand.class, DemoCommand.class},
+    subcommands = {ServeCommand.class, LoadCommand.class, DemoCommand.class},
     footer = "%nEvery option can be set in the environment too: --port is SLUICE_PORT.")
 public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) {
-    System.exit(
-        new CommandLine(new Main())
-            .setDefaultValueProvider(Main::fromEnvironment)
-            .setParameterExceptionHandler(Main::explainUsage)
-            .setExecutionExceptionHandler(Main::explainFailure)
-            .execute(arguments));
+    System.exit(commandLine(System.getenv()).execute(arguments));
   }
 
-  private static @Nullable String fromEnvironment(ArgSpec argument) {
+  /** The commands, with the variables that stand in for their options. */
+  public static CommandLine commandLine(Map<String, String> environment) {
+    return new CommandLine(new Main())
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setExpandAtFiles(false)
+        .setDefaultValueProvider(argument -> fromEnvironment(argument, environment))
+        .setParameterExceptionHandler(Main::explainUsage)
+        .setExecutionExceptionHandler(Main::explainFailure);
+  }
+
+  /**
+   * The text on one line, and without the control characters with which a file could steer a
+   * terminal.
+   */
+  static String printable(String text) {
+    return text.replaceAll("[\\r\\n]+", " ").replaceAll("[\\p{Cc}&&[^\\t]]", "?");
+  }
+
+  private static @Nullable String fromEnvironment(
+      ArgSpec argument, Map<String, String> environment) {
     if (!(argument instanceof OptionSpec option) || option.usageHelp() || option.versionHelp()) {
       return null;
     }
     String value =
-        System.getenv(
+        environment.get(
             "SLUICE_"
                 + option.longestName().substring(2).replace('-', '_').toUpperCase(Locale.ROOT));
     return value == null || value.isEmpty() ? null : value;
@@ -53,7 +72,7 @@ public final class Main {
           .getErr()
           .println(
               "sluice: "
-                  + problem.getMessage()
+                  + Address.redact(String.valueOf(problem.getMessage()))
                   + " (see "
                   + command.getCommandSpec().qualifiedName()
                   + " --help)");
@@ -66,12 +85,18 @@ public final class Main {
     if (!(failure instanceof SqlException expected)) {
       throw failure;
     }
+    String advice =
+        Stream.of(expected.detail(), expected.hint())
+            .filter(Objects::nonNull)
+            .collect(Collectors.joining(" "));
     command
         .getErr()
         .println(
             "sluice: "
-                + expected.getMessage()
-                + (expected.hint() == null ? "" : ". " + expected.hint()));
+                + printable(
+                    (expected.context() == null ? "" : expected.context() + ": ")
+                        + expected.getMessage()
+                        + (advice.isEmpty() ? "" : ". " + advice)));
     return CommandLine.ExitCode.SOFTWARE;
   }
 }
