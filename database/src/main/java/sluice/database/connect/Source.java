@@ -169,7 +169,9 @@ final class Source implements Connector {
 
     private void divert(
         List<TopicReader.Gap> gaps, List<Intake.Reject> rejects, Catalog catalog, Request request) {
-      Load load = new Load(stream, List.of(), catalog.malformedClauses().get(id), catalog, request);
+      Load load =
+          new Load(
+              stream, List.of(), Map.of(), catalog.malformedClauses().get(id), catalog, request);
       for (TopicReader.Gap gap : gaps) {
         load.malformed(
             gap.partition()

@@ -52,9 +52,7 @@ public final class Load {
   private final List<Failure> causes = new ArrayList<>();
   private final @Nullable Charset originCharset;
 
-  /**
-   * How many fields of a record come before its columns. In CSV, a {@link RecordOrigin} is one.
-   */
+  /** How many fields of a record come before its columns. In CSV, a {@link RecordOrigin} is one. */
   private final int leading;
 
   private long count;
@@ -114,13 +112,22 @@ public final class Load {
       addMalformed(position, raw, UTF_8, cause);
     } else {
       RecordOrigin origin = RecordOrigin.decode(raw);
-      addMalformed(origin.position(), origin.bytes(), originCharset, Objects.requireNonNullElse(origin.fault(), cause));
+      addMalformed(
+          origin.position(),
+          origin.bytes(),
+          originCharset,
+          Objects.requireNonNullElse(origin.fault(), cause));
     }
   }
 
-  private void addMalformed(String position, byte @Nullable [] raw, Charset charset, SqlException cause) {
+  private void addMalformed(
+      String position, byte @Nullable [] raw, Charset charset, SqlException cause) {
     malformed.addRow(
-        raw == null ? null : escape(raw, charset), position, cause.state().code(), cause.getMessage(), raw);
+        raw == null ? null : escape(raw, charset),
+        position,
+        cause.state().code(),
+        cause.getMessage(),
+        raw);
     causes.add(new Failure(causes.size(), cause));
     if (malformed.isFull()) {
       divert();
