@@ -17,9 +17,12 @@ import org.rocksdb.WriteBatch;
 import sluice.engine.catalog.Relation;
 import sluice.engine.codec.ByteReader;
 import sluice.engine.dataflow.Changes;
+import sluice.engine.parallel.Ahead;
+import sluice.engine.plan.Plan;
 
 /**
- * Writes that become visible together, or not at all. They are held outside the heap until then.
+ * Writes that become visible together, or not at all. A range of state or rows is deleted before
+ * any single key of it is written.
  */
 public final class Commit implements AutoCloseable {
   /** A payload up to this size lies in its entry. */
@@ -37,7 +40,15 @@ public final class Commit implements AutoCloseable {
   private final List<Long> unusedFiles = new ArrayList<>();
   private long bytes;
 
-  Commit(Store store, Rocks rocks) {
+  private final Ingestion ingestion;
+  private final SortedWrites state;
+  private final SortedWrites rows;
+  private boolean offered;
+
+  Commit(Store store, Rocks rocks, Ingestion ingestion) {
+    this.ingestion = ingestion;
+    state = new SortedWrites(Family.STATE, ingestion);
+    rows = new SortedWrites(Family.ROWS, ingestion);
     staging = store.newStaging();
     this.store = store;
     this.rocks = rocks;
@@ -45,7 +56,7 @@ public final class Commit implements AutoCloseable {
 
   /** Roughly the size so far. */
   public long bytes() {
-    return bytes + staging.heldBytes();
+    return bytes + staging.heldBytes() + state.bytes() + rows.bytes();
   }
 
   public void put(RecordKind kind, long id, byte[] value) {
@@ -58,11 +69,12 @@ public final class Commit implements AutoCloseable {
 
   /** Stores a row or, given null, deletes it. */
   public void setRow(long table, byte[] key, byte @Nullable [] row) {
-    if (row == null) {
-      delete(Family.ROWS, Family.key(table, key));
-    } else {
-      put(Family.ROWS, Family.key(table, key), row);
-    }
+    rows.add(Family.key(table, key), row);
+  }
+
+  /** Stores an entry of state or, given null, deletes it. */
+  void setState(byte[] key, byte @Nullable [] value) {
+    state.add(key, value);
   }
 
   public void createLog(long log) {
@@ -152,6 +164,28 @@ public final class Commit implements AutoCloseable {
         });
   }
 
+  private void addSorted() {
+    Ahead<List<SortedWrites.Write>> sorting = new Ahead<>();
+    try {
+      sorting.add(false, state::finish);
+      sorting.add(state.isLarge() && rows.isLarge(), rows::finish);
+      for (SortedWrites writes : List.of(state, rows)) {
+        for (SortedWrites.Write write : sorting.take()) {
+          if (write.value() == null) {
+            delete(writes.family(), write.key());
+          } else {
+            put(writes.family(), write.key(), write.value());
+          }
+        }
+        writes
+            .files()
+            .forEach(file -> put(RecordKind.INGESTION, file, writes.family().storedName()));
+      }
+    } finally {
+      sorting.clear();
+    }
+  }
+
   private void dropFile(long file) {
     delete(RecordKind.FILE, file);
     unusedFiles.add(file);
@@ -205,12 +239,17 @@ public final class Commit implements AutoCloseable {
   public void close() {
     try (batch) {
       staging.close();
+      if (!offered) {
+        Plan.concat(state.files(), rows.files()).forEach(ingestion::abandon);
+      }
     }
   }
 
   private long finish(@Nullable Long now) {
     takeStaged();
+    addSorted();
     staging.sync();
+    offered = true;
     long number = store.write(this, now);
     store.retire(unusedFiles);
     return number;
@@ -225,6 +264,9 @@ public final class Commit implements AutoCloseable {
                 kept -> put(RecordKind.LOG_TAIL, log, kept.encode()),
                 () -> delete(RecordKind.LOG_TAIL, log)));
     rocks.write(batch);
+    for (SortedWrites writes : List.of(state, rows)) {
+      writes.files().forEach(file -> ingestion.expect(file, writes.family()));
+    }
     return tails;
   }
 

@@ -2,6 +2,8 @@ package sluice.storage;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.util.Arrays;
+import java.util.stream.Stream;
 import sluice.engine.codec.ByteWriter;
 import sluice.engine.state.Keys;
 
@@ -25,6 +27,13 @@ enum Family {
 
   Family(String storedName) {
     this.storedName = storedName;
+  }
+
+  static Family named(byte[] storedName) {
+    return Stream.of(values())
+        .filter(family -> Arrays.equals(family.storedName(), storedName))
+        .findAny()
+        .orElseThrow();
   }
 
   byte[] storedName() {

@@ -201,7 +201,7 @@ final class PayloadFiles implements AutoCloseable {
     }
   }
 
-  private Path path(long id) {
+  Path path(long id) {
     return folder.resolve(HexFormat.of().toHexDigits(id));
   }
 

@@ -22,6 +22,10 @@ public enum RecordKind {
    * Keeps one of the {@link PayloadFiles}, and gives its log and the last entry that points to it.
    */
   FILE('B'),
+  /**
+   * Names the family of a table file that is part of a commit, and that RocksDB has yet to adopt.
+   */
+  INGESTION('G'),
   /** The number and time of the last client's commit. */
   LAST_COMMIT('C'),
   /** How many times the store has been opened. */

@@ -17,6 +17,7 @@ import org.rocksdb.CompressionType;
 import org.rocksdb.DBOptions;
 import org.rocksdb.InfoLogLevel;
 import org.rocksdb.LRUCache;
+import org.rocksdb.Options;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.Status;
@@ -34,6 +35,7 @@ final class Rocks implements AutoCloseable {
   private final Deque<AutoCloseable> resources = new ArrayDeque<>();
   private final List<ColumnFamilyHandle> handles = new ArrayList<>();
   private final ReentrantReadWriteLock lifetime = new ReentrantReadWriteLock();
+  private final List<Options> fileOptions;
   private final RocksDB db;
   private final WriteOptions unsynced;
   private boolean closed;
@@ -70,6 +72,8 @@ final class Rocks implements AutoCloseable {
         Arrays.stream(Family.values())
             .map(family -> new ColumnFamilyDescriptor(family.storedName(), tuned(family, blocks)))
             .toList();
+    fileOptions =
+        families.stream().map(family -> own(new Options(options, family.getOptions()))).toList();
     unsynced = own(new WriteOptions());
     try {
       db = own(RocksDB.open(options, path.toString(), families, handles));
@@ -104,6 +108,11 @@ final class Rocks implements AutoCloseable {
               .setMemtableMaxRangeDeletions(1000);
       default -> options.setWriteBufferSize(16 * MEGABYTE);
     };
+  }
+
+  /** How to write a table file for a family. */
+  Options fileOptions(Family family) {
+    return fileOptions.get(family.ordinal());
   }
 
   ColumnFamilyHandle handle(Family family) {

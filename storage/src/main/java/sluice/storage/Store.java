@@ -23,6 +23,7 @@ public final class Store implements AutoCloseable {
 
   private final Rocks rocks;
   private final PayloadFiles files;
+  private final Ingestion ingestion;
   private final Reader latest;
 
   /**
@@ -46,6 +47,10 @@ public final class Store implements AutoCloseable {
     rocks = new Rocks(folder);
     files = new PayloadFiles(folder.resolve(DataFolder.PAYLOADS));
     latest = new Reader(rocks, files, null, 0);
+    ingestion = new Ingestion(rocks, files, this::uniqueId);
+    latest
+        .records(RecordKind.INGESTION)
+        .forEach((file, family) -> ingestion.expect(file, Family.named(family)));
     latest
         .records(RecordKind.LOG_TAIL)
         .forEach((log, stored) -> tails.put(log, LogTail.decode(stored)));
@@ -62,7 +67,15 @@ public final class Store implements AutoCloseable {
   }
 
   public Commit begin() {
-    return new Commit(this, rocks);
+    if (ingestion.isBehind()) {
+      writing.lock();
+      try {
+        ingestion.finish();
+      } finally {
+        writing.unlock();
+      }
+    }
+    return new Commit(this, rocks, ingestion);
   }
 
   /** Reads what is committed at the moment of each call. */
@@ -74,6 +87,7 @@ public final class Store implements AutoCloseable {
   public Reader snapshot() {
     writing.lock();
     try {
+      ingestion.finish();
       return new Reader(rocks, files, rocks.call(RocksDB::getSnapshot), last.commit());
     } finally {
       writing.unlock();
@@ -194,6 +208,7 @@ public final class Store implements AutoCloseable {
   long write(Commit commit, @Nullable Long now) {
     writing.lock();
     try {
+      ingestion.finish();
       Stamp stamp = now == null ? last : new Stamp(last.commit() + 1, Math.max(now, last.time()));
       if (now != null) {
         commit.put(RecordKind.LAST_COMMIT, 0, Family.key(stamp.commit(), stamp.time()));
@@ -203,6 +218,7 @@ public final class Store implements AutoCloseable {
           .forEach((log, tail) -> tails.compute(log, (id, old) -> tail.orElse(null)));
       last = stamp;
       written.signalAll();
+      ingestion.finish();
       return stamp.commit();
     } finally {
       writing.unlock();

@@ -33,12 +33,12 @@ final class StoredState implements StateStore {
 
   @Override
   public void put(byte[] key, byte[] value) {
-    step.get().put(Family.STATE, Keys.join(prefix, key), value);
+    step.get().setState(Keys.join(prefix, key), value);
   }
 
   @Override
   public void delete(byte[] key) {
-    step.get().delete(Family.STATE, Keys.join(prefix, key));
+    step.get().setState(Keys.join(prefix, key), null);
   }
 
   @Override

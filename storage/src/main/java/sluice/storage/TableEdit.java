@@ -1,10 +1,7 @@
 package sluice.storage;
 
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HashMap;
-import java.util.List;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -25,7 +22,7 @@ public final class TableEdit {
   private final Reader reader;
   private final TableCodec codec;
   private final Consumer<Changes> log;
-  private final Map<ByteBuffer, Optional<byte[]>> rows = new HashMap<>();
+  private final Map<ByteBuffer, Optional<byte[]>> rows = new LinkedHashMap<>();
   private final BatchBuilder changed;
   private final ByteWriter flags = new ByteWriter();
   private boolean continues;
@@ -128,13 +125,7 @@ public final class TableEdit {
 
   /** Puts the rows into the commit. They must not be read again before it is written. */
   public void writeRows(Commit commit) {
-    // RocksDB takes keys fastest in order.
-    List<Map.Entry<ByteBuffer, Optional<byte[]>>> sorted = new ArrayList<>(rows.entrySet());
-    sorted.sort(
-        (one, other) -> Arrays.compareUnsigned(one.getKey().array(), other.getKey().array()));
-    sorted.forEach(
-        row ->
-            commit.setRow(codec.table().id(), row.getKey().array(), row.getValue().orElse(null)));
+    rows.forEach((key, row) -> commit.setRow(codec.table().id(), key.array(), row.orElse(null)));
     rows.clear();
   }
 

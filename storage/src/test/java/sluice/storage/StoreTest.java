@@ -7,7 +7,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -106,6 +108,49 @@ class StoreTest {
     assertEquals(
         SqlState.DATA_CORRUPTED,
         assertThrows(SqlException.class, () -> firstValues(store.latest())).state());
+  }
+
+  @Test
+  void manyWritesGoInAsAFileWithTheRestOfTheirCommit() throws IOException {
+    commit(commit -> setRows(commit, 3));
+    try (Reader before = store.snapshot()) {
+      commit(
+          commit -> {
+            setRows(commit, 50_000);
+            commit.setRow(LOG, Family.key(1), null);
+          });
+      assertEquals(3, rowCount(before));
+    }
+    commit(commit -> commit.setRow(LOG, Family.key(2), null));
+    reopen();
+    assertEquals(49_998, rowCount(store.latest()));
+    assertEquals(List.of(), files());
+  }
+
+  @Test
+  void aFileWhoseCommitWasWrittenIsAdoptedAfterACrash() {
+    store.close();
+    try (Rocks rocks = new Rocks(folder);
+        PayloadFiles files = new PayloadFiles(folder.resolve(DataFolder.PAYLOADS))) {
+      Ingestion ingestion = new Ingestion(rocks, files, new AtomicLong()::incrementAndGet);
+      long committed =
+          ingestion.write(
+              Family.ROWS, List.of(new SortedWrites.Write(Family.key(LOG, 1), new byte[1])));
+      ingestion.write(
+          Family.ROWS, List.of(new SortedWrites.Write(Family.key(LOG, 2), new byte[1])));
+      rocks.run(db -> db.put(RecordKind.INGESTION.key(committed), Family.ROWS.storedName()));
+    }
+    store = new Store(folder);
+    assertEquals(1, rowCount(store.latest()));
+    assertEquals(Map.of(), store.latest().records(RecordKind.INGESTION));
+  }
+
+  private static void setRows(Commit commit, int count) {
+    LongStream.range(0, count).forEach(key -> commit.setRow(LOG, Family.key(key), new byte[1]));
+  }
+
+  private static int rowCount(Reader reader) {
+    return reader.rows(LOG, new byte[0], null, Integer.MAX_VALUE).size();
   }
 
   private void reopen() {

@@ -2,6 +2,9 @@ package sluice.database.run;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
 import sluice.engine.catalog.Relation;
 import sluice.engine.column.Batch;
@@ -24,6 +27,12 @@ final class InputCursor {
 
   private static final int PAGE = 128;
 
+  /**
+   * Inputs that read one stream take turns at each multiple of this offset, so that a join of them
+   * holds no more than its range of time, however large the commit.
+   */
+  private static final int TURN_ROWS = 1 << 14;
+
   private final Store store;
   private final int index;
   private final Dataflow.Input input;
@@ -31,6 +40,10 @@ final class InputCursor {
   private final Deque<LogEntry> ahead = new ArrayDeque<>();
   private final Ahead<Decoded> decoding = new Ahead<>();
   private Progress.Position position;
+  private boolean takesTurns;
+
+  /** The next entry, if a turn ended in the middle of it. */
+  private @Nullable Decoded begun;
 
   private record Decoded(Changes changes, Timeline time) {}
 
@@ -67,34 +80,90 @@ final class InputCursor {
         : input.lookup() && !other.input.lookup();
   }
 
-  /** Feeds the next entry to the query, and moves past it. */
+  /**
+   * Decides whether it takes turns. A stream with an inherited watermark does not: where that moves
+   * between two rows depends on how they were batched.
+   */
+  void share(List<InputCursor> all, Catalog catalog) {
+    if (input.rows() instanceof Plan.Scan scan) {
+      Relation relation = catalog.relation(scan.relation());
+      takesTurns =
+          relation.isStream()
+              && (relation.watermark() == null
+                  || relation.watermark().origin() == Relation.Origin.DECLARED)
+              && all.stream().anyMatch(other -> other != this && readsSameLog(other));
+    }
+  }
+
+  /** Whether it is a turn behind another input that reads the same commit of the same stream. */
+  boolean trails(InputCursor other) {
+    return takesTurns
+        && readsSameLog(other)
+        && nextCommit() == other.nextCommit()
+        && turn() < other.turn();
+  }
+
+  private boolean readsSameLog(InputCursor other) {
+    return input.rows() instanceof Plan.Scan own
+        && other.input.rows() instanceof Plan.Scan scan
+        && own.relation() == scan.relation()
+        && input.lookup() == other.input.lookup();
+  }
+
+  private long turn() {
+    return position.next().offset() / TURN_ROWS;
+  }
+
+  /**
+   * Feeds the next entry to the query, or as much of it as is in this turn, and moves past that.
+   */
   void feed(Pipeline pipeline, StepOutputs outputs) {
     if (isSeeding()) {
       feedSeed(pipeline, outputs);
       return;
     }
     Relation relation = outputs.relation(((Plan.Scan) input.rows()).relation());
-    decodeAhead(relation);
-    LogEntry entry = ahead.removeFirst();
+    LogEntry entry = ahead.getFirst();
     long time = entry.stamp().time();
+    int rows = entry.segment().rows();
+    int from = (int) (position.next().offset() - entry.firstOffset());
+    int to =
+        takesTurns && !entry.hidden()
+            ? (int) Math.min(rows, (turn() + 1) * TURN_ROWS - entry.firstOffset())
+            : rows;
+    long closing = entry.closing();
     outputs.causedBy(entry.stamp());
-    if (entry.segment().rows() == 0) {
-      pipeline.advance(index, Timeline.of(position.watermark(), entry.closing()), time);
+    if (rows == 0) {
+      pipeline.advance(index, Timeline.of(position.watermark(), closing), time);
     } else if (!entry.hidden()) {
-      Decoded next =
-          decoding.isEmpty() ? decode(relation, entry, position.watermark()) : decoding.take();
-      pipeline.feed(index, next.changes, next.time, time);
+      Decoded next = begun != null ? begun : decodeNext(relation);
+      begun = to < rows ? next : null;
+      Timeline part =
+          to - from == rows ? next.time : next.time.slice(from, to, position.watermark());
+      closing = to < rows ? part.closing() : closing;
+      pipeline.feed(index, next.changes.slice(from, to), part, time);
+    }
+    if (to == rows) {
+      ahead.removeFirst();
     }
     position =
         new Progress.Position(
             Progress.Position.SEEDED,
-            new LogTail.Place(entry.number() + 1, entry.firstOffset() + entry.segment().rows()),
-            entry.closing());
+            new LogTail.Place(entry.number() + (to == rows ? 1 : 0), entry.firstOffset() + to),
+            closing);
+  }
+
+  private Decoded decodeNext(Relation relation) {
+    decodeAhead(relation);
+    return decoding.isEmpty()
+        ? decode(relation, ahead.getFirst(), position.watermark())
+        : decoding.take();
   }
 
   /** Lets go of what was decoded ahead, at the end of a step. */
   void rest() {
     decoding.clear();
+    begun = null;
   }
 
   /** Hands to the idle cores the run of large entries that comes next. */

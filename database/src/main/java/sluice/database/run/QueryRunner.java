@@ -98,7 +98,7 @@ final class QueryRunner {
     long allowance = budget.allowance(query.id());
     try (Commit commit = store.begin()) {
       outputs.begin(new StepOutputs.Step(commit, catalog, hidesLetters));
-      Live running = live != null ? live : start();
+      Live running = live != null ? live : start(catalog);
       live = running;
       long rings = alarm.nextCommit();
       for (InputCursor input = nextInput();
@@ -150,7 +150,8 @@ final class QueryRunner {
     }
   }
 
-  private Live start() {
+  private Live start(Catalog catalog) {
+    cursors.forEach(cursor -> cursor.share(cursors, catalog));
     JavaFunction.calledBy(query).forEach(calls()::load);
     Run run = new Run(query.plan(), outputs, initial.ledger(), initial.sequence());
     Pipeline pipeline = new Pipeline(run);
@@ -168,6 +169,9 @@ final class QueryRunner {
       if (cursors.get(i).comesBefore(first)) {
         first = cursors.get(i);
       }
+    }
+    for (InputCursor other : cursors) {
+      first = other.trails(first) ? other : first;
     }
     return first;
   }

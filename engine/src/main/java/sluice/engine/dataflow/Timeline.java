@@ -1,5 +1,6 @@
 package sluice.engine.dataflow;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -78,6 +79,20 @@ public final class Timeline {
       }
     }
     return low;
+  }
+
+  /** The watermark of a run of an input's rows, for a reader that last saw {@code seen}. */
+  public Timeline slice(int from, int to, long seen) {
+    if (marks.length == 1) {
+      return this;
+    }
+    long[] part = Arrays.copyOfRange(marks, from, to + 2);
+    part[0] = seen;
+    return new Timeline(
+        part,
+        lag,
+        cap,
+        partitionMarks == null ? null : Arrays.copyOfRange(partitionMarks, from, to));
   }
 
   /** This watermark, held back by a span. */
