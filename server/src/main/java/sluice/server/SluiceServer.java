@@ -38,6 +38,10 @@ public final class SluiceServer implements AutoCloseable {
     }
   }
 
+  public Database database() {
+    return database;
+  }
+
   public int port() {
     return listener.port();
   }

@@ -30,6 +30,11 @@ public final class EmbeddedServer implements TestServer {
     return server.port();
   }
 
+  /** Applies {@code retention} and {@code idle_timeout} now. */
+  public void sweep() {
+    server.database().sweep();
+  }
+
   @Override
   public void restart() {
     server.close();
