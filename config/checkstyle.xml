@@ -22,6 +22,11 @@
     <module name="MethodLength"><property name="max" value="90"/></module>
     <module name="PackageName"/>
     <module name="MethodName"/>
+    <!-- The API's names are Flink's. -->
+    <module name="SuppressionXpathSingleFilter">
+      <property name="files" value="sluice.api.Types\.java$"/>
+      <property name="checks" value="MethodName"/>
+    </module>
     <module name="MemberName"/>
     <module name="ParameterName"/>
     <module name="LocalVariableName"/>

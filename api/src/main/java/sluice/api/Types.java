@@ -16,7 +16,6 @@ import java.util.Set;
 import java.util.stream.IntStream;
 
 /** The common {@link TypeInformation}s. */
-@SuppressWarnings("checkstyle:MethodName")
 public final class Types {
   public static final TypeInformation<String> STRING = TypeInformation.of(String.class);
   public static final TypeInformation<Boolean> BOOLEAN = TypeInformation.of(Boolean.class);
