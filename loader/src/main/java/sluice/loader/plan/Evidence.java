@@ -2,6 +2,7 @@ package sluice.loader.plan;
 
 import org.jspecify.annotations.Nullable;
 import sluice.loader.read.Cell;
+import sluice.loader.read.Layout;
 import sluice.loader.value.Shape;
 import sluice.loader.value.SpelledNumber;
 
@@ -13,6 +14,7 @@ final class Evidence {
   private final Sighting missing = new Sighting();
   private final boolean typed;
   private final boolean json;
+  private final boolean quotesMarkText;
   private long booleans;
   private boolean hasNested;
   private boolean hasJsonNumbers;
@@ -20,9 +22,11 @@ final class Evidence {
   /**
    * @param typed whether the field may fill a column of numbers or times, however many words it has
    */
-  Evidence(boolean typed, boolean json) {
+  Evidence(boolean typed, Layout layout) {
     this.typed = typed;
-    this.json = json;
+    json = layout instanceof Layout.Json;
+    // A writer that quotes only where it must writes "" to tell an empty text from no value.
+    quotesMarkText = layout instanceof Layout.Delimited delimited && !delimited.quotesAll();
   }
 
   void see(Cell cell, long line) {
@@ -36,6 +40,8 @@ final class Evidence {
     } else if (cell.isMissing()) {
       if (cell.from() < cell.to()) {
         missing.add(cell, line);
+      } else if (quotesMarkText) {
+        words.add(cell, line);
       }
     } else if (cell.isBoolean()) {
       booleans++;

@@ -188,7 +188,7 @@ public final class Survey {
           new Evidence(
               typedNames.stream()
                   .anyMatch(typed -> typed.startsWith(name) || name.startsWith(typed)),
-              isJson()));
+              source.layout()));
     }
     return evidence.get(field);
   }

@@ -27,6 +27,15 @@ class ValuesTest extends LoadTest {
   }
 
   @Test
+  void anEmptyTextAmongNumbersIsKeptUnlessTheWriterQuotesFreely() throws Exception {
+    load(file("id,size\n1,\"\"\n2,40\n"));
+    assertEquals("1 ; 2 40", rows());
+    takeName();
+    load(file("\"id\",\"size\"\n1,\"\"\n2,40\n"));
+    assertEquals("1 null; 2 40", rows());
+  }
+
+  @Test
   void jsonStaysExact() throws Exception {
     load(
         file(
