@@ -35,7 +35,9 @@ final class Evidence {
       return;
     }
     hasJsonNumbers |= form == Cell.Form.NUMBER;
-    if (form == Cell.Form.NESTED) {
+    if (cell.shape() != Shape.OTHER) {
+      seeValue(cell, line);
+    } else if (form == Cell.Form.NESTED) {
       hasNested = true;
     } else if (cell.isMissing()) {
       if (cell.from() < cell.to()) {
@@ -45,7 +47,15 @@ final class Evidence {
       }
     } else if (cell.isBoolean()) {
       booleans++;
-    } else if (isCode(cell) || !(numbers.see(cell, line) || dates.see(cell, line))) {
+    } else if (isCode(cell)) {
+      words.add(cell, line);
+    } else {
+      seeValue(cell, line);
+    }
+  }
+
+  private void seeValue(Cell cell, long line) {
+    if (!numbers.see(cell, line) && !dates.see(cell, line)) {
       words.add(cell, line);
     }
   }
@@ -103,7 +113,6 @@ final class Evidence {
     byte first = cell.data()[cell.from()];
     return !typed
         && (first == '0' || first == '+' || first == '-')
-        && cell.shape() == Shape.OTHER
         && cell.form() != Cell.Form.NUMBER
         && SpelledNumber.isCode(cell.text())
         && SpelledNumber.parse(cell.text()) != null;

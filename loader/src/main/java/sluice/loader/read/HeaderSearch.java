@@ -155,7 +155,7 @@ final class HeaderSearch {
     int count =
         (int)
             line.cells().stream().map(FieldNames::loose).distinct().filter(known::contains).count();
-    return count > line.values() || count * 2 > line.filled() ? count : 0;
+    return count == 0 || count * 2 > line.filled() || count > line.values() ? count : 0;
   }
 
   private Layout.Delimited headed(int index) {

@@ -23,14 +23,14 @@ public enum Shape {
     int first = from < to && data[from] == '-' ? from + 1 : from;
     int end = skipDigits(data, first, to);
     int digits = end - first;
-    if (digits == 0 || digits > MAX_DIGITS || (digits > 1 && data[first] == '0')) {
+    if (digits > MAX_DIGITS || (digits > 1 && data[first] == '0')) {
       return OTHER;
     }
     if (end == to) {
-      return INTEGER;
+      return digits == 0 ? OTHER : INTEGER;
     }
     if (data[end] == '.' && end + 1 < to && skipDigits(data, end + 1, to) == to) {
-      return to - end == 4 && digits <= 3 && data[first] != '0' ? THREE_PLACES : DECIMAL;
+      return to - end == 4 && digits <= 3 && data[first] > '0' ? THREE_PLACES : DECIMAL;
     }
     boolean isDate =
         first == from

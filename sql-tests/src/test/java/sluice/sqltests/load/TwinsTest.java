@@ -68,6 +68,7 @@ class TwinsTest extends LoadTest {
         twin("thousands spaces", european.replace("1234", "1\u00a0234")),
         twin("thousands commas", CLEAN.replace("1234.50", "\"1,234.50\"")),
         twin("brackets", CLEAN.replace("-7.25", "(7.25)")),
+        twin("trailing minus", CLEAN.replace("-7.25", "7.25-")),
         twin("minus sign", CLEAN.replace("-7.25", "\u22127.25")),
         twin("day first", dates("$3/$2/$1")),
         twin("month first", dates("$2/$3/$1")),

@@ -36,6 +36,12 @@ class ValuesTest extends LoadTest {
   }
 
   @Test
+  void aFractionNeedsNoLeadingZero() throws Exception {
+    load(file("a;b\n.125;-\n-.5;.\n"));
+    assertEquals("0.125 -; -0.5 .", rows());
+  }
+
+  @Test
   void jsonStaysExact() throws Exception {
     load(
         file(
