@@ -82,6 +82,18 @@ SELECT id FROM a WHERE ts < wm ORDER BY id
 -- expect $failed ordered
 SELECT id FROM a WHERE ts >= wm AND v = 0 ORDER BY id
 
+-- scenario session_rows bounded
+INSERT INTO $main SELECT k, window_start, window_end, count(DISTINCT id) AS n, sum(100 / v) AS total
+FROM SESSION(a PARTITION BY k, ts, [slide]) GROUP BY k, window_start, window_end
+ELSE SIDE OUTPUT error INTO $failed SELECT id;
+CREATE MATERIALIZED VIEW $open WITH (emit = 'updates') AS SELECT k, window_start, window_end, count(DISTINCT id) AS n, sum(100 / v) AS total
+FROM SESSION(a PARTITION BY k, ts, [slide]) GROUP BY k, window_start, window_end
+ELSE SIDE OUTPUT error INTO $failed SELECT id ELSE SIDE OUTPUT late INTO $late
+-- expect $main
+SELECT * FROM sessions WHERE e < {wa}
+-- expect $open
+SELECT * FROM sessions
+
 -- scenario open_sessions bounded
 CREATE MATERIALIZED VIEW $main WITH (emit = 'updates') AS SELECT k, window_start, window_end, count(*) AS n, sum(100 / v) AS total
 FROM SESSION(a PARTITION BY k, ts, [slide]) GROUP BY k, window_start, window_end

@@ -1,9 +1,12 @@
 package sluice.engine.aggregate;
 
+import org.jspecify.annotations.Nullable;
 import sluice.engine.codec.ByteReader;
 import sluice.engine.codec.ByteWriter;
 import sluice.engine.column.Batch;
+import sluice.engine.column.BatchBuilder;
 import sluice.engine.column.ColumnBuilder;
+import sluice.engine.error.SqlException;
 
 /**
  * The running state of one aggregate call for many groups, which are numbered from 0. {@code
@@ -31,6 +34,30 @@ public interface Accumulator {
 
   /** Appends the group's value, or throws a {@code SqlException} and appends nothing. */
   void result(int group, ColumnBuilder into);
+
+  /** As {@link #result}, but appends NULL for a value that fails, and returns that failure. */
+  default @Nullable SqlException resultOrNull(int group, ColumnBuilder into) {
+    try {
+      result(group, into);
+      return null;
+    } catch (SqlException error) {
+      into.appendNull();
+      return error;
+    }
+  }
+
+  /**
+   * Appends a group's values to the columns from {@code first} on, and returns the first failure.
+   */
+  static @Nullable SqlException results(
+      Accumulator[] calls, int group, BatchBuilder into, int first) {
+    SqlException failure = null;
+    for (int call = 0; call < calls.length; call++) {
+      SqlException error = calls[call].resultOrNull(group, into.column(first + call));
+      failure = failure == null ? error : failure;
+    }
+    return failure;
+  }
 
   /** Writes a group's stored form. */
   void write(int group, ByteWriter out);

@@ -35,6 +35,14 @@ public final class Aggregation {
     }
   }
 
+  /** Whether a call's state has a fixed size, however many rows it takes. */
+  public static boolean isCompact(AggregateCall call) {
+    AggregateFunction function = AggregateFunction.of(call);
+    return !function.collects()
+        && call.order().isEmpty()
+        && (!call.distinct() || function.ignoresRepeats());
+  }
+
   /** The keys, then all that the calls need. */
   public List<Expr> inputs() {
     return Collections.unmodifiableList(inputs);

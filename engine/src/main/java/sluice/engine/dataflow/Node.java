@@ -89,6 +89,20 @@ public sealed interface Node {
       List<Field> fields)
       implements Unary {}
 
+  /**
+   * Aggregates each session: the partition, the aggregates, and its start and end. If {@code
+   * early}, each row makes a new version.
+   */
+  record SessionAggregate(
+      Node input,
+      int time,
+      long gap,
+      List<Expr> partition,
+      List<AggregateCall> calls,
+      boolean early,
+      List<Field> fields)
+      implements Unary {}
+
   /** Aggregates with a new version for each change: keys, then aggregates. */
   record GroupAggregate(
       Node input,

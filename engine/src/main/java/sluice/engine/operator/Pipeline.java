@@ -28,6 +28,7 @@ import sluice.engine.rank.TimeSorter;
 import sluice.engine.rank.TopRows;
 import sluice.engine.type.Field;
 import sluice.engine.window.GroupAggregator;
+import sluice.engine.window.SessionAggregator;
 import sluice.engine.window.SessionAssigner;
 import sluice.engine.window.WindowAggregator;
 import sluice.engine.window.WindowAssigner;
@@ -134,6 +135,9 @@ public final class Pipeline {
     }
     if (node instanceof Node.Sessions sessions) {
       return new SessionAssigner(run, sessions, next);
+    }
+    if (node instanceof Node.SessionAggregate aggregate) {
+      return new SessionAggregator(run, aggregate, next);
     }
     if (node instanceof Node.WindowAggregate aggregate) {
       return new WindowAggregator(run, aggregate, next);

@@ -169,12 +169,7 @@ public final class Groups implements Cache {
 
   /** Appends a group's aggregates, with NULL for any that fails, and returns the first failure. */
   public @Nullable SqlException appendResults(int group, BatchBuilder into, int first) {
-    SqlException failure = null;
-    for (int call = 0; call < accumulators.length; call++) {
-      SqlException error = appendResult(call, group, into.column(first + call));
-      failure = failure == null ? error : failure;
-    }
-    return failure;
+    return Accumulator.results(accumulators, group, into, first);
   }
 
   /** The keys and aggregates of a run of groups; a row that fails is among them, with NULLs. */
@@ -184,7 +179,7 @@ public final class Groups implements Cache {
     for (int call = 0; call < columns.length; call++) {
       ColumnBuilder column = ColumnBuilder.of(resultTypes.get(call), to - from);
       for (int group = from; group < to; group++) {
-        SqlException error = appendResult(call, group, column);
+        SqlException error = accumulators[call].resultOrNull(group, column);
         if (error != null) {
           errors.putIfAbsent(group - from, error);
         }
@@ -309,16 +304,6 @@ public final class Groups implements Cache {
     }
     spellings[group] = spelling;
     return spelling;
-  }
-
-  private @Nullable SqlException appendResult(int call, int group, ColumnBuilder into) {
-    try {
-      accumulators[call].result(group, into);
-      return null;
-    } catch (SqlException error) {
-      into.appendNull();
-      return error;
-    }
   }
 
   private void absorb(Groups part) {

@@ -97,6 +97,12 @@ public final class DataflowText {
               + span(sessions.gap())
               + by(sessions.partition(), in),
           "the rows of each open session, until the watermark passes its end");
+    } else if (node instanceof Node.SessionAggregate sessions) {
+      head(
+          "Aggregate SESSION windows with a gap of "
+              + span(sessions.gap())
+              + by(sessions.partition(), in),
+          "one entry for each open session, until the watermark passes its end");
     } else if (node instanceof Node.WindowAggregate aggregate) {
       head(
           "Aggregate "

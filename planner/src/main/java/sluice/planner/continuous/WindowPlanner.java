@@ -6,10 +6,12 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.aggregate.Aggregation;
 import sluice.engine.dataflow.Dataflow;
 import sluice.engine.dataflow.Node;
 import sluice.engine.expression.Expr;
@@ -122,53 +124,83 @@ final class WindowPlanner {
         aggregate.keys().stream().filter(key -> Part.columnOf(key) < rows.width()).toList();
     Plan.Aggregate withoutBounds =
         new Plan.Aggregate(window.input(), keys, aggregate.calls(), List.of());
+    if (end < 0
+        || !withoutBounds.expressions().stream()
+            .allMatch(expression -> Exprs.within(expression, 0, rows.width()))) {
+      return aggregate(aggregate, assigned);
+    }
+    int time = Part.columnOf(window.time());
+    WindowSpec spec = window.spec();
+    if (spec.shape() == WindowSpec.Shape.SESSION) {
+      boolean early = draft.options().early();
+      boolean compact =
+          !draft.once()
+              && Set.copyOf(keys).equals(Set.copyOf(window.partition()))
+              && aggregate.calls().stream().allMatch(Aggregation::isCompact);
+      return compact
+          ? fused(
+              aggregate,
+              window,
+              assigned,
+              keys,
+              early,
+              made ->
+                  new Node.SessionAggregate(
+                      rows.node().get(), time, spec.size(), keys, aggregate.calls(), early, made))
+          : aggregate(aggregate, assigned);
+    }
     // With several inputs, the windows that a row has missed depend on which it came from, so rows
     // cannot share a slice.
     boolean sliced =
-        end >= 0
-            && window.spec().shape() != WindowSpec.Shape.SESSION
-            && !draft.options().corrects()
-            && withoutBounds.expressions().stream()
-                .allMatch(expression -> Exprs.within(expression, 0, rows.width()))
-            && (new WindowGrid(window.spec()).isTumbling()
+        !draft.options().corrects()
+            && (new WindowGrid(spec).isTumbling()
                 || rows.inputs().stream().filter(input -> !input.lookup).count() == 1);
     return sliced
-        ? bySlices(aggregate, window, rows, assigned, keys)
+        ? fused(
+            aggregate,
+            window,
+            assigned,
+            keys,
+            false,
+            made ->
+                new Node.WindowAggregate(
+                    rows.node().get(), time, spec, keys, aggregate.calls(), made))
         : aggregate(aggregate, assigned);
   }
 
-  private Part bySlices(
-      Plan.Aggregate aggregate, Plan.Window window, Part rows, Part assigned, List<Expr> keys) {
-    draft.close(assigned, rows.width() + 1);
+  /**
+   * One operator that both assigns and aggregates. Its fields are the keys that are not bounds, the
+   * aggregates, and the bounds.
+   */
+  private Part fused(
+      Plan.Aggregate aggregate,
+      Plan.Window window,
+      Part assigned,
+      List<Expr> keys,
+      boolean updates,
+      Function<List<Field>, Node> operator) {
+    int width = window.input().width();
+    draft.close(assigned, width + 1);
     List<Field> shown = aggregate.fields();
     List<Field> made =
         new ArrayList<>(
             keys.stream().map(key -> shown.get(aggregate.keys().indexOf(key))).toList());
     made.addAll(shown.subList(aggregate.keys().size(), shown.size()));
     int bounds = made.size();
-    made.addAll(window.fields().subList(rows.width(), rows.width() + 2));
+    made.addAll(window.fields().subList(width, width + 2));
     List<Expr> values = new ArrayList<>();
     for (Expr key : aggregate.keys()) {
       values.add(
           Exprs.column(
-              made,
-              keys.contains(key) ? keys.indexOf(key) : bounds + Part.columnOf(key) - rows.width()));
+              made, keys.contains(key) ? keys.indexOf(key) : bounds + Part.columnOf(key) - width));
     }
     values.addAll(Exprs.columns(made).subList(keys.size(), bounds));
-    Supplier<Node> node =
-        () ->
-            new Node.Calc(
-                new Node.WindowAggregate(
-                    rows.node().get(),
-                    Part.columnOf(window.time()),
-                    window.spec(),
-                    keys,
-                    aggregate.calls(),
-                    made),
-                Expr.TRUE,
-                values,
-                shown);
-    return grouped(aggregate, assigned, node, false, true);
+    return grouped(
+        aggregate,
+        assigned,
+        () -> new Node.Calc(operator.apply(made), Expr.TRUE, values, shown),
+        updates,
+        true);
   }
 
   private Part aggregate(Plan.Aggregate aggregate, Part input) {
