@@ -2,6 +2,7 @@ package sluice.storage;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -167,6 +168,14 @@ public final class Reader implements AutoCloseable {
     return rocks
         .call(db -> Optional.ofNullable(db.get(rocks.handle(family), options, key)))
         .orElse(null);
+  }
+
+  List<byte @Nullable []> getAll(Family family, List<byte[]> keys) {
+    requireOpen();
+    return rocks.call(
+        db ->
+            db.multiGetAsList(
+                options, Collections.nCopies(keys.size(), rocks.handle(family)), keys));
   }
 
   /** Entries of a range, with {@code strip} bytes taken off the front of each key. */

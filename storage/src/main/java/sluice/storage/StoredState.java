@@ -1,14 +1,18 @@
 package sluice.storage;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.codec.ByteWriter;
+import sluice.engine.parallel.Ahead;
 import sluice.engine.state.Keys;
 import sluice.engine.state.StateStore;
 
 /** One operator's part of the state family. */
 final class StoredState implements StateStore {
+  private static final int RUN = 512;
+
   private final Reader reader;
   private final byte[] prefix;
   private final Supplier<Commit> step;
@@ -23,6 +27,25 @@ final class StoredState implements StateStore {
   @Override
   public byte @Nullable [] get(byte[] key) {
     return reader.get(Family.STATE, Keys.join(prefix, key));
+  }
+
+  /** Runs of the keys are looked up on different cores. */
+  @Override
+  public List<byte @Nullable []> getAll(List<byte[]> keys) {
+    Ahead<List<byte @Nullable []>> runs = new Ahead<>();
+    for (int from = 0; from < keys.size(); from += RUN) {
+      List<byte[]> run = keys.subList(from, Math.min(keys.size(), from + RUN));
+      runs.add(
+          keys.size() > RUN,
+          () ->
+              reader.getAll(
+                  Family.STATE, run.stream().map(key -> Keys.join(prefix, key)).toList()));
+    }
+    List<byte @Nullable []> values = new ArrayList<>(keys.size());
+    while (!runs.isEmpty()) {
+      values.addAll(runs.take());
+    }
+    return values;
   }
 
   @Override

@@ -2,6 +2,7 @@ package sluice.engine.rank;
 
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 import sluice.engine.codec.ByteReader;
 import sluice.engine.codec.ByteWriter;
 import sluice.engine.column.Batch;
@@ -21,6 +22,8 @@ import sluice.engine.type.Values;
 
 /** Lets the first rows of each key through at once, and drops the rest as duplicates. */
 public final class Deduplicator extends Stage {
+  private static final byte[] ONE = new ByteWriter().writeVarLong(1).toArray();
+
   private final long limit;
   private final Partitioner partitioner;
   private final CachedState seen;
@@ -48,12 +51,15 @@ public final class Deduplicator extends Stage {
     Chunk chunk = keyed.chunk();
     BitSet failing =
         next.rehearse(chunk.rows().with(Values.repeat(SqlType.BIGINT, 1L, chunk.size())));
+    List<byte[]> partitions =
+        IntStream.range(0, chunk.size()).mapToObj(row -> keys.partition(keyed, row)).toList();
+    seen.expect(partitions);
     LongColumn.Builder numbers = new LongColumn.Builder(chunk.size());
     Selection first =
         Selection.all(chunk.size())
             .filter(
                 row -> {
-                  byte[] key = keys.partition(keyed, row);
+                  byte[] key = partitions.get(row);
                   byte[] stored = seen.get(key);
                   long number = stored == null ? 1 : new ByteReader(stored).readVarLong() + 1;
                   if (number > limit) {
@@ -61,7 +67,8 @@ public final class Deduplicator extends Stage {
                   }
                   // A row that is going to fail does not take its key's place.
                   if (!failing.get(row)) {
-                    seen.put(key, new ByteWriter(2).writeVarLong(number).toArray());
+                    seen.put(
+                        key, number == 1 ? ONE : new ByteWriter().writeVarLong(number).toArray());
                   }
                   numbers.append(number);
                   return true;

@@ -35,6 +35,9 @@ public final class CachedState implements StateStore, Cache {
   private final boolean retains;
   private EntryTree entries = new EntryTree();
 
+  /** Whether it has held every entry since it was made. */
+  private boolean complete;
+
   /**
    * With {@code retains} off it keeps only the step's own writes, for an operator that has a cache
    * of its own.
@@ -44,7 +47,8 @@ public final class CachedState implements StateStore, Cache {
     this.retains = retains;
     if (retains) {
       List<Entry> first = store.read(new byte[0], Keys.last(), MOST_TO_PRELOAD);
-      learn(new byte[0], first.size() < MOST_TO_PRELOAD ? Keys.last() : afterLast(first), first);
+      complete = first.size() < MOST_TO_PRELOAD;
+      learn(new byte[0], complete ? Keys.last() : afterLast(first), first);
     }
   }
 
@@ -61,6 +65,20 @@ public final class CachedState implements StateStore, Cache {
       entries.insert(key, value, value == null ? 0 : STORED);
     }
     return value;
+  }
+
+  /** Fetches together the keys that are about to be asked for one by one. */
+  public void expect(List<byte[]> keys) {
+    if (complete || !learns()) {
+      return;
+    }
+    List<byte[]> unknown = keys.stream().filter(this::isNews).toList();
+    List<byte @Nullable []> values = store.getAll(unknown);
+    for (int i = 0; i < unknown.size(); i++) {
+      if (!entries.find(unknown.get(i))) {
+        entries.insert(unknown.get(i), values.get(i), values.get(i) == null ? 0 : STORED);
+      }
+    }
   }
 
   @Override
@@ -156,6 +174,7 @@ public final class CachedState implements StateStore, Cache {
 
   @Override
   public void evict() {
+    complete = false;
     entries = new EntryTree();
   }
 

@@ -1,5 +1,6 @@
 package sluice.engine.state;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +11,13 @@ public interface StateStore {
   record Entry(byte[] key, byte[] value) {}
 
   byte @Nullable [] get(byte[] key);
+
+  /** The values of several keys, which may cost less than asking for each. */
+  default List<byte @Nullable []> getAll(List<byte[]> keys) {
+    List<byte @Nullable []> values = new ArrayList<>();
+    keys.forEach(key -> values.add(get(key)));
+    return values;
+  }
 
   /** Up to {@code limit} entries from {@code from} up to, and without, {@code to}. */
   List<Entry> read(byte[] from, byte[] to, int limit);

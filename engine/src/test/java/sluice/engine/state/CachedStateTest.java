@@ -82,6 +82,7 @@ class CachedStateTest {
           cache.delete(present);
           model.remove(present);
         } else if (choice < 750) {
+          cache.expect(choice < 650 ? List.of(key, key(random, spread), key) : List.of());
           assertArrayEquals(model.get(key), cache.get(key), "seed " + seed);
         } else if (choice < 985) {
           int limit = List.of(1, 3, 50, Keys.PAGE).get(random.nextInt(4));
