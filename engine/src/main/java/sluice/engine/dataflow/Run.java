@@ -198,6 +198,13 @@ public final class Run {
     return isFresh(chunk) ? inputTime.judging(position) : otherwise.at(position);
   }
 
+  /**
+   * Whether some row of the batch in hand may have {@link #met} a later watermark than the batch's.
+   */
+  public boolean hasPartitionMarks() {
+    return inputTime.hasPartitionMarks();
+  }
+
   /** The watermark that a row was behind when it arrived, or {@link Timeline#NO_WATERMARK}. */
   long behind(Chunk chunk, int row, boolean late) {
     int column = isFresh(chunk) ? plan.inputs().get(chunk.origin().input()).time() : -1;

@@ -50,7 +50,8 @@ public final class GroupAggregator extends Stage {
         run.keep(
             new OpenWindows(
                 Groups.Shape.of(node.keys(), node.calls(), node.retractable()),
-                run.newState(false)));
+                run.newState(false),
+                0));
     out = new Versions(run, node.fields(), node.keys().size(), next);
     run.waitsFor(() -> Objects.requireNonNullElse(windows.byEnd().higherKey(fired), ENDLESS));
   }

@@ -20,9 +20,9 @@ import sluice.engine.state.CachedState;
 import sluice.engine.state.Groups;
 import sluice.engine.state.Keys;
 
-/** The groups of each open window or slice, by its end. */
+/** The groups of each open window or slice, by its end, in one section of an operator's state. */
 final class OpenWindows implements Cache {
-  private static final int SECTION = 0;
+  private final int section;
 
   private final Groups.Shape shape;
   private final CachedState state;
@@ -39,13 +39,13 @@ final class OpenWindows implements Cache {
   private @Nullable Groups recent;
   private long recentEnd;
 
-  OpenWindows(Groups.Shape shape, CachedState state) {
+  OpenWindows(Groups.Shape shape, CachedState state, int section) {
+    this.section = section;
     this.shape = shape;
     this.state = state;
-    byte[] from = Keys.in(SECTION).toArray();
-    for (var first = state.read(from, Keys.last(), 1);
-        !first.isEmpty();
-        first = state.read(from, Keys.last(), 1)) {
+    byte[] from = Keys.in(section).toArray();
+    byte[] to = Keys.beyond(from);
+    for (var first = state.read(from, to, 1); !first.isEmpty(); first = state.read(from, to, 1)) {
       long end = Keys.numberAt(first.get(0).key(), 1);
       Groups groups = Groups.restore(shape, state, prefix(end));
       byEnd.put(end, groups);
@@ -136,7 +136,7 @@ final class OpenWindows implements Cache {
     spare = null;
   }
 
-  private static byte[] prefix(long end) {
-    return Keys.in(SECTION).writeOrdered(end).toArray();
+  private byte[] prefix(long end) {
+    return Keys.in(section).writeOrdered(end).toArray();
   }
 }

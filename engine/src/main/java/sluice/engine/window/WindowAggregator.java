@@ -1,11 +1,13 @@
 package sluice.engine.window;
 
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.aggregate.Aggregation;
 import sluice.engine.column.Batch;
 import sluice.engine.column.Column;
+import sluice.engine.column.Selection;
 import sluice.engine.compile.Programs;
 import sluice.engine.dataflow.Chunk;
 import sluice.engine.dataflow.Node;
@@ -18,6 +20,7 @@ import sluice.engine.expression.Expr;
 import sluice.engine.expression.Exprs;
 import sluice.engine.expression.Program;
 import sluice.engine.plan.Plan;
+import sluice.engine.state.CachedState;
 import sluice.engine.state.Groups;
 import sluice.engine.type.SqlType;
 import sluice.engine.type.Values;
@@ -30,6 +33,13 @@ public final class WindowAggregator extends Stage {
   private final Program inputs;
   private final @Nullable WindowGrid grid;
   private final OpenWindows slices;
+
+  /**
+   * By the end of each window, the rows that share no slice, because their partition has passed an
+   * earlier window that has yet to fire. Null if a row has one window.
+   */
+  private final @Nullable OpenWindows stragglers;
+
   private final Origin origin;
   private final Groups scratch;
   private int[] groups = new int[0];
@@ -48,10 +58,11 @@ public final class WindowAggregator extends Stage {
             Expr.TRUE,
             Plan.concat(new Aggregation(node.keys(), node.calls()).inputs(), List.of(at)));
     grid = node.spec() == null ? null : new WindowGrid(node.spec());
-    slices =
-        run.keep(
-            new OpenWindows(
-                Groups.Shape.of(node.keys(), node.calls(), false), run.newState(false)));
+    Groups.Shape shape = Groups.Shape.of(node.keys(), node.calls(), false);
+    CachedState state = run.newState(false);
+    slices = run.keep(new OpenWindows(shape, state, 0));
+    stragglers =
+        grid == null || grid.isTumbling() ? null : run.keep(new OpenWindows(shape, state, 1));
     scratch = slices.newScratch();
     origin = Origin.result(node.fields());
     run.waitsFor(() -> due);
@@ -67,8 +78,8 @@ public final class WindowAggregator extends Stage {
   @Override
   public void accept(Chunk all) {
     Program.Result result = run.evaluate(inputs, all);
-    Batch rows = result.output();
-    Chunk chunk = all.select(result.passed(), rows);
+    Chunk chunk = withoutStragglers(all.select(result.passed(), result.output()));
+    Batch rows = chunk.rows();
     long[] times = rows.longs(rows.width() - 1).values();
     int[] positions = chunk.positions();
     if (groups.length < rows.size()) {
@@ -112,16 +123,57 @@ public final class WindowAggregator extends Stage {
     return Operator.rehearse(inputs.run(rows, run.environment()), passed -> new BitSet());
   }
 
+  /** Adds each straggler to the windows that it was on time for, and returns the other rows. */
+  private Chunk withoutStragglers(Chunk chunk) {
+    OpenWindows windows = stragglers;
+    WindowGrid ends = grid;
+    if (windows == null || ends == null || !run.hasPartitionMarks()) {
+      return chunk;
+    }
+    Batch rows = chunk.rows();
+    long[] times = rows.longs(rows.width() - 1).values();
+    Selection found =
+        Selection.all(rows.size())
+            .filter(
+                row -> {
+                  long met = run.met(chunk, row, time);
+                  return met > time.at(chunk.position(row))
+                      && ends.firstEnd(times[row]) <= met
+                      && ends.lastEnd(times[row]) > met;
+                });
+    int[] assigned = new int[rows.size()];
+    for (int i = 0; i < found.size(); i++) {
+      int row = found.get(i);
+      for (long end = ends.nextEnd(times[row], run.met(chunk, row, time));
+          end != WindowGrid.NONE;
+          end = ends.nextEnd(times[row], end)) {
+        Groups window = windows.open(end);
+        window.assign(rows, row, row + 1, assigned);
+        window.add(rows, assigned, row, row + 1);
+        due = Math.min(due, end);
+      }
+    }
+    run.ledger().hold(chunk.origin().code(), found.size());
+    return chunk.select(Selection.all(rows.size()).minus(found));
+  }
+
   private void fire(long watermark) {
     while (due != WindowGrid.NONE && due <= watermark) {
       long end = due;
       int position = time.reaching(end);
+      List<Groups> parts = new ArrayList<>(slices.byEnd().headMap(end, true).values());
+      if (stragglers != null) {
+        parts.addAll(stragglers.byEnd().headMap(end, true).values());
+      }
       scratch.merge(
-          List.copyOf(slices.byEnd().headMap(end, true).values()),
+          parts,
           merged ->
               OpenWindows.emitAll(
                   run, merged, position, origin, rows -> withBounds(rows, end), next));
       fired = end;
+      if (stragglers != null && stragglers.byEnd().containsKey(end)) {
+        stragglers.dropFirst();
+      }
       while (!slices.byEnd().isEmpty()
           && windowAfter(slices.byEnd().firstKey(), end) == WindowGrid.NONE) {
         slices.dropFirst();
@@ -132,9 +184,11 @@ public final class WindowAggregator extends Stage {
   }
 
   private long nextDue() {
-    return slices.byEnd().isEmpty()
-        ? WindowGrid.NONE
-        : windowAfter(slices.byEnd().firstKey(), fired);
+    long end =
+        slices.byEnd().isEmpty() ? WindowGrid.NONE : windowAfter(slices.byEnd().firstKey(), fired);
+    return stragglers == null || stragglers.byEnd().isEmpty()
+        ? end
+        : Math.min(end, stragglers.byEnd().firstKey());
   }
 
   /**
