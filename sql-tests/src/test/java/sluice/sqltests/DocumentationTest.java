@@ -17,14 +17,18 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.extension.ExtendWith;
 import sluice.sqltests.harness.EmbeddedServer;
 import sluice.sqltests.harness.Tool;
+import sluice.sqltests.kafka.TestBroker;
 
 /**
  * Types the {@code sql} blocks of each page into psql, on a fresh server. A {@code text} block
  * straight after one is what its last statement prints, with or without the count of rows. A
- * statement may fail only if that block shows its error. {@code -Dpage=name} picks pages.
+ * statement may fail only if that block shows its error. {@code -Dpage=name} picks pages. The psql
+ * variable {@code brokers} is the address of a broker, for a page that uses it.
  */
+@ExtendWith(TestBroker.Shared.class)
 class DocumentationTest {
   private static final Path ROOT = Path.of("..");
   private static final Pattern EXAMPLE =
@@ -38,7 +42,7 @@ class DocumentationTest {
   private record Example(String sql, @Nullable String output) {}
 
   @TestFactory
-  Stream<DynamicTest> pages() throws IOException {
+  Stream<DynamicTest> pages(TestBroker broker) throws IOException {
     Tool.require("psql", "psql", "--version");
     try (Stream<Path> docs = Files.walk(ROOT.resolve("docs"))) {
       List<Path> pages =
@@ -50,13 +54,13 @@ class DocumentationTest {
                           && page.toString().contains(System.getProperty("page", "")))
               .toList();
       return pages.stream()
-          .map(page -> dynamicTest(ROOT.relativize(page).toString(), () -> check(page)));
+          .map(page -> dynamicTest(ROOT.relativize(page).toString(), () -> check(page, broker)));
     }
   }
 
-  private static void check(Path page) throws IOException {
+  private static void check(Path page, TestBroker broker) throws IOException {
     List<Example> examples = examples(page);
-    List<String> outputs = examples.isEmpty() ? List.of() : run(examples);
+    List<String> outputs = examples.isEmpty() ? List.of() : run(examples, broker);
     assertEquals(
         examples.size(), outputs.size(), () -> page + " has an unfinished statement: " + outputs);
     for (int index = 0; index < examples.size(); index++) {
@@ -95,9 +99,15 @@ class DocumentationTest {
     return examples;
   }
 
-  private static List<String> run(List<Example> examples) throws IOException {
+  private static List<String> run(List<Example> examples, TestBroker broker) throws IOException {
+    boolean usesKafka = examples.stream().anyMatch(example -> example.sql().contains(":'brokers'"));
     try (EmbeddedServer server = new EmbeddedServer();
-        Tool psql = Tool.start("psql", "-X", server.url())) {
+        Tool psql =
+            Tool.start(
+                "psql",
+                "-X",
+                "--set=brokers=" + (usesKafka ? broker.address() : ""),
+                server.url())) {
       for (Example example : examples) {
         psql.type(example.sql() + "\n\\echo " + DIVIDER + "\n");
       }

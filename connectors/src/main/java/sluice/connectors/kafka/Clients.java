@@ -28,8 +28,9 @@ import sluice.engine.error.SqlState;
 
 /** Makes Kafka's clients for some options, and puts their failures into words. */
 final class Clients {
-  /** How long the brokers have to answer before they count as down. */
-  static final Duration PATIENCE = Duration.ofSeconds(5);
+  private static final Duration USUAL_PATIENCE = Duration.ofSeconds(5);
+
+  private static final int BATCH_BYTES = 64 << 10;
 
   private final KafkaOptions options;
 
@@ -41,6 +42,17 @@ final class Clients {
     return ConsumerConfig.configNames().contains(setting)
         || ProducerConfig.configNames().contains(setting)
         || AdminClientConfig.configNames().contains(setting);
+  }
+
+  /** How long the brokers have to answer before they count as down. */
+  Duration patience() {
+    String given = options.clientSettings().getOrDefault("request.timeout.ms", "").strip();
+    // The client itself refuses what is not a number.
+    return given.matches("\\d{1,9}") ? Duration.ofMillis(Long.parseLong(given)) : USUAL_PATIENCE;
+  }
+
+  int patienceMillis() {
+    return (int) patience().toMillis();
   }
 
   Admin admin() {
@@ -72,15 +84,26 @@ final class Clients {
         all -> new KafkaConsumer<>(all, new ByteArrayDeserializer(), new ByteArrayDeserializer()));
   }
 
-  KafkaProducer<byte[], byte[]> producer(String identity) {
+  /**
+   * The client splits a batch that is too large for the topic again and again without end, so none
+   * may grow beyond the topic's limit.
+   */
+  KafkaProducer<byte[], byte[]> producer(String identity, int mostBytes) {
+    Map<String, Object> settings =
+        new HashMap<>(
+            Map.of(
+                "transactional.id",
+                identity,
+                "max.block.ms",
+                2L * patienceMillis(),
+                "batch.size",
+                Math.min(BATCH_BYTES, mostBytes)));
+    // With compression, only the broker can tell whether a message fits.
+    if (options.clientSettings().getOrDefault("compression.type", "none").equals("none")) {
+      settings.put("max.request.size", mostBytes);
+    }
     return create(
-        Map.of(
-            "transactional.id",
-            identity,
-            "max.block.ms",
-            2 * PATIENCE.toMillis(),
-            "batch.size",
-            64 << 10),
+        settings,
         all -> new KafkaProducer<>(all, new ByteArraySerializer(), new ByteArraySerializer()));
   }
 
@@ -121,16 +144,15 @@ final class Clients {
       if (cause instanceof AuthenticationException) {
         return failed("could not log in to Kafka at " + options.brokers() + ": " + reason(cause));
       }
+      if (cause instanceof TimeoutException) {
+        return unreachable("no broker answered in time");
+      }
       if (cause instanceof UnknownTopicOrPartitionException) {
         return new SqlException(
             SqlState.UNDEFINED_OBJECT, "topic \"" + options.topic() + "\" does not exist");
       }
     }
-    boolean late =
-        failure instanceof TimeoutException || failure.getCause() instanceof TimeoutException;
-    return late
-        ? unreachable("no broker answered in time")
-        : failed("Kafka at " + options.brokers() + " reports: " + reason(failure));
+    return failed("Kafka at " + options.brokers() + " reports: " + reason(failure));
   }
 
   private SqlException unreachable(String reason) {
@@ -152,7 +174,8 @@ final class Clients {
                         cause.getMessage(), cause.getClass().getSimpleName()))
             .distinct()
             .toList();
-    return options.scrub(
-        String.join(": ", messages.subList(Math.max(0, messages.size() - 2), messages.size())));
+    String why = messages.get(messages.size() - 1);
+    String what = messages.get(Math.max(0, messages.size() - 2));
+    return options.scrub(what.contains(why) ? what : what + ": " + why);
   }
 }

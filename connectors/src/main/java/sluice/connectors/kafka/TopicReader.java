@@ -37,7 +37,6 @@ import org.jspecify.annotations.Nullable;
  * One thread uses it.
  */
 public final class TopicReader implements AutoCloseable {
-  private static final int PATIENCE_MILLIS = (int) Clients.PATIENCE.toMillis();
 
   private final KafkaOptions options;
   private final Clients clients;
@@ -104,7 +103,7 @@ public final class TopicReader implements AutoCloseable {
                   admin
                       .describeTopics(
                           List.of(options.topic()),
-                          new DescribeTopicsOptions().timeoutMs(PATIENCE_MILLIS))
+                          new DescribeTopicsOptions().timeoutMs(clients.patienceMillis()))
                       .allTopicNames()
                       .get()
                       .get(options.topic()));
@@ -259,7 +258,8 @@ public final class TopicReader implements AutoCloseable {
       admin
           .listOffsets(
               partitions.stream().collect(Collectors.toMap(this::partition, partition -> place)),
-              new ListOffsetsOptions(IsolationLevel.READ_COMMITTED).timeoutMs(PATIENCE_MILLIS))
+              new ListOffsetsOptions(IsolationLevel.READ_COMMITTED)
+                  .timeoutMs(clients.patienceMillis()))
           .all()
           .get()
           .forEach((partition, answer) -> found.put(partition.partition(), answer.offset()));

@@ -5,7 +5,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicReference;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.DescribeConfigsOptions;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -13,9 +18,14 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.InvalidRecordException;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.RecordBatchTooLargeException;
 import org.apache.kafka.common.errors.RecordTooLargeException;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.errors.UnsupportedVersionException;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
@@ -26,6 +36,9 @@ import sluice.engine.error.SqlState;
  * know which transaction was the last to commit. One thread uses it.
  */
 public final class TopicWriter implements AutoCloseable {
+  /** The size of a message that brokers take by default. */
+  private static final int USUAL_LIMIT = 1 << 20;
+
   private final Clients clients;
   private final KafkaProducer<byte[], byte[]> producer;
   private final KafkaConsumer<byte[], byte[]> group;
@@ -40,22 +53,46 @@ public final class TopicWriter implements AutoCloseable {
    */
   public record Refusal(int index, SqlException error) {}
 
-  /** The identity is both the transactional id and the name of the group. */
+  /**
+   * Connects, creating the topic if the brokers do so on demand. The identity is both the
+   * transactional id and the name of the group.
+   */
   public TopicWriter(KafkaOptions options, String identity) {
     clients = new Clients(options);
     bookmarked = new TopicPartition(options.topic(), 0);
     group = clients.consumer(identity);
     try {
-      producer = clients.producer(identity);
+      if (!ping()) {
+        clients.call(() -> create(identity));
+      }
+      producer = clients.producer(identity, clients.call(this::findLimit));
     } catch (RuntimeException failure) {
       group.close(CloseOptions.timeout(Duration.ZERO));
       throw failure;
     }
   }
 
+  /**
+   * Refuses options that the clients do not take. If it {@code asks} the brokers, it also fails
+   * unless they answer.
+   */
+  public static void check(KafkaOptions options, String identity, boolean asks) {
+    Clients clients = new Clients(options);
+    clients.producer(identity, USUAL_LIMIT).close(Duration.ZERO);
+    KafkaConsumer<byte[], byte[]> consumer = clients.consumer(null);
+    try {
+      if (asks) {
+        clients.call(() -> consumer.partitionsFor(options.topic(), clients.patience()));
+      }
+    } finally {
+      consumer.close(CloseOptions.timeout(Duration.ZERO));
+    }
+  }
+
   /** Fails unless the brokers answer. Returns whether the topic exists. */
   public boolean ping() {
-    return clients.call(() -> !group.partitionsFor(bookmarked.topic(), Clients.PATIENCE).isEmpty());
+    return clients.call(
+        () -> !group.partitionsFor(bookmarked.topic(), clients.patience()).isEmpty());
   }
 
   /**
@@ -63,16 +100,12 @@ public final class TopicWriter implements AutoCloseable {
    * last bookmark that was committed.
    */
   public Optional<String> takeOver() {
-    boolean exists = ping();
     return clients.call(
         () -> {
-          if (!exists) {
-            awaitCreation();
-          }
           producer.initTransactions();
           return Optional.ofNullable(
                   group
-                      .committed(Set.of(bookmarked), Clients.PATIENCE.multipliedBy(2))
+                      .committed(Set.of(bookmarked), clients.patience().multipliedBy(2))
                       .get(bookmarked))
               .map(OffsetAndMetadata::metadata);
         });
@@ -120,11 +153,12 @@ public final class TopicWriter implements AutoCloseable {
     group.close(CloseOptions.timeout(Duration.ZERO));
   }
 
-  /** Asking for a topic makes it, on brokers that create topics on demand. */
-  private void awaitCreation() {
+  /** A producer's asking for a topic makes it, on brokers that create topics on demand. */
+  private List<PartitionInfo> create(String identity) {
+    KafkaProducer<byte[], byte[]> asker = clients.producer(identity, USUAL_LIMIT);
     try {
-      producer.partitionsFor(bookmarked.topic());
-    } catch (KafkaException failure) {
+      return asker.partitionsFor(bookmarked.topic());
+    } catch (TimeoutException failure) {
       if (!ping()) {
         throw new SqlException(
             SqlState.UNDEFINED_OBJECT,
@@ -133,6 +167,33 @@ public final class TopicWriter implements AutoCloseable {
                 + "\" does not exist, and the brokers do not create it");
       }
       throw failure;
+    } finally {
+      asker.close(Duration.ZERO);
+    }
+  }
+
+  /** The largest message that the topic takes, or the usual one if the brokers may not say. */
+  private int findLimit() throws ExecutionException, InterruptedException {
+    ConfigResource topic = new ConfigResource(ConfigResource.Type.TOPIC, bookmarked.topic());
+    Admin admin = clients.admin();
+    try {
+      Config config =
+          admin
+              .describeConfigs(
+                  List.of(topic), new DescribeConfigsOptions().timeoutMs(clients.patienceMillis()))
+              .all()
+              .get()
+              .get(topic);
+      ConfigEntry limit = config == null ? null : config.get("max.message.bytes");
+      return limit == null || limit.value() == null ? USUAL_LIMIT : Integer.parseInt(limit.value());
+    } catch (ExecutionException failure) {
+      if (failure.getCause() instanceof AuthorizationException
+          || failure.getCause() instanceof UnsupportedVersionException) {
+        return USUAL_LIMIT;
+      }
+      throw failure;
+    } finally {
+      admin.close(Duration.ZERO);
     }
   }
 

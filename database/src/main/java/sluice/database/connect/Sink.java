@@ -35,11 +35,20 @@ final class Sink implements Connector {
   private static final long WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
   private static final long PING_NANOS = TimeUnit.SECONDS.toNanos(1);
 
+  /** How fast transactions narrow and widen. */
+  private static final int FACTOR = 8;
+
   private final long id;
   private final Transactions shared;
   private final Store store;
   private final Worker worker;
   private @Nullable Sending sending;
+
+  /**
+   * The most messages in the next transaction. It narrows after one that fails, until a message
+   * that Kafka refuses stands alone, and then widens again.
+   */
+  private int most = Integer.MAX_VALUE;
 
   Sink(long id, Transactions shared, Worker worker) {
     this.id = id;
@@ -79,11 +88,6 @@ final class Sink implements Connector {
     private final TopicWriter topic;
     private SinkProgress progress;
     private long lastPing = System.nanoTime();
-
-    /**
-     * The most messages in the next transaction. It narrows to find a message that Kafka refuses.
-     */
-    private int most = Integer.MAX_VALUE;
 
     Sending(SinkDefinition sink, Relation relation) {
       this.sink = sink;
@@ -135,16 +139,20 @@ final class Sink implements Connector {
     private void send(Outgoing.Parcel parcel, Catalog catalog) {
       List<TopicWriter.Message> messages = parcel.messages();
       SinkProgress next = progress.after(parcel.end(), messages.size(), 0);
-      Optional<TopicWriter.Refusal> refusal = Optional.empty();
-      if (!messages.isEmpty()) {
-        // What queries derive is not synced by itself, and no crash may take back a row that was
-        // sent.
-        publish(commit -> {});
-        refusal = worker.await(() -> topic.send(messages, next.bookmark()));
+      if (messages.isEmpty()) {
+        save(next);
+        return;
       }
+      // What queries derive is not synced by itself, and no crash may take back a row that was
+      // sent.
+      publish(commit -> {});
+      int tried = most;
+      most = Math.max(1, messages.size() / FACTOR);
+      Optional<TopicWriter.Refusal> refusal =
+          worker.await(() -> topic.send(messages, next.bookmark()));
       if (refusal.isEmpty()) {
         save(next);
-        most = Integer.MAX_VALUE;
+        most = (int) Math.min(Integer.MAX_VALUE, (long) tried * FACTOR);
       } else if (messages.size() > 1) {
         most = Math.max(1, refusal.get().index());
       } else {

@@ -118,13 +118,7 @@ final class ConnectorDefinitions {
     Outgoing.check(statement.relation(), columns, options);
     warnOfUnknown(options, request);
     String identity = "sluice-" + UUID.randomUUID();
-    SqlException trouble =
-        tryOptions(
-            () -> {
-              try (TopicWriter topic = new TopicWriter(options, identity)) {
-                topic.ping();
-              }
-            });
+    SqlException trouble = tryOptions(() -> TopicWriter.check(options, identity, true));
     long now = shared.clock().getAsLong();
     try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
       if (isTaken(statement, request)) {
@@ -182,7 +176,7 @@ final class ConnectorDefinitions {
     KafkaOptions options = KafkaOptions.ofSink(changed);
     Outgoing.check(catalog.relation(sink.relation()), sink.columns(), options);
     warnOfUnknown(options, request);
-    tryOptions(() -> new TopicWriter(options, sink.identity()).close());
+    tryOptions(() -> TopicWriter.check(options, sink.identity(), false));
     edit.put(sink.withOptions(changed));
     return "ALTER SINK";
   }

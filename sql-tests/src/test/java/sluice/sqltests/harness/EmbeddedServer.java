@@ -1,5 +1,7 @@
 package sluice.sqltests.harness;
 
+import java.nio.file.Path;
+import java.util.function.Consumer;
 import sluice.database.DatabaseOptions;
 import sluice.server.SluiceServer;
 import sluice.server.wire.Limits;
@@ -37,7 +39,13 @@ public final class EmbeddedServer implements TestServer {
 
   @Override
   public void restart() {
+    restart(data -> {});
+  }
+
+  /** Restarts, and meanwhile lets a test at the data folder. */
+  public void restart(Consumer<Path> whileDown) {
     server.close();
+    whileDown.accept(folder.path());
     server = start();
   }
 

@@ -1,0 +1,267 @@
+package sluice.sqltests.kafka;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ListOffsetsResult;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.api.extension.ParameterContext;
+import org.junit.jupiter.api.extension.ParameterResolver;
+import sluice.sqltests.harness.TempFolder;
+import sluice.sqltests.harness.Tool;
+
+/** A run of {@code dev/kafka} on free ports. A second listener takes only TLS with a password. */
+public final class TestBroker implements AutoCloseable {
+  static final String PASSWORD = "tide-gate-42";
+
+  private final TempFolder folder = TempFolder.create();
+  private final int port;
+  private final int securePort;
+  private Tool process;
+  private Admin admin;
+  private KafkaProducer<byte[], byte[]> producer;
+  private int topics;
+
+  /** Gives tests the one broker of the run. */
+  public static final class Shared implements ParameterResolver {
+    @Override
+    public boolean supportsParameter(ParameterContext parameter, ExtensionContext context) {
+      return parameter.getParameter().getType() == TestBroker.class;
+    }
+
+    @Override
+    public TestBroker resolveParameter(ParameterContext parameter, ExtensionContext context) {
+      return context
+          .getRoot()
+          .getStore(ExtensionContext.Namespace.GLOBAL)
+          .computeIfAbsent(TestBroker.class);
+    }
+  }
+
+  TestBroker() throws IOException {
+    try (ServerSocket plain = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+        ServerSocket secure = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      port = plain.getLocalPort();
+      securePort = secure.getLocalPort();
+    }
+    Tool.run(
+        Path.of(System.getProperty("java.home"), "bin", "keytool").toString(),
+        "-genkeypair",
+        "-keyalg",
+        "EC",
+        "-dname",
+        "CN=test",
+        "-ext",
+        "san=ip:127.0.0.1",
+        "-keystore",
+        keyStore().toString(),
+        "-storepass",
+        PASSWORD);
+  }
+
+  /** The address of the broker, which is started if it is not running. */
+  public String address() {
+    start();
+    return "127.0.0.1:" + port;
+  }
+
+  String secureAddress() {
+    start();
+    return "127.0.0.1:" + securePort;
+  }
+
+  Path keyStore() {
+    return folder.path().resolve("keys.p12");
+  }
+
+  void start() {
+    if (process != null) {
+      return;
+    }
+    try {
+      process =
+          Tool.start(
+              "../dev/kafka",
+              Integer.toString(port),
+              folder.path().toString(),
+              "listeners=SASL_SSL://127.0.0.1:" + securePort,
+              "listener.security.protocol.map=PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SASL_SSL:SASL_SSL",
+              "sasl.enabled.mechanisms=PLAIN",
+              "listener.name.sasl_ssl.plain.sasl.jaas.config=org.apache.kafka.common.security.plain.PlainLoginModule required user_sluice=\""
+                  + PASSWORD
+                  + "\";",
+              "ssl.keystore.location=" + keyStore(),
+              "ssl.keystore.password=" + PASSWORD);
+      process.awaitLine("Kafka is serving on 127.0.0.1:" + port);
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+    BufferedReader output = process.output();
+    Thread drain =
+        new Thread(
+            () -> {
+              try {
+                output.transferTo(Writer.nullWriter());
+              } catch (IOException killed) {
+                // Killing the broker closes its output.
+              }
+            },
+            "broker-log");
+    drain.setDaemon(true);
+    drain.start();
+    admin = Admin.create(Map.of("bootstrap.servers", address()));
+    producer = producer(Map.of());
+  }
+
+  /** Stops the broker with {@code kill -9}. Its data stays. */
+  void kill() {
+    if (admin != null) {
+      producer.close(Duration.ZERO);
+      admin.close(Duration.ZERO);
+      admin = null;
+    }
+    if (process != null) {
+      process.close();
+      process = null;
+    }
+  }
+
+  Admin admin() {
+    start();
+    return admin;
+  }
+
+  /** A name that no topic has yet. */
+  String newName() {
+    return "topic-" + ++topics;
+  }
+
+  String newTopic(int partitions) throws ExecutionException, InterruptedException {
+    return create(newName(), partitions, Map.of());
+  }
+
+  String create(String topic, int partitions, Map<String, String> settings)
+      throws ExecutionException, InterruptedException {
+    admin()
+        .createTopics(List.of(new NewTopic(topic, partitions, (short) 1).configs(settings)))
+        .all()
+        .get();
+    return topic;
+  }
+
+  /** The options that name a topic of this broker. */
+  String options(String topic, String format) {
+    return "connector = 'kafka', brokers = '%s', topic = '%s', format = '%s'"
+        .formatted(address(), topic, format);
+  }
+
+  KafkaProducer<byte[], byte[]> producer(Map<String, Object> further) {
+    Map<String, Object> settings = new HashMap<>(further);
+    settings.put("bootstrap.servers", address());
+    return new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer());
+  }
+
+  /** Returns once the broker has the messages. */
+  void send(String topic, int partition, String... values)
+      throws ExecutionException, InterruptedException {
+    send(Arrays.stream(values).map(value -> message(topic, partition, null, value)).toList());
+  }
+
+  void send(List<ProducerRecord<byte[], byte[]>> messages)
+      throws ExecutionException, InterruptedException {
+    start();
+    for (Future<?> sent : messages.stream().map(producer::send).toList()) {
+      sent.get();
+    }
+  }
+
+  static ProducerRecord<byte[], byte[]> message(
+      String topic, int partition, String key, String value) {
+    return new ProducerRecord<>(
+        topic,
+        partition,
+        key == null ? null : key.getBytes(UTF_8),
+        value == null ? null : value.getBytes(UTF_8));
+  }
+
+  /** The committed messages of a topic, as {@code key=value} or just the value. */
+  List<String> read(String topic) {
+    List<String> messages = new ArrayList<>();
+    read(
+        topic,
+        message ->
+            messages.add((message.key() == null ? "" : message.key() + "=") + message.value()));
+    return messages;
+  }
+
+  void read(String topic, Consumer<ConsumerRecord<String, String>> each) {
+    try (KafkaConsumer<String, String> consumer =
+        new KafkaConsumer<>(
+            Map.of(
+                "bootstrap.servers",
+                address(),
+                "isolation.level",
+                "read_committed",
+                "auto.offset.reset",
+                "earliest",
+                "fetch.max.wait.ms",
+                20),
+            new StringDeserializer(),
+            new StringDeserializer())) {
+      List<TopicPartition> partitions =
+          consumer.partitionsFor(topic).stream()
+              .map(partition -> new TopicPartition(topic, partition.partition()))
+              .toList();
+      consumer.assign(partitions);
+      // The broker acknowledges a commit before it marks it in the partitions, so this waits for
+      // every transaction to end.
+      Map<TopicPartition, OffsetSpec> latest =
+          partitions.stream()
+              .collect(Collectors.toMap(partition -> partition, partition -> OffsetSpec.latest()));
+      ListOffsetsResult ends = admin.listOffsets(latest);
+      for (TopicPartition partition : partitions) {
+        long end =
+            ends.partitionResult(partition)
+                .toCompletionStage()
+                .toCompletableFuture()
+                .join()
+                .offset();
+        while (consumer.position(partition) < end) {
+          consumer.poll(Duration.ofMillis(20)).forEach(each);
+        }
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    kill();
+    folder.close();
+  }
+}
