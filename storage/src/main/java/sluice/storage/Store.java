@@ -37,14 +37,14 @@ public final class Store implements AutoCloseable {
   private final AtomicLong ids = new AtomicLong();
   private final ReentrantLock writing = new ReentrantLock();
   private final Condition written = writing.newCondition();
-  private final Object syncing = new Object();
+  private final GroupSync syncs;
   private volatile Stamp last;
-  private volatile long durable;
 
   private record Retired(long file, long sequence) {}
 
   public Store(Path folder) {
     rocks = new Rocks(folder);
+    syncs = new GroupSync(this::lastCommit, () -> rocks.run(RocksDB::syncWal));
     files = new PayloadFiles(folder.resolve(DataFolder.PAYLOADS));
     latest = new Reader(rocks, files, null, 0);
     ingestion = new Ingestion(rocks, files, this::uniqueId);
@@ -160,16 +160,7 @@ public final class Store implements AutoCloseable {
 
   /** Returns once a commit, and so every write before it, would survive a loss of power. */
   public void awaitDurable(long commit) {
-    if (durable >= commit) {
-      return;
-    }
-    synchronized (syncing) {
-      if (durable < commit) {
-        long covered = last.commit();
-        rocks.run(RocksDB::syncWal);
-        durable = covered;
-      }
-    }
+    syncs.await(commit);
   }
 
   /** Waits until a log has an entry of this number, is dropped, or the time is up. */

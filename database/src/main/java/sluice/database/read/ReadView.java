@@ -38,6 +38,7 @@ public final class ReadView implements Snapshot, AutoCloseable {
   private final MemoryPool memory;
   private final SystemTables systemTables;
   private final Scheduler scheduler;
+  private final SmallEntries smallEntries;
 
   /** How much of the transaction's own writes the statement sees, by relation. */
   private final Map<Long, List<Segment>> ownSegments = new HashMap<>();
@@ -53,7 +54,9 @@ public final class ReadView implements Snapshot, AutoCloseable {
       Environment environment,
       MemoryPool memory,
       SystemTables systemTables,
-      Scheduler scheduler) {
+      Scheduler scheduler,
+      SmallEntries smallEntries) {
+    this.smallEntries = smallEntries;
     this.catalog = catalog;
     this.transaction = transaction;
     this.environment = environment;
@@ -97,7 +100,8 @@ public final class ReadView implements Snapshot, AutoCloseable {
           relation,
           scan.columns(),
           bounds,
-          ownSegments.getOrDefault(relation.id(), List.of()));
+          ownSegments.getOrDefault(relation.id(), List.of()),
+          smallEntries);
     }
     PendingRows own = transaction == null ? null : transaction.pending(relation.id());
     return new TableScan(

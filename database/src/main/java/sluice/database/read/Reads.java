@@ -30,6 +30,7 @@ public final class Reads {
   private final Scheduler scheduler;
   private final SystemTables systemTables;
   private final MemoryPool memory;
+  private final SmallEntries smallEntries = new SmallEntries();
 
   public Reads(
       Store store,
@@ -80,7 +81,8 @@ public final class Reads {
     boolean status = relations.stream().anyMatch(SystemTables::reportsStatus);
     boolean ledger = relations.stream().anyMatch(SystemTables::needsQueriesCaughtUp);
     ReadView view =
-        new ReadView(catalog, transaction, environment, memory, systemTables, scheduler);
+        new ReadView(
+            catalog, transaction, environment, memory, systemTables, scheduler, smallEntries);
     try {
       if (!awaited.isEmpty() || status || ledger) {
         openAfterQueries(
@@ -115,11 +117,7 @@ public final class Reads {
       view.setReaders(store.snapshot(), derived);
       hold.await(view.commit(), environment, nanos);
       view.setDerivedReader(store.snapshot());
-    }
-    try (Scheduler.Hold writers =
-        scheduler.holdWriters(
-            derived.stream().filter(id -> id != DeadLetters.STREAM.id()).toList())) {
-      writers.requireRunning();
+      hold.requireRunning(derived.stream().filter(id -> id != DeadLetters.STREAM.id()).toList());
     }
   }
 }

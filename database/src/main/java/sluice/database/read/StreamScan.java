@@ -1,8 +1,8 @@
 package sluice.database.read;
 
-import java.util.ArrayDeque;
+import static java.util.Objects.requireNonNullElse;
+
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +12,7 @@ import sluice.engine.column.BatchBuilder;
 import sluice.engine.column.BatchSource;
 import sluice.engine.plan.Plan;
 import sluice.engine.type.SqlType;
+import sluice.storage.Location;
 import sluice.storage.LogEntry;
 import sluice.storage.LogTail;
 import sluice.storage.Reader;
@@ -22,7 +23,7 @@ import sluice.storage.Segment;
  * event time, and decodes only the columns asked for.
  */
 final class StreamScan implements BatchSource {
-  private static final int PAGE = 256;
+  private static final int PAGE = 512;
 
   private final Reader reader;
   private final Relation stream;
@@ -31,16 +32,25 @@ final class StreamScan implements BatchSource {
   private final ScanBounds.Range times;
   private final long end;
   private final Iterator<Segment> own;
-  private final Deque<LogEntry> page = new ArrayDeque<>();
+  private final SmallEntries small;
+  private final Batch nothing;
+  private List<LogEntry> page = List.of();
   private long next;
   private long ownOffset;
 
   StreamScan(
-      Reader reader, Relation stream, List<Integer> columns, ScanBounds bounds, List<Segment> own) {
+      Reader reader,
+      Relation stream,
+      List<Integer> columns,
+      ScanBounds bounds,
+      List<Segment> own,
+      SmallEntries small) {
     this.reader = reader;
     this.stream = stream;
     this.columns = columns;
     this.own = own.iterator();
+    this.small = small;
+    nothing = new BatchBuilder(columns.stream().map(this::type).toList()).finish();
     offsets = bounds.of(Plan.Scan.OFFSET);
     times =
         stream.watermark() == null ? ScanBounds.Range.ALL : bounds.of(stream.watermark().column());
@@ -59,27 +69,50 @@ final class StreamScan implements BatchSource {
   /** Small entries are joined, so that a stream of single inserts is still read in batches. */
   @Override
   public @Nullable Batch next() {
-    if (page.isEmpty() && next < end) {
-      page.addAll(reader.entries(stream.id(), next, end, PAGE));
-      next += Math.max(1, page.size());
-    }
-    if (page.isEmpty()) {
+    if (next >= end) {
       return nextOwn();
     }
-    List<Batch> parts = new ArrayList<>();
-    for (int rows = 0;
-        !page.isEmpty()
-            && (parts.isEmpty() || rows + page.getFirst().segment().rows() <= Batch.ROWS / 4); ) {
-      LogEntry entry = page.removeFirst();
-      Segment segment = entry.segment();
-      if (segment.rows() > 0 && times.overlaps(segment.earliest(), segment.latest())) {
-        parts.add(read(segment, entry.firstOffset()));
-        rows += segment.size() == 0 ? Batch.ROWS : segment.rows();
-      }
+    long last = Math.min(end, (next / PAGE + 1) * PAGE);
+    SmallEntries.Run run = smallEntries(last);
+    int entries = (int) Math.min(run.ends().length, last - next);
+    if (entries > 0) {
+      next += entries;
+      return run.rows().slice(0, run.ends()[entries - 1]);
     }
-    return parts.isEmpty()
-        ? new BatchBuilder(columns.stream().map(this::type).toList()).build()
-        : Batch.concat(parts);
+    LogEntry large = entry(next++, last);
+    return times.overlaps(large.segment().earliest(), large.segment().latest())
+        ? read(large.segment(), large.firstOffset())
+        : nothing;
+  }
+
+  /**
+   * The run of small entries that comes next, as far as it goes before {@code last}, or further if
+   * that is known.
+   */
+  private SmallEntries.Run smallEntries(long last) {
+    SmallEntries.Key key = new SmallEntries.Key(stream.id(), next, columns);
+    SmallEntries.Run run =
+        requireNonNullElse(small.find(key), new SmallEntries.Run(nothing, new int[0]));
+    List<Batch> more = new ArrayList<>();
+    for (long number = next + run.ends().length; number < last; number++) {
+      LogEntry entry = entry(number, last);
+      if (!(entry.segment().location() instanceof Location.Inline)) {
+        break;
+      }
+      more.add(entry.segment().rows() == 0 ? nothing : read(entry.segment(), entry.firstOffset()));
+    }
+    if (!more.isEmpty()) {
+      run = run.plus(more);
+      small.keep(key, run);
+    }
+    return run;
+  }
+
+  private LogEntry entry(long number, long last) {
+    if (page.isEmpty() || number >= page.get(0).number() + page.size()) {
+      page = reader.entries(stream.id(), number, last, PAGE);
+    }
+    return page.get((int) (number - page.get(0).number()));
   }
 
   private @Nullable Batch nextOwn() {

@@ -264,25 +264,26 @@ public final class Scheduler implements AutoCloseable {
       }
     }
 
-    /** Fails if one of the queries has been stopped by an internal error. */
-    public void requireRunning() {
+    /** Fails if a query that feeds one of the relations has been stopped by an internal error. */
+    public void requireRunning(Collection<Long> relations) {
       locked(
           () ->
-              held.forEach(
-                  vertex -> {
-                    String failure = slot(vertex).failure;
-                    if (failure != null && !slot(vertex).lacksJar) {
-                      String name = Identifiers.quote(vertex.query.name());
-                      throw new SqlException(
-                              SqlState.OBJECT_NOT_IN_PREREQUISITE_STATE,
-                              vertex.query.describe()
-                                  + " has stopped, so its tables are behind: "
-                                  + failure)
-                          .withHint(
-                              "Use ALTER QUERY %s RESUME to try again, or ALTER QUERY %s PAUSE to read them as they stand."
-                                  .formatted(name, name));
-                    }
-                  }));
+              QueryGraph.withUpstream(graph.writers(relations))
+                  .forEach(
+                      vertex -> {
+                        String failure = slot(vertex).failure;
+                        if (failure != null && !slot(vertex).lacksJar) {
+                          String name = Identifiers.quote(vertex.query.name());
+                          throw new SqlException(
+                                  SqlState.OBJECT_NOT_IN_PREREQUISITE_STATE,
+                                  vertex.query.describe()
+                                      + " has stopped, so its tables are behind: "
+                                      + failure)
+                              .withHint(
+                                  "Use ALTER QUERY %s RESUME to try again, or ALTER QUERY %s PAUSE to read them as they stand."
+                                      .formatted(name, name));
+                        }
+                      }));
     }
 
     private boolean isReached() {

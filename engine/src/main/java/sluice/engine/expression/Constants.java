@@ -1,9 +1,13 @@
 package sluice.engine.expression;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import org.jspecify.annotations.Nullable;
+import sluice.engine.column.ColumnBuilder;
 import sluice.engine.format.TextFormat;
 import sluice.engine.type.Formats;
 import sluice.engine.type.SqlType;
+import sluice.engine.type.Values;
 
 /** Turns values into constants of a plan, and back. */
 public final class Constants {
@@ -16,6 +20,17 @@ public final class Constants {
 
   public static @Nullable Object value(Expr.Constant constant) {
     String text = constant.text();
-    return text == null ? null : TextFormat.parse(constant.type(), text, Formats.CANONICAL);
+    if (text == null) {
+      return null;
+    }
+    SqlType type = constant.type();
+    if (!type.isLong()) {
+      return TextFormat.parse(type, text, Formats.CANONICAL);
+    }
+    // A prepared statement asks each time it runs, and the readers are quick on canonical text.
+    byte[] bytes = text.getBytes(UTF_8);
+    ColumnBuilder value = ColumnBuilder.of(type, 1);
+    TextFormat.reader(type, Formats.CANONICAL).read(bytes, 0, bytes.length, value);
+    return Values.get(type, value.build(), 0);
   }
 }
