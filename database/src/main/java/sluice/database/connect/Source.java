@@ -52,7 +52,9 @@ final class Source implements Connector {
       disconnect();
       reading = new Reading(stream);
     }
-    reading.step(catalog);
+    if (!reading.step(catalog)) {
+      disconnect();
+    }
     return true;
   }
 
@@ -85,13 +87,21 @@ final class Source implements Connector {
       topic = worker.await(() -> new TopicReader(options, stored.topicId(), stored.offsets()));
     }
 
-    void step(Catalog catalog) {
+    /**
+     * Returns false if the stream has been altered or dropped meanwhile. What was fetched is then
+     * read again, since it may have been sent after that.
+     */
+    boolean step(Catalog catalog) {
       if (System.nanoTime() - nextSurvey >= 0) {
         survey(catalog);
       } else if (topic.isReading()) {
         List<TopicReader.Message> messages = worker.await(() -> topic.poll(POLL));
+        Catalog current = shared.catalogs().current();
+        if (current.find(id) != stream) {
+          return false;
+        }
         ConnectorStatuses.Survey survey = statuses.survey(id);
-        store(messages, catalog);
+        store(messages, current);
         if (survey != null && !messages.isEmpty()) {
           statuses.put(
               id, new ConnectorStatuses.Survey(survey.time(), survey.ends(), partitions.idle()));
@@ -99,6 +109,7 @@ final class Source implements Connector {
       } else {
         worker.pause(POLL);
       }
+      return true;
     }
 
     /** If it fails, the partitions whose brokers do answer are still read, for as long again. */

@@ -99,8 +99,7 @@ class SourceTest extends KafkaTest {
     sql.await("3 0", "SELECT * FROM main");
     assertEquals("1; 2 1", sql.text("SELECT * FROM firsts; SELECT * FROM evens"));
     sql.run("TRUNCATE s; ALTER STREAM s ADD COLUMN note text");
-    // The connector takes up the new column at its next step, so it is restarted to be sure of it.
-    sql.restart();
+
     broker.send(topic, 0, "4,four");
     sql.await("4 four 3", "SELECT *, _source_offset FROM s");
   }
