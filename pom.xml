@@ -21,6 +21,8 @@
     <module>server</module>
     <module>jdbc-driver</module>
     <module>sql-tests</module>
+    <module>examples</module>
+    <module>flink-tests</module>
     <module>flink-peer</module>
     <module>benchmarks</module>
   </modules>
