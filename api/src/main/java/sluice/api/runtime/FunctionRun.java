@@ -3,6 +3,8 @@ package sluice.api.runtime;
 import static java.util.Objects.requireNonNull;
 
 import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -169,6 +171,10 @@ public final class FunctionRun {
   }
 
   private final class Clocks implements TimerService {
+    private static final int MOST_AT_THE_END = 1000;
+
+    private final Map<ByteBuffer, Integer> setAtTheEnd = new HashMap<>();
+
     @Override
     public long currentProcessingTime() {
       return moment.now;
@@ -182,9 +188,13 @@ public final class FunctionRun {
     /** At the end of time every timer is due, so one that sets the next would never stop. */
     @Override
     public void registerEventTimeTimer(long time) {
-      if (!inTimer || moment.watermark != Long.MAX_VALUE) {
-        eventTimers.set(time, key(), true);
+      if (inTimer
+          && moment.watermark == Long.MAX_VALUE
+          && setAtTheEnd.merge(ByteBuffer.wrap(key()), 1, Integer::sum) > MOST_AT_THE_END) {
+        throw new IllegalStateException(
+            "the watermark is infinite, and the timers of this key keep setting more");
       }
+      eventTimers.set(time, key(), true);
     }
 
     @Override

@@ -3,6 +3,7 @@ package sluice.api.runtime;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertIterableEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -173,6 +174,25 @@ class FunctionRunTest {
     assertEquals(List.of("2@-5", "1@10", "2@10", "1@20", "2@20"), function.fired);
     // Those at 20 have set themselves again, and wait for the next round.
     assertEquals(20, start(new Script()).firstTimer(TimeDomain.EVENT_TIME));
+  }
+
+  @Test
+  void aChainOfTimersEndsOnceTheWatermarkIsInfinite() throws Exception {
+    call(1, timers -> timers.registerEventTimeTimer(0));
+    function.inTimer = timers -> timers.registerEventTimeTimer(function.fired.size());
+    List<Long> failed = new ArrayList<>();
+    run.setWatermark(Long.MAX_VALUE);
+    run.takeTimers(
+        TimeDomain.EVENT_TIME,
+        Long.MAX_VALUE,
+        timer -> {
+          try {
+            run.processTimer(timer);
+          } catch (Exception refused) {
+            failed.add(timer.time());
+          }
+        });
+    assertEquals(List.of(1000L), failed);
   }
 
   @Test

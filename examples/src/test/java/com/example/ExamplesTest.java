@@ -22,7 +22,7 @@ import sluice.jdbc.Subscription;
 
 /** The examples on a real server, which loads them from {@code target/examples.jar}. */
 @Timeout(120)
-class ExamplesIT {
+class ExamplesTest {
   private static final String ORDERS =
       """
         CREATE STREAM orders (order_id bigint, customer text, amount numeric(10,2), placed_at timestamp,
