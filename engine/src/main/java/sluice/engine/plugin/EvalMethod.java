@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import sluice.api.TypeInformation;
 import sluice.api.mapping.Generics;
 import sluice.api.mapping.MappingException;
@@ -28,6 +29,8 @@ public final class EvalMethod {
 
   private final List<TypeInformation<?>> parameters;
 
+  private final boolean variadic;
+
   private EvalMethod(Method method, Generics generics) throws IllegalAccessException {
     declared = List.of(method.getParameterTypes());
     parameters =
@@ -42,10 +45,12 @@ public final class EvalMethod {
       }
     }
     method.setAccessible(true);
+    variadic = method.isVarArgs();
+    MethodHandle direct = MethodHandles.lookup().unreflect(method).asFixedArity();
     handle =
-        MethodHandles.lookup()
-            .unreflect(method)
-            .asFixedArity()
+        (Modifier.isStatic(method.getModifiers())
+                ? MethodHandles.dropArguments(direct, 0, Object.class)
+                : direct)
             .asSpreader(Object[].class, declared.size())
             .asType(MethodType.methodType(Object.class, Object.class, Object[].class));
   }
@@ -54,8 +59,7 @@ public final class EvalMethod {
     Generics generics = new Generics(TypeInformation.of(type));
     List<EvalMethod> found = new ArrayList<>();
     for (Method method : type.getMethods()) {
-      if (method.getName().equals("eval")
-          && (!method.isBridge() || !Modifier.isPublic(type.getSuperclass().getModifiers()))) {
+      if (method.getName().equals("eval") && !standsForAnother(method)) {
         try {
           found.add(new EvalMethod(method, generics));
         } catch (IllegalAccessException closed) {
@@ -67,8 +71,32 @@ public final class EvalMethod {
     return found;
   }
 
+  /**
+   * The compiler adds a bridge beside a method that narrows a generic one, but also alone, to make
+   * an inherited one public.
+   */
+  private static boolean standsForAnother(Method method) {
+    return method.isBridge()
+        && Arrays.stream(method.getDeclaringClass().getDeclaredMethods())
+            .anyMatch(
+                other ->
+                    !other.isBridge()
+                        && other.getName().equals(method.getName())
+                        && other.getParameterCount() == method.getParameterCount()
+                        && IntStream.range(0, other.getParameterCount())
+                            .allMatch(
+                                i ->
+                                    method.getParameterTypes()[i].isAssignableFrom(
+                                        other.getParameterTypes()[i])));
+  }
+
   public List<TypeInformation<?>> parameters() {
     return parameters;
+  }
+
+  /** Whether its last parameter is an array that takes any number of arguments. */
+  public boolean isVariadic() {
+    return variadic && declared.get(declared.size() - 1) != byte[].class;
   }
 
   public SqlType resultType() {

@@ -25,6 +25,11 @@ public final class FunctionCalls {
     this.plugins = plugins;
   }
 
+  /** Whether a thread is inside a user's function. */
+  public static boolean isCalling(Thread thread) {
+    return thread.getContextClassLoader() instanceof JarLoader;
+  }
+
   /** The function that is being called. */
   public @Nullable JavaFunction current() {
     return current.getAcquire();

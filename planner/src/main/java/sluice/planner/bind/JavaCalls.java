@@ -52,7 +52,9 @@ final class JavaCalls {
     List<Operand> arguments = scope.expressions().operands(call.arguments());
     EvalMethod method = choose(function, arguments, position);
     List<Expr> operands = new ArrayList<>();
-    for (Operand argument : arguments) {
+    int single =
+        fixedCost(method, arguments) < NO_MATCH ? arguments.size() : method.parameters().size() - 1;
+    for (Operand argument : arguments.subList(0, single)) {
       operands.add(
           argument.isUnknown()
               ? scope
@@ -61,6 +63,21 @@ final class JavaCalls {
                       argument,
                       requireNonNull(JavaValues.sqlType(method.parameters().get(operands.size()))))
               : argument.value());
+    }
+    if (single < method.parameters().size()) {
+      SqlType array = requireNonNull(JavaValues.sqlType(method.parameters().get(single)));
+      operands.add(
+          new Expr.Special(
+              Expr.Form.ARRAY,
+              arguments.stream()
+                  .skip(single)
+                  .map(
+                      argument ->
+                          scope
+                              .conversions()
+                              .argument(argument, requireNonNull(array.element()), name))
+                  .toList(),
+              array));
     }
     return new Expr.JavaCall(
         function.definition(),
@@ -99,7 +116,28 @@ final class JavaCalls {
                 + ". You might need to add explicit type casts.");
   }
 
+  /**
+   * As in Java, arguments are gathered into an array only if no overload takes them as they are.
+   */
   private static int cost(EvalMethod method, List<Operand> arguments) {
+    int fixed = fixedCost(method, arguments);
+    int last = method.parameters().size() - 1;
+    if (fixed < NO_MATCH || !method.isVariadic() || arguments.size() < last) {
+      return fixed;
+    }
+    return NO_MATCH / 2
+        + IntStream.range(0, arguments.size())
+            .map(
+                i ->
+                    cost(
+                        arguments.get(i),
+                        i < last
+                            ? method.parameters().get(i)
+                            : method.parameters().get(last).getArguments().get(0)))
+            .sum();
+  }
+
+  private static int fixedCost(EvalMethod method, List<Operand> arguments) {
     return method.parameters().size() != arguments.size()
         ? NO_MATCH
         : IntStream.range(0, arguments.size())

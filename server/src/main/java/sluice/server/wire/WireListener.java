@@ -15,13 +15,16 @@ import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.net.InetSocketAddress;
 import java.time.Clock;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import sluice.database.Database;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
+import sluice.engine.plugin.FunctionCalls;
 
 /**
  * A port on loopback, and the connections that it has accepted. Clients wait in its backlog until
@@ -43,7 +46,8 @@ public final class WireListener implements AutoCloseable {
   private final Limits limits;
   private final EventLoopGroup loops;
   private final ChannelGroup clients;
-  private final ExecutorService workers = Executors.newCachedThreadPool(WireListener::newWorker);
+  private final Set<Thread> threads = ConcurrentHashMap.newKeySet();
+  private final ExecutorService workers = Executors.newCachedThreadPool(this::newWorker);
   private final CompletableFuture<Sessions> sessions = new CompletableFuture<>();
   private final Channel listener;
 
@@ -94,7 +98,12 @@ public final class WireListener implements AutoCloseable {
     awaitWorkers(2);
     // A worker that is left is waiting for its client to read, or finishing a commit.
     clients.close().awaitUninterruptibly();
-    awaitWorkers(60);
+    // One that is inside a user's function may never return.
+    for (int second = 0;
+        second < 60 && !threads.stream().allMatch(FunctionCalls::isCalling);
+        second++) {
+      awaitWorkers(1);
+    }
     stopLoops();
   }
 
@@ -141,8 +150,17 @@ public final class WireListener implements AutoCloseable {
     loops.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly();
   }
 
-  private static Thread newWorker(Runnable work) {
-    Thread worker = new Thread(null, work, "sluice-session", WORKER_STACK_BYTES);
+  private Thread newWorker(Runnable work) {
+    Runnable listed =
+        () -> {
+          threads.add(Thread.currentThread());
+          try {
+            work.run();
+          } finally {
+            threads.remove(Thread.currentThread());
+          }
+        };
+    Thread worker = new Thread(null, listed, "sluice-session", WORKER_STACK_BYTES);
     worker.setDaemon(true);
     return worker;
   }

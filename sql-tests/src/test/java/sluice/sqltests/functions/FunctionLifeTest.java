@@ -5,6 +5,8 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardWatchEventKinds;
+import java.nio.file.WatchService;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Clock;
@@ -12,6 +14,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -113,7 +116,7 @@ class FunctionLifeTest {
       }
       run(
           server,
-          "INSERT INTO healthy SELECT 10 / n AS n FROM s; INSERT INTO s VALUES (1); SELECT * FROM sluice.ledger; INSERT INTO s VALUES (-1), (0)");
+          "INSERT INTO healthy SELECT 10 / n AS n FROM s; INSERT INTO s VALUES (1); SELECT * FROM kept, stuck1; INSERT INTO s VALUES (-1), (0)");
       assertEquals(
           "10; -10; 22012",
           run(server, "SELECT * FROM healthy; SELECT code FROM sluice.dead_letters"));
@@ -132,6 +135,25 @@ class FunctionLifeTest {
               "ALTER QUERY q1 PAUSE; SELECT * FROM stuck1; SELECT lag FROM sluice.queries WHERE name = 'q1'"));
       server.restart();
       assertEquals("10; -10", run(server, "SELECT * FROM healthy"));
+    }
+  }
+
+  @Test
+  @Timeout(45)
+  void aStatementThatHangsDoesNotHoldUpShutdown() throws Exception {
+    Path sign = Files.createFile(plugins.resolve("sign"));
+    try (EmbeddedServer server = start();
+        WatchService changes = plugins.getFileSystem().newWatchService()) {
+      run(server, TestJar.create("stuck", Scalars.Stuck.class));
+      plugins.register(changes, StandardWatchEventKinds.ENTRY_DELETE);
+      CompletableFuture<SQLException> outcome =
+          CompletableFuture.supplyAsync(
+              () ->
+                  assertThrows(
+                      SQLException.class, () -> run(server, "SELECT stuck('" + sign + "')")));
+      changes.take();
+      server.restart();
+      assertEquals("08006", outcome.get().getSQLState());
     }
   }
 
