@@ -17,9 +17,10 @@ public interface Encoder {
     Encoder encoder =
         switch (options.format()) {
           case TEXT, CSV -> new DelimitedEncoder(options, fields, formats);
-          case JSON ->
-              (batch, row, out) ->
-                  out.write(RowJson.of(fields, batch, row, formats)).writeByte('\n');
+          case JSON -> {
+            RowJson json = new RowJson(fields, formats);
+            yield (batch, row, out) -> json.write(batch, row, out).writeByte('\n');
+          }
           case BINARY -> new BinaryEncoder(fields);
         };
     Charset encoding = options.encoding();

@@ -1,14 +1,16 @@
 package sluice.engine.dataflow;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.util.List;
+import java.util.function.Function;
 import sluice.engine.catalog.Name;
 import sluice.engine.catalog.Relation;
-import sluice.engine.column.BatchBuilder;
+import sluice.engine.column.Batch;
+import sluice.engine.column.BytesColumn;
+import sluice.engine.column.Column;
 import sluice.engine.error.SqlException;
 import sluice.engine.type.Field;
 import sluice.engine.type.SqlType;
+import sluice.engine.type.Values;
 
 /**
  * The stream that takes late and failed rows when no clause does, and whatever a side table
@@ -46,19 +48,37 @@ public final class DeadLetters {
     }
     Origin origin = chunk.origin();
     String input = run.plan().inputName(origin.counted() ? origin.input() : Ledger.RESULT);
-    BatchBuilder letters = new BatchBuilder(Field.types(STREAM.fields()));
-    for (int row = 0; row < chunk.size(); row++) {
-      SqlException cause = causes.isEmpty() ? null : causes.get(row);
-      letters.addRow(
-          run.plan().name(),
-          input,
-          tag,
-          cause == null ? null : cause.state().code(),
-          cause == null ? null : cause.getMessage(),
-          new String(shape.json(chunk.rows(), row, run.environment().formats()), UTF_8),
-          run.environment().now());
+    int size = chunk.size();
+    Batch letters =
+        new Batch(
+            size,
+            Values.repeat(SqlType.TEXT, run.plan().name(), size),
+            Values.repeat(SqlType.TEXT, input, size),
+            Values.repeat(SqlType.TEXT, tag, size),
+            codes(causes, size),
+            messages(causes, size),
+            shape.json(chunk.rows(), run.environment().formats()),
+            Values.repeat(SqlType.TIMESTAMPTZ, run.environment().now(), size));
+    run.destination(STREAM.id()).add(chunk.withRows(letters), false, false);
+    run.ledger().divert(origin, tag, STREAM.name().toString(), copied, size);
+  }
+
+  /** The SQLSTATE of each row's cause, or NULLs if there are no causes. */
+  static Column codes(List<SqlException> causes, int rows) {
+    return texts(causes, rows, cause -> cause.state().code());
+  }
+
+  static Column messages(List<SqlException> causes, int rows) {
+    return texts(causes, rows, SqlException::getMessage);
+  }
+
+  private static Column texts(
+      List<SqlException> causes, int rows, Function<SqlException, String> part) {
+    if (causes.isEmpty()) {
+      return Values.repeat(SqlType.TEXT, null, rows);
     }
-    run.destination(STREAM.id()).add(chunk.withRows(letters.build()), false, false);
-    run.ledger().divert(origin, tag, STREAM.name().toString(), copied, chunk.size());
+    BytesColumn.Builder texts = new BytesColumn.Builder(rows);
+    causes.forEach(cause -> Values.append(SqlType.TEXT, texts, part.apply(cause)));
+    return texts.build();
   }
 }

@@ -1,8 +1,8 @@
 package sluice.engine.dataflow;
 
 import java.util.List;
-import java.util.stream.IntStream;
 import sluice.engine.column.Batch;
+import sluice.engine.column.Column;
 import sluice.engine.format.RowJson;
 import sluice.engine.type.Field;
 import sluice.engine.type.Formats;
@@ -43,13 +43,8 @@ public record Origin(int input, boolean counted, List<Field> fields) {
     return new Origin(input, false, shape);
   }
 
-  /** A row of this shape as {@code jsonb}. */
-  public byte[] json(Batch rows, int row, Formats formats) {
-    List<Integer> shown =
-        IntStream.range(0, fields.size())
-            .filter(c -> !fields.get(c).name().equals(OFFSET))
-            .boxed()
-            .toList();
-    return RowJson.of(shown.stream().map(fields::get).toList(), rows.project(shown), row, formats);
+  /** Rows of this shape as {@code jsonb}. */
+  Column json(Batch rows, Formats formats) {
+    return new RowJson(fields, field -> !field.name().equals(OFFSET), formats).column(rows);
   }
 }

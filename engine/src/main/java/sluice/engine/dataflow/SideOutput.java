@@ -5,9 +5,8 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.column.Batch;
-import sluice.engine.column.BytesColumn;
 import sluice.engine.column.Column;
-import sluice.engine.column.ColumnBuilder;
+import sluice.engine.column.LongColumn;
 import sluice.engine.column.Selection;
 import sluice.engine.compile.Programs;
 import sluice.engine.error.SqlException;
@@ -152,36 +151,37 @@ public final class SideOutput {
     }
     Column[] columns = new Column[added.length];
     for (Dataflow.Added column : added) {
-      SqlType type = column.type(SqlType.TIMESTAMP);
-      boolean wanted = used.get(own.width() + column.ordinal());
-      ColumnBuilder values = ColumnBuilder.of(type, wanted ? chunk.size() : 0);
-      for (int row = 0; row < chunk.size(); row++) {
-        if (!wanted) {
-          values.appendNull();
-        } else if (column == Dataflow.Added.ROW) {
-          ((BytesColumn.Builder) values)
-              .append(shapeOfChunk.json(chunk.rows(), row, run.environment().formats()));
-        } else {
-          Values.append(
-              type, values, value(column, chunk, row, causes.isEmpty() ? null : causes.get(row)));
-        }
-      }
-      columns[column.ordinal()] = values.build();
+      columns[column.ordinal()] =
+          used.get(own.width() + column.ordinal())
+              ? values(column, chunk, shapeOfChunk, causes)
+              : Values.repeat(column.type(SqlType.TIMESTAMP), null, chunk.size());
     }
     return own.with(columns);
   }
 
-  private @Nullable Object value(
-      Dataflow.Added column, Chunk chunk, int row, @Nullable SqlException cause) {
+  private Column values(
+      Dataflow.Added column, Chunk chunk, Origin shapeOfChunk, List<SqlException> causes) {
     return switch (column) {
-      case TAG -> side.tag();
-      case QUERY -> run.plan().name();
-      case WATERMARK -> {
-        long behind = run.behind(chunk, row, side.tag().equals(Dataflow.LATE));
-        yield behind == Timeline.NO_WATERMARK ? null : behind;
-      }
-      case CODE -> cause == null ? null : cause.state().code();
-      default -> cause == null ? null : cause.getMessage();
+      case TAG -> Values.repeat(SqlType.TEXT, side.tag(), chunk.size());
+      case QUERY -> Values.repeat(SqlType.TEXT, run.plan().name(), chunk.size());
+      case WATERMARK -> watermarks(chunk);
+      case CODE -> DeadLetters.codes(causes, chunk.size());
+      case ERROR -> DeadLetters.messages(causes, chunk.size());
+      case ROW -> shapeOfChunk.json(chunk.rows(), run.environment().formats());
     };
+  }
+
+  private Column watermarks(Chunk chunk) {
+    LongColumn.Builder marks = new LongColumn.Builder(chunk.size());
+    boolean late = side.tag().equals(Dataflow.LATE);
+    for (int row = 0; row < chunk.size(); row++) {
+      long behind = run.behind(chunk, row, late);
+      if (behind == Timeline.NO_WATERMARK) {
+        marks.appendNull();
+      } else {
+        marks.append(behind);
+      }
+    }
+    return marks.build();
   }
 }

@@ -101,6 +101,15 @@ public final class Values {
 
   /** A column that holds one value in every row. */
   public static Column repeat(SqlType type, @Nullable Object value, int rows) {
+    if (value == null) {
+      long[] nulls = new long[rows + 63 >>> 6];
+      for (int word = 0; word < nulls.length; word++) {
+        nulls[word] = -1L >>> Math.max(0, Long.SIZE * (word + 1) - rows);
+      }
+      return type.isLong()
+          ? new LongColumn(new long[rows], rows, nulls)
+          : new BytesColumn(new byte[0], new int[rows + 1], rows, nulls);
+    }
     ColumnBuilder one = ColumnBuilder.of(type, 1);
     append(type, one, value);
     return one.build().gather(new int[rows], rows);

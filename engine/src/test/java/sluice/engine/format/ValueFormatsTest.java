@@ -27,10 +27,12 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import sluice.engine.codec.ByteWriter;
+import sluice.engine.column.Batch;
 import sluice.engine.column.BatchBuilder;
 import sluice.engine.column.ColumnBuilder;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
+import sluice.engine.json.Json;
 import sluice.engine.type.Field;
 import sluice.engine.type.Formats;
 import sluice.engine.type.Kind;
@@ -194,6 +196,33 @@ class ValueFormatsTest {
     assertEquals(
         "{\"j\": \"\\\"\\\\u0000\\\"\", \"j_2\": \"NaN\", \"when\": \"1969-12-31T19:00:00-05:00\"}",
         new String(RowJson.of(fields, rows.build(), 0, NEW_YORK), UTF_8));
+  }
+
+  @Test
+  void aRowHoldsEachValueAsToJsonbWritesIt() {
+    Map<SqlType, List<String>> samples =
+        Map.of(
+            SqlType.TEXT, List.of("plain é", "a\"b\\c", "line\nend\u007f"),
+            SqlType.NUMERIC, List.of("-0.50", "1e30"),
+            SqlType.TIMESTAMP,
+                List.of("2026-01-01 10:00:00.25", "infinity", "0044-03-15 12:00 BC", "12026-01-01"),
+            SqlType.TIMESTAMPTZ,
+                List.of("2026-01-01 10:00:00.25", "2026-07-01 10:00", "1800-01-01", "-infinity"));
+    samples.forEach(
+        (type, texts) ->
+            texts.forEach(
+                text -> {
+                  Object value = TextFormat.parse(type, text, NEW_YORK);
+                  assertEquals(
+                      Json.canonical("{\"v\": " + JsonFormat.format(type, value, NEW_YORK) + "}"),
+                      new String(
+                          RowJson.of(
+                              List.of(new Field("v", type)),
+                              new Batch(1, Values.repeat(type, value, 1)),
+                              0,
+                              NEW_YORK),
+                          UTF_8));
+                }));
   }
 
   private static void check(String line) {
