@@ -58,6 +58,11 @@ public final class Functions {
     if (best.size() == 1) {
       return resolution.bind(best.get(0));
     }
+    String instead = FlinkSpellings.instead(name);
+    if (instead != null) {
+      throw new SqlException(SqlState.UNDEFINED_FUNCTION, "function " + name + " does not exist")
+          .withHint(instead);
+    }
     String call =
         arguments.stream()
             .map(type -> type.unlimited().toString())

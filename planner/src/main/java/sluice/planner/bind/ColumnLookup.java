@@ -1,5 +1,6 @@
 package sluice.planner.bind;
 
+
 import static sluice.engine.error.SqlState.AMBIGUOUS_ALIAS;
 import static sluice.engine.error.SqlState.AMBIGUOUS_COLUMN;
 import static sluice.engine.error.SqlState.FEATURE_NOT_SUPPORTED;
@@ -182,6 +183,9 @@ final class ColumnLookup {
             ? error(UNDEFINED_COLUMN, name, "column \"%s\" does not exist", column)
             : error(
                 UNDEFINED_COLUMN, name, "column %s does not exist", String.join(".", name.names));
+    if (column.equals("window_time")) {
+      return error.withHint("A window's result takes window_end as its event time.");
+    }
     int best = Math.min(MOST_TYPOS, column.length() / 2) + 1;
     for (Names.Range range : ranges()) {
       for (Names.Entry candidate : range.columns()) {

@@ -185,6 +185,10 @@ final class RankPlanner {
       return input;
     }
     if (!isByEventTime(input, sort.keys())) {
+      // The ORDER BY of a DISTINCT ON has done its work by choosing the rows.
+      if (sort.input() instanceof Plan.Filter first && first.input() instanceof Plan.Over) {
+        return input;
+      }
       throw draft.refusal(
           "ORDER BY without LIMIT",
           "A result that never ends can be sorted only by its event time, ascending. Add a LIMIT, or sort when you read.");
