@@ -5,6 +5,7 @@ import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.codec.RecordJson;
 import sluice.engine.type.SqlType;
 
 /**
@@ -33,7 +34,7 @@ public record JavaFunction(long id, Name name, String className, String jar) {
         collect(item, found);
       }
     } else if (part instanceof Record && !(part instanceof SqlType)) {
-      for (RecordComponent component : part.getClass().getRecordComponents()) {
+      for (RecordComponent component : RecordJson.components(part.getClass())) {
         collect(component.getAccessor().invoke(part), found);
       }
     }

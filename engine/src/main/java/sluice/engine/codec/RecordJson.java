@@ -47,7 +47,20 @@ public final class RecordJson {
                   StreamWriteConstraints.builder().maxNestingDepth(DEEPEST).build())
               .build());
 
+  private static final ClassValue<List<RecordComponent>> COMPONENTS =
+      new ClassValue<>() {
+        @Override
+        protected List<RecordComponent> computeValue(Class<?> type) {
+          return List.of(type.getRecordComponents());
+        }
+      };
+
   private RecordJson() {}
+
+  /** A record's components, which the JDK would look up afresh each time. */
+  public static List<RecordComponent> components(Class<?> record) {
+    return COMPONENTS.get(record);
+  }
 
   public static byte[] write(Record value) {
     try {
@@ -73,7 +86,7 @@ public final class RecordJson {
       if (value.getClass().getInterfaces().length > 0) {
         object.put(KIND, value.getClass().getSimpleName());
       }
-      for (RecordComponent component : value.getClass().getRecordComponents()) {
+      for (RecordComponent component : components(value.getClass())) {
         Object part = component.getAccessor().invoke(value);
         if (part != null) {
           object.set(component.getName(), toJson(part));
@@ -157,13 +170,14 @@ public final class RecordJson {
                 .filter(candidate -> candidate.getSimpleName().equals(kind))
                 .findAny()
                 .orElseThrow(() -> new ClassNotFoundException(kind));
-    RecordComponent[] components = type.getRecordComponents();
-    @Nullable Object[] parts = new Object[components.length];
+    List<RecordComponent> components = components(type);
+    @Nullable Object[] parts = new Object[components.size()];
     for (int i = 0; i < parts.length; i++) {
-      parts[i] = fromJson(json.path(components[i].getName()), components[i].getGenericType());
+      parts[i] =
+          fromJson(json.path(components.get(i).getName()), components.get(i).getGenericType());
     }
     return type.getDeclaredConstructor(
-            Arrays.stream(components).map(RecordComponent::getType).toArray(Class<?>[]::new))
+            components.stream().map(RecordComponent::getType).toArray(Class<?>[]::new))
         .newInstance(parts);
   }
 
