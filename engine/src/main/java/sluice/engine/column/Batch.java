@@ -93,6 +93,28 @@ public final class Batch {
     return with(more.columns);
   }
 
+  /** Whether two rows hold the same bits. */
+  public boolean sameRows(int one, int other) {
+    for (Column column : columns) {
+      boolean same =
+          column.isNull(one) || column.isNull(other)
+              ? column.isNull(one) == column.isNull(other)
+              : column instanceof BytesColumn bytes
+                  ? Arrays.equals(
+                      bytes.data(),
+                      bytes.start(one),
+                      bytes.end(one),
+                      bytes.data(),
+                      bytes.start(other),
+                      bytes.end(other))
+                  : ((LongColumn) column).get(one) == ((LongColumn) column).get(other);
+      if (!same) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** Roughly the memory that the rows take. */
   public long bytes() {
     long total = 0;

@@ -135,8 +135,10 @@ public final class GroupAggregator extends Stage {
       if (node.calls().isEmpty() ? group.isPresent() != group.wasPresent : group.isPresent()) {
         out.emit(group, position, !group.isPresent());
       }
+      out.leave(group);
     }
     touched.clear();
+    out.endChange();
   }
 
   private void fire(long watermark) {

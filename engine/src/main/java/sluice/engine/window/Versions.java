@@ -21,7 +21,8 @@ import sluice.engine.type.Field;
 
 /**
  * The versions of an aggregate's groups on their way out. A version is computed once, although it
- * goes out twice: as it is made, and as it is retracted.
+ * goes out twice: as it is made, and as it is retracted. Unless a clause judges each version, one
+ * that equals the version before it is left out.
  */
 final class Versions {
   private final Run run;
@@ -30,8 +31,16 @@ final class Versions {
   private final int keys;
   private final BatchBuilder made;
   private final Map<Integer, SqlException> errors = new HashMap<>();
-  private final int[] order = new int[Batch.ROWS];
-  private final int[] positions = new int[Batch.ROWS];
+  private final boolean skipsRepeats;
+
+  /**
+   * For each row that goes out: its version, its position, and which row retracts the version that
+   * it replaces, or -1.
+   */
+  private int[] order = new int[16];
+
+  private int[] positions = new int[16];
+  private int[] replaced = new int[16];
   private BitSet retractions = new BitSet();
   private int size;
 
@@ -48,6 +57,7 @@ final class Versions {
 
     boolean wasPresent;
     private long version = -1;
+    private int retraction = -1;
 
     Group(Groups window, int id) {
       this.window = window;
@@ -74,6 +84,7 @@ final class Versions {
     this.next = next;
     this.keys = keys;
     origin = Origin.result(fields);
+    skipsRepeats = run.plan().results().isEmpty() && run.plan().errors().isEmpty();
     made = new BatchBuilder(Field.types(fields));
   }
 
@@ -88,12 +99,29 @@ final class Versions {
       }
       made.endRow();
     }
+    if (size == order.length) {
+      order = Arrays.copyOf(order, size * 2);
+      positions = Arrays.copyOf(positions, size * 2);
+      replaced = Arrays.copyOf(replaced, size * 2);
+    }
     order[size] = (int) (group.version - first);
     positions[size] = position;
+    replaced[size] = retracts ? -1 : group.retraction;
+    group.retraction = retracts ? size : -1;
     if (retracts) {
       retractions.set(size);
     }
-    if (++size == order.length || made.isFull()) {
+    size++;
+  }
+
+  /** Says that the change in hand is done with a group. */
+  void leave(Group group) {
+    group.retraction = -1;
+  }
+
+  /** Ends a change, all of whose versions must be in hand together. */
+  void endChange() {
+    if (size >= Batch.ROWS || made.isFull()) {
       flush();
     }
   }
@@ -103,9 +131,13 @@ final class Versions {
       return;
     }
     first += made.size();
+    Batch versions = made.build();
+    if (skipsRepeats) {
+      dropRepeats(versions);
+    }
     Chunk chunk =
         Chunk.of(
-            made.build().gather(order, size),
+            versions.gather(order, size),
             Arrays.copyOf(positions, size),
             retractions.isEmpty() ? null : retractions,
             origin);
@@ -120,5 +152,32 @@ final class Versions {
     retractions = new BitSet();
     size = 0;
     next.accept(chunk.select(Selection.all(chunk.size()).minus(run.fail(chunk, failures))));
+  }
+
+  private void dropRepeats(Batch versions) {
+    BitSet dropped = new BitSet();
+    for (int row = 0; row < size; row++) {
+      int before = replaced[row];
+      if (before >= 0
+          && versions.sameRows(order[before], order[row])
+          && !errors.containsKey(order[before])
+          && !errors.containsKey(order[row])) {
+        dropped.set(before);
+        dropped.set(row);
+      }
+    }
+    if (dropped.isEmpty()) {
+      return;
+    }
+    int kept = 0;
+    for (int row = dropped.nextClearBit(0);
+        row < size;
+        row = dropped.nextClearBit(row + 1), kept++) {
+      order[kept] = order[row];
+      positions[kept] = positions[row];
+      retractions.set(kept, retractions.get(row));
+    }
+    retractions.clear(kept, size);
+    size = kept;
   }
 }
