@@ -57,7 +57,7 @@ ${without(production("BinaryQueryOperator"), r"\|\s*<SET_MINUS> \{.*?\}\s*\}")}
 
 <#assign productions>
 ${inherited}
-  <#list ["statements", "session", "definitions", "writes", "queries", "expressions", "calls", "names"] as file>
+  <#list ["statements", "session", "definitions", "access", "writes", "queries", "expressions", "calls", "names"] as file>
 ${read("src/main/grammar/${file}.jj")}
   </#list>
 </#assign>

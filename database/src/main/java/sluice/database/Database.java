@@ -7,6 +7,7 @@ import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.connect.Connectors;
+import sluice.database.define.AccessChanges;
 import sluice.database.define.Definitions;
 import sluice.database.read.Reads;
 import sluice.database.read.Subscription;
@@ -22,6 +23,7 @@ import sluice.database.transaction.Transactions;
 import sluice.database.write.Load;
 import sluice.database.write.RowWriter;
 import sluice.database.write.Writes;
+import sluice.engine.catalog.Privilege;
 import sluice.engine.catalog.Relation;
 import sluice.engine.dataflow.Dataflow;
 import sluice.engine.plugin.Plugins;
@@ -96,6 +98,11 @@ public final class Database implements AutoCloseable {
     return catalogs.current();
   }
 
+  /** Gives the user {@code sluice} a password, after which no client gets in without one. */
+  public void setFirstPassword(String password) {
+    new AccessChanges(catalogs, scheduler).setFirstPassword(password);
+  }
+
   public Transaction begin() {
     return transactions.begin();
   }
@@ -133,13 +140,28 @@ public final class Database implements AutoCloseable {
     Relation target = RowWriter.writable(statement.target(), catalog());
     Dataflow.Side clause =
         statement.malformed() == null
-            ? catalog().malformedClauses().get(target.id())
+            ? ownClause(target, request)
             : definitions.prepare(statement.malformed(), target, request);
     return new Load(target, statement.columns(), statement.options(), clause, catalog(), request);
   }
 
+  /** A stream's {@code malformed} clause applies to the users who may insert into its table. */
+  private Dataflow.@Nullable Side ownClause(Relation stream, Request request) {
+    Catalog catalog = catalog();
+    Dataflow.Side clause = catalog.malformedClauses().get(stream.id());
+    if (clause == null
+        || request
+            .rights(catalog)
+            .may(Privilege.INSERT, catalog.relation(clause.sink().relation()))) {
+      return clause;
+    }
+    request.notice(
+        "a malformed record will fail this COPY, since the user may not insert into the table of the stream's malformed clause");
+    return null;
+  }
+
   public Subscription subscribe(SessionCommand.Subscribe statement, Request request) {
-    return new Subscription(statement, request.environment(), store, catalogs, reads, janitor);
+    return new Subscription(statement, request, store, catalogs, reads, janitor);
   }
 
   /**

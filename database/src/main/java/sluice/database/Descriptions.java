@@ -3,6 +3,7 @@ package sluice.database;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
+import sluice.database.access.Rights;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.CreateText;
@@ -18,6 +19,7 @@ import sluice.database.system.QueriesTable;
 import sluice.database.system.SinksTable;
 import sluice.database.system.StreamsTable;
 import sluice.database.write.Writes;
+import sluice.engine.catalog.Privilege;
 import sluice.engine.catalog.Relation;
 import sluice.engine.column.BatchBuilder;
 import sluice.engine.column.BatchSource;
@@ -71,7 +73,8 @@ final class Descriptions {
     if (statement instanceof Statement.Show show && show.what() != Definition.Target.TABLE) {
       return new Outcome("SHOW", fields(show), reads.select(status(show), request));
     }
-    Catalog catalog = catalogs.current();
+    Rights rights = request.rights(catalogs.current());
+    Catalog catalog = statement instanceof Statement.Show ? rights.known() : rights.readable();
     BatchBuilder rows = new BatchBuilder(Field.types(fields(statement)));
     if (statement instanceof Statement.Explain explain) {
       explain(explain.statement(), request).forEach(line -> rows.addRow(line));
@@ -86,9 +89,7 @@ final class Descriptions {
           switch (show.what()) {
             case QUERY -> CreateText.of(Names.query(show.name(), catalog), catalog);
             case SINK -> CreateText.of(Names.sink(show.name(), catalog), catalog);
-            default ->
-                CreateText.of(
-                    Names.relation(show.what(), show.name(), request.namespace()), catalog);
+            default -> CreateText.of(shown(show, rights, request), catalog);
           });
     } else {
       catalog.relations().stream()
@@ -105,6 +106,21 @@ final class Descriptions {
         statement instanceof Statement.Explain ? "EXPLAIN" : "SHOW",
         fields(statement),
         BatchSource.of(List.of(rows.build())));
+  }
+
+  /** The text of a view names what it reads, so that must be readable too. */
+  private static Relation shown(Statement.ShowCreate show, Rights rights, Request request) {
+    Relation relation = Names.relation(show.what(), show.name(), request.namespace());
+    rights.require(Privilege.SELECT, relation);
+    if (relation.view() != null
+            && !rights.owns(relation.id())
+            && !rights.maySelect(relation.view().uses())
+        || relation.materialized()
+            && rights.catalog().query(relation.owner()).filter(rights::maySee).isEmpty()) {
+      throw Rights.denied(relation)
+          .withDetail("Its definition names a relation that the user may not select from.");
+    }
+    return relation;
   }
 
   /** The columns of a status table that fit a terminal, without Sluice's own stream. */

@@ -1,5 +1,6 @@
 package sluice.parser;
 
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -106,6 +107,11 @@ abstract class GrammarBase extends Refusals {
     return name.equals("char") && (qualified || ((Lexeme) getToken(0)).text().startsWith("\""))
         ? "\"char\""
         : name;
+  }
+
+  final void addUserFlag(Map<String, String> options) {
+    userFlag(getToken(0))
+        .ifPresent(flag -> put(options, flag.getKey(), flag.getValue(), getToken(0)));
   }
 
   static void put(Map<String, String> options, String name, String value, Token token) {

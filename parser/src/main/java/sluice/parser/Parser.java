@@ -1,6 +1,7 @@
 package sluice.parser;
 
 import java.util.List;
+import java.util.regex.Pattern;
 import sluice.parser.syntax.ParsedCommand;
 import sluice.parser.syntax.TypeName;
 
@@ -9,10 +10,23 @@ public final class Parser {
   /** How deeply expressions and queries may nest, so that no later step runs out of stack. */
   public static final int MAX_DEPTH = 300;
 
+  /** Text that may hold a password, even if it is mistyped. */
+  private static final Pattern SECRETIVE =
+      Pattern.compile(
+          "(?i)\\b(create|alter)\\s+(user|role)\\b|(password|passphrase|secret|jaas\\.config)['\"]?\\s*+=?\\s*+(e|u&)?['$]");
+
   private Parser() {}
 
   /** The statements of a text, without the empty ones. */
   public static List<ParsedCommand> parse(String sql) {
+    try {
+      return statements(sql);
+    } catch (SyntaxException e) {
+      throw SECRETIVE.matcher(sql).find() ? e.withoutText() : e;
+    }
+  }
+
+  private static List<ParsedCommand> statements(String sql) {
     Grammar grammar = new Grammar(new Lexer(sql));
     try {
       return grammar.SqlStmtList();

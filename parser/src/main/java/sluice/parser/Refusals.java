@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import sluice.parser.syntax.Command;
 
@@ -12,7 +13,16 @@ abstract class Refusals extends Lookahead {
   static final String FUNCTION_FORM =
       "Write CREATE FUNCTION name AS 'com.example.Class' LANGUAGE java USING JAR 'file.jar'.";
 
-  private static final String ONE_USER = "Sluice has one user, who may do everything.";
+  static final String OWNERS_GRANT = "Only an owner or a superuser grants and revokes.";
+  private static final String GRANTS =
+      "Sluice has users, and GRANT and REVOKE on relations and schemas.";
+  private static final String USER_FORM =
+      "A user has the options [NO]SUPERUSER, [NO]LOGIN and PASSWORD.";
+
+  /** Options of a user that ask for what every user has anyway. */
+  private static final Set<String> USUAL_FLAGS =
+      Set.of("inherit", "noinherit", "nocreatedb", "nocreaterole", "noreplication", "nobypassrls");
+
   private static final String SEE_MANUAL =
       "Sluice has streams, tables, views, materialized views, queries and schemas.";
   private static final String NO_UPKEEP =
@@ -21,7 +31,7 @@ abstract class Refusals extends Lookahead {
   private static final Map<String, String> STATEMENTS =
       byWord(
           Map.of(
-              "grant revoke reassign security", ONE_USER,
+              "security", GRANTS,
               "vacuum analyze analyse cluster reindex checkpoint", NO_UPKEEP,
               "listen unlisten notify", "Use SUBSCRIBE.",
               "merge", "Use INSERT ... ON CONFLICT.",
@@ -38,7 +48,7 @@ abstract class Refusals extends Lookahead {
               "temp temporary unlogged global local",
                   "Create an ordinary table, and drop it afterwards.",
               "sequence", "Use DEFAULT gen_random_uuid(), or a stream's _offset.",
-              "user role group policy owned default", ONE_USER,
+              "group policy owned default", GRANTS,
               "database", "A server has one database. Use a schema.",
               "source", "Use CREATE STREAM ... WITH (connector = 'kafka', ...).",
               "procedure routine aggregate operator cast language",
@@ -79,6 +89,53 @@ abstract class Refusals extends Lookahead {
                 "rename drop alter set reset owner enable disable validate attach detach replica cluster inherit",
                 hint)),
         "ALTER ... ");
+  }
+
+  /** Refuses the kinds of thing that have no rights of their own, and lets any other word pass. */
+  final void refuseGrantTarget() {
+    Token word = getToken(1);
+    if (Set.of(
+            "database",
+            "sequence",
+            "sequences",
+            "function",
+            "functions",
+            "procedure",
+            "procedures",
+            "routine",
+            "routines",
+            "type",
+            "domain",
+            "language",
+            "tablespace",
+            "parameter")
+        .contains(word.image)) {
+      refuse(
+          word,
+          "a right on " + upper(word),
+          "Every user may connect and call functions. " + GRANTS);
+    }
+  }
+
+  /** The value of an option of a user, if the word is one that Sluice honours. */
+  static Optional<Map.Entry<String, String>> userFlag(Token word) {
+    if (word.image.matches("(no)?(superuser|login)")) {
+      return Optional.of(
+          Map.entry(
+              word.image.replaceFirst("^no", ""), String.valueOf(!word.image.startsWith("no"))));
+    }
+    if (word.image.matches(
+        "createdb|createrole|replication|bypassrls|connection|valid|in|role|admin|user|sysid|rename|set|reset|unencrypted")) {
+      refuse(word, upper(word) + " for a user", USER_FORM);
+    }
+    if (!USUAL_FLAGS.contains(word.image)) {
+      throw new SyntaxException(
+          SyntaxException.Fault.SYNTAX_ERROR,
+          "unrecognized role option",
+          word.beginColumn,
+          USER_FORM);
+    }
+    return Optional.empty();
   }
 
   private SyntaxException refusal(Map<String, String> hints, String prefix) {

@@ -43,6 +43,22 @@ public final class SyntaxException extends RuntimeException {
         Fault.FEATURE_NOT_SUPPORTED, feature + " is not supported", position, hint);
   }
 
+  /**
+   * The same fault without the text near it, and without the position at which a client would quote
+   * it.
+   */
+  SyntaxException withoutText() {
+    String where =
+        "The fault is at character "
+            + position
+            + ", which is not quoted since the text may hold a password.";
+    return new SyntaxException(
+        fault,
+        getMessage().replaceFirst("(?s) at or near \".*", ""),
+        0,
+        hint == null ? where : hint + " " + where);
+  }
+
   public Fault fault() {
     return fault;
   }

@@ -15,6 +15,9 @@ public interface Namespace {
 
   Relation relation(long id);
 
+  /** Fails unless the session may read the rows of a relation that a statement names. */
+  default void requireReadable(Relation relation) {}
+
   /** The Java function of that name, in the given schema or else along the path. */
   default @Nullable JavaFunction function(@Nullable String schema, String name) {
     return null;

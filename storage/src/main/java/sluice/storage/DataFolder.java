@@ -34,9 +34,7 @@ final class DataFolder {
     Path format = folder.resolve("FORMAT");
     Path store = folder.resolve(STORE);
     try {
-      if (Files.notExists(folder)) {
-        create(folder);
-      }
+      Files.createDirectories(folder);
       if (Files.notExists(format) && Files.notExists(store)) {
         writeFormat(format);
       }
@@ -47,6 +45,7 @@ final class DataFolder {
             "data folder \"%s\" has \"%s\", but this Sluice reads \"%s\""
                 .formatted(folder, found, FORMAT));
       }
+      makePrivate(folder);
       if (Files.notExists(store)) {
         Files.createDirectories(folder.resolve(PAYLOADS));
         Files.createDirectories(store);
@@ -59,8 +58,8 @@ final class DataFolder {
     }
   }
 
-  private static void create(Path folder) throws IOException {
-    Files.createDirectories(folder);
+  /** Whoever can read the files has every row, whatever the rights. */
+  private static void makePrivate(Path folder) throws IOException {
     if (folder.getFileSystem().supportedFileAttributeViews().contains("posix")) {
       Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwx------"));
     }

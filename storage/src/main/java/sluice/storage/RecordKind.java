@@ -9,6 +9,9 @@ public enum RecordKind {
   MALFORMED_CLAUSE('M'),
   QUERY('Q'),
   FUNCTION('U'),
+  USER('u'),
+  /** The owner of a relation, a query or a schema, and the rights of others. */
+  ACCESS_LIST('a'),
   PROGRESS('P'),
   SINK('K'),
   /** How far a sink has sent its relation. */

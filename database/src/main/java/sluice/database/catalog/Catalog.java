@@ -8,6 +8,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.catalog.Name;
 import sluice.engine.catalog.Relation;
@@ -32,14 +34,17 @@ public final class Catalog {
   private final Map<Long, SinkDefinition> sinks;
   private final Map<Long, Dataflow.Side> malformedClauses;
   private final FunctionCatalog functions;
+  private final AccessCatalog access;
 
   Catalog(
+      AccessCatalog access,
       FunctionCatalog functions,
       Map<String, Long> schemas,
       Map<Long, Relation> relations,
       Map<Long, QueryDefinition> queries,
       Map<Long, SinkDefinition> sinks,
       Map<Long, Dataflow.Side> malformedClauses) {
+    this.access = access;
     this.functions = functions;
     this.schemas = Collections.unmodifiableMap(schemas);
     this.relations = Collections.unmodifiableMap(relations);
@@ -75,6 +80,38 @@ public final class Catalog {
           SqlState.UNDEFINED_TABLE, "relation with OID " + id + " does not exist");
     }
     return relation;
+  }
+
+  public AccessCatalog access() {
+    return access;
+  }
+
+  /**
+   * A part of the catalog, to be shown. Whatever is defined on a relation that is left out goes
+   * with it.
+   */
+  public Catalog restricted(
+      Predicate<Relation> keepsRelation, Predicate<QueryDefinition> keepsQuery) {
+    Map<Long, Relation> kept = filter(relations, keepsRelation);
+    return new Catalog(
+        access,
+        functions,
+        schemas,
+        kept,
+        filter(
+            queries,
+            query ->
+                keepsQuery.test(query)
+                    && (!query.materialized()
+                        || kept.containsKey(query.plan().target().relation()))),
+        filter(sinks, sink -> kept.containsKey(sink.relation())),
+        filter(malformedClauses, clause -> kept.containsKey(clause.sink().relation())));
+  }
+
+  private static <T> Map<Long, T> filter(Map<Long, T> all, Predicate<T> keeps) {
+    Map<Long, T> kept = new TreeMap<>(all);
+    kept.values().removeIf(keeps.negate());
+    return kept;
   }
 
   public FunctionCatalog functions() {

@@ -32,9 +32,9 @@ import sluice.storage.Store;
 /** Holds the current catalog, and changes it one statement at a time. */
 public final class CatalogStore {
   /** The first OID of a user's object, as in Postgres. */
-  private static final long FIRST_ID = 16_384;
+  static final long FIRST_ID = 16_384;
 
-  private static final long PUBLIC_ID = 2200;
+  static final long PUBLIC_ID = 2200;
   private static final long POLL_MILLIS = 20;
 
   private final Store store;
@@ -56,8 +56,13 @@ public final class CatalogStore {
         .forEach((id, name) -> schemas.put(new String(name, UTF_8), id));
     Map<Long, Relation> relations = read(reader, RecordKind.RELATION, Relation.class);
     systemTables.forEach(table -> relations.put(table.id(), table));
+    // The dead letters have the columns of this version, whichever version made the folder.
+    relations.replace(DeadLetters.STREAM.id(), DeadLetters.STREAM);
     current =
         new Catalog(
+            new AccessCatalog(
+                read(reader, RecordKind.USER, User.class),
+                read(reader, RecordKind.ACCESS_LIST, AccessList.class)),
             new FunctionCatalog(plugins, read(reader, RecordKind.FUNCTION, JavaFunction.class)),
             schemas,
             relations,
@@ -69,7 +74,7 @@ public final class CatalogStore {
     if (stored == null) {
       try (Edit edit = edit(() -> {})) {
         edit.createSchema(Name.PUBLIC, PUBLIC_ID);
-        edit.create(DeadLetters.STREAM);
+        edit.add(DeadLetters.STREAM);
         edit.publish();
       }
     }
@@ -134,9 +139,12 @@ public final class CatalogStore {
     private final Map<Long, Dataflow.Side> malformedClauses =
         new TreeMap<>(current.malformedClauses());
 
+    private final Map<Long, User> users = new TreeMap<>();
+    private final Map<Long, AccessList> lists = new TreeMap<>(current.access().lists());
     private FunctionCatalog functions = current.functions();
 
     private Edit() {
+      current.access().users().forEach(user -> users.put(user.id(), user));
       current.relations().forEach(relation -> relations.put(relation.id(), relation));
       current.queries().forEach(query -> queries.put(query.id(), query));
       current.sinks().forEach(sink -> sinks.put(sink.id(), sink));
@@ -149,6 +157,7 @@ public final class CatalogStore {
     /** The catalog with the changes so far. */
     public Catalog catalog() {
       return new Catalog(
+          new AccessCatalog(users, lists),
           functions,
           new TreeMap<>(schemas),
           new TreeMap<>(relations),
@@ -163,11 +172,38 @@ public final class CatalogStore {
     }
 
     public void dropSchema(String name) {
-      commit.delete(RecordKind.SCHEMA, requireNonNull(schemas.remove(name)));
+      long id = requireNonNull(schemas.remove(name));
+      commit.delete(RecordKind.SCHEMA, id);
+      dropAccess(id);
+    }
+
+    public void put(User user) {
+      users.put(user.id(), user);
+      commit.put(RecordKind.USER, user.id(), RecordJson.write(user));
+    }
+
+    public void setAccess(long object, AccessList list) {
+      if (!users.containsKey(list.owner())) {
+        throw new SqlException(
+            SqlState.UNDEFINED_OBJECT, "role " + list.owner() + " was concurrently dropped");
+      }
+      lists.put(object, list);
+      commit.put(RecordKind.ACCESS_LIST, object, RecordJson.write(list));
+    }
+
+    private void dropAccess(long object) {
+      if (lists.remove(object) != null) {
+        commit.delete(RecordKind.ACCESS_LIST, object);
+      }
     }
 
     /** Adds a relation that has its id. */
-    public void create(Relation relation) {
+    public void create(Relation relation, long owner) {
+      add(relation);
+      setAccess(relation.id(), AccessList.ownedBy(owner));
+    }
+
+    private void add(Relation relation) {
       if (relations.values().stream().anyMatch(other -> other.name().equals(relation.name()))) {
         throw exists(relation.name());
       }
@@ -191,6 +227,7 @@ public final class CatalogStore {
       relations.remove(relation.id());
       commit.delete(RecordKind.RELATION, relation.id());
       commit.dropLog(relation.id());
+      dropAccess(relation.id());
       setMalformedClause(relation.id(), null);
     }
 
@@ -223,6 +260,11 @@ public final class CatalogStore {
       commit.put(RecordKind.SINK, sink.id(), RecordJson.write(sink));
     }
 
+    public void drop(User user) {
+      users.remove(user.id());
+      commit.delete(RecordKind.USER, user.id());
+    }
+
     public void drop(SinkDefinition sink) {
       sinks.remove(sink.id());
       commit.delete(RecordKind.SINK, sink.id());
@@ -237,6 +279,7 @@ public final class CatalogStore {
       commit.delete(RecordKind.QUERY, query.id());
       commit.delete(RecordKind.PROGRESS, query.id());
       commit.dropState(query.id());
+      dropAccess(query.id());
       query.seeds().stream().filter(seed -> seed != 0).forEach(commit::dropLog);
       for (long written : query.plan().writes()) {
         commit.changeTail(written, tail -> tail.withWriter(query.id(), null));

@@ -170,7 +170,8 @@ final class Sink implements Connector {
           error.state().code(),
           error.getMessage(),
           outgoing.json(parcel),
-          shared.clock().getAsLong());
+          shared.clock().getAsLong(),
+          List.of(sink.relation()));
       boolean hidden = catalog.downstream(Set.of(letters.id())).contains(sink.relation());
       SinkProgress next = progress.after(parcel.end(), 0, 1);
       publish(

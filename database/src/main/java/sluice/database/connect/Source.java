@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import sluice.connectors.kafka.KafkaOptions;
 import sluice.connectors.kafka.TopicReader;
 import sluice.database.catalog.Catalog;
+import sluice.database.catalog.User;
 import sluice.database.request.Request;
 import sluice.database.transaction.Transaction;
 import sluice.database.transaction.Transactions;
@@ -156,7 +157,12 @@ final class Source implements Connector {
               gaps,
               sorted.rejects(),
               catalog,
-              new Request(transaction, environment, catalog.namespace(List.of()), notice -> {}));
+              new Request(
+                  User.FIRST.id(),
+                  transaction,
+                  environment,
+                  catalog.namespace(List.of()),
+                  notice -> {}));
         }
         Append rows =
             new Append(

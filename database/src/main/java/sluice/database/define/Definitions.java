@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import sluice.database.catalog.AccessList;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.read.Reads;
@@ -59,6 +60,9 @@ public final class Definitions {
 
   /** Returns the command tag. */
   public String execute(Definition statement, Request request) {
+    if (statement instanceof Definition.Access change) {
+      return new AccessChanges(catalogs, shared.scheduler()).execute(change, request);
+    }
     if (statement instanceof Definition.CreateQuery create) {
       return queries.execute(create, request);
     }
@@ -131,8 +135,9 @@ public final class Definitions {
             loaded,
             new ContinuousPlanner.Context(
                 "", request.namespace(), request.environment(), catalogs::newId));
+    request.rights(catalogs.current()).requireSink(planned.side().sink(), planned.created());
     for (Relation table : planned.created()) {
-      edit.create(table);
+      edit.create(table, request.user());
       request.notice("created " + table.describe() + " for malformed records");
     }
     return planned;
@@ -155,11 +160,12 @@ public final class Definitions {
       relation.view().uses().forEach(catalogs.current()::relation);
     }
     if (existing != null && statement.orReplace()) {
+      request.rights(catalogs.current()).requireOwner(existing);
       edit.replace(replacement(existing, relation));
       return tag;
     }
     relation = relation.withId(catalogs.newId());
-    edit.create(relation);
+    edit.create(relation, request.user());
     if (statement.malformed() != null) {
       edit.setMalformedClause(
           relation.id(), malformed(statement.malformed(), relation, edit, request).side());
@@ -217,7 +223,7 @@ public final class Definitions {
       }
     }
     try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
-      edit.create(table);
+      edit.create(table, request.user());
       edit.publish();
     }
     return "SELECT " + count;
@@ -335,7 +341,12 @@ public final class Definitions {
       throw new SqlException(SqlState.RESERVED_NAME, "unacceptable schema name \"" + name + "\"")
           .withDetail("The prefix \"pg_\" is reserved for system schemas.");
     } else {
-      edit.createSchema(name, catalogs.newId());
+      long id = catalogs.newId();
+      edit.createSchema(name, id);
+      edit.setAccess(
+          id,
+          AccessList.ownedBy(
+              Names.user(statement.owner(), request.rights(catalogs.current())).id()));
     }
     return "CREATE SCHEMA";
   }

@@ -1,5 +1,7 @@
 package sluice.database.define;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -8,6 +10,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import sluice.database.access.Rights;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.QueryDefinition;
@@ -67,6 +71,23 @@ final class Drops {
         List.copyOf(relations).forEach(relation -> addDependants(relation, added));
       }
       return added;
+    }
+
+    /** The descriptions, without the names that a user may not know. */
+    List<String> censor(List<String> described, Rights rights) {
+      List<String> hidden =
+          Stream.concat(
+                  catalog.relations().stream()
+                      .filter(relation -> !rights.knows(relation))
+                      .map(Relation::describe),
+                  queries.stream()
+                      .filter(query -> !rights.maySee(query))
+                      .map(QueryDefinition::describe))
+              .toList();
+      return described.stream()
+          .map(
+              text -> hidden.stream().anyMatch(text::endsWith) ? "an object of another user" : text)
+          .toList();
     }
 
     private boolean callsFunction(Record stored) {
@@ -149,15 +170,16 @@ final class Drops {
         }
       }
       dependants.addAll(doomed.addDependants());
+      List<String> shown = doomed.censor(dependants, request.rights(doomed.catalog));
       if (!dependants.isEmpty() && !statement.cascade()) {
         throw refusal(
             "drop",
             String.join(", ", subjects),
-            dependants,
+            shown,
             "Use DROP ... CASCADE to drop the dependent objects too.");
       }
       drop(doomed, edit, request);
-      dependants.forEach(dependant -> request.notice("drop cascades to " + dependant));
+      shown.forEach(dependant -> request.notice("drop cascades to " + dependant));
     }
     return "DROP " + statement.what().name().replace('_', ' ');
   }
@@ -195,17 +217,21 @@ final class Drops {
       CatalogStore.Edit edit,
       Request request) {
     Catalog catalog = doomed.catalog;
+    Rights rights = request.rights(catalog);
     if (what == Definition.Target.QUERY) {
       QueryDefinition query = Names.query(name, catalog);
+      rights.requireOwner(query.id(), query.describe());
       doomed.queries.add(query);
       return query.describe();
     }
     if (what == Definition.Target.SINK) {
+      rights.requireSuperuser("drop a sink");
       SinkDefinition sink = Names.sink(name, catalog);
       doomed.sinks.add(sink);
       return sink.describe();
     }
     if (what == Definition.Target.FUNCTION) {
+      rights.requireSuperuser("drop a function");
       JavaFunction function = Names.function(name, request.namespace());
       doomed.functions.add(function);
       return function.describe();
@@ -215,6 +241,7 @@ final class Drops {
       if (Catalog.SYSTEM_SCHEMAS.containsKey(relation.name().schema())) {
         throw systemObject(relation.describe());
       }
+      rights.requireOwner(relation);
       doomed.add(relation);
       return relation.describe();
     }
@@ -225,6 +252,7 @@ final class Drops {
     if (Catalog.SYSTEM_SCHEMAS.containsKey(name.name())) {
       throw systemObject(schema);
     }
+    rights.requireOwner(requireNonNull(catalog.schemas().get(name.name())), schema);
     catalog.relations().stream()
         .filter(relation -> relation.name().schema().equals(name.name()))
         .forEach(

@@ -1,9 +1,12 @@
 package sluice.database.define;
 
 import java.util.Locale;
+import sluice.database.access.Rights;
+import sluice.database.catalog.AccessCatalog;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.catalog.SinkDefinition;
+import sluice.database.catalog.User;
 import sluice.engine.catalog.JavaFunction;
 import sluice.engine.catalog.Relation;
 import sluice.engine.error.SqlException;
@@ -24,6 +27,14 @@ public final class Names {
                 new SqlException(SqlState.UNDEFINED_OBJECT, "query \"" + name + "\" does not exist")
                     .withHint("SHOW QUERIES lists them.")
                     .at(name.position()));
+  }
+
+  static User user(String name, Rights rights) {
+    AccessCatalog access = rights.catalog().access();
+    return access
+        .user(rights.user())
+        .filter(self -> name.equals(Definition.CURRENT_USER))
+        .orElseGet(() -> access.named(name));
   }
 
   public static SinkDefinition sink(Mention name, Catalog catalog) {

@@ -1,12 +1,15 @@
 package sluice.database.define;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import sluice.database.access.Rights;
+import sluice.database.catalog.AccessList;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.QueryDefinition;
@@ -21,6 +24,7 @@ import sluice.engine.dataflow.Dataflow;
 import sluice.engine.dataflow.Timeline;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
+import sluice.engine.plan.Plans;
 import sluice.planner.continuous.ContinuousPlanner;
 import sluice.planner.continuous.QueryOptions;
 import sluice.planner.statement.Definition;
@@ -68,13 +72,14 @@ final class QueryCreation {
 
   /** A query that resumes runs its functions as their jars have them now. */
   String pause(Definition.PauseQuery statement, Request request) {
+    requireControl(statement, request);
     if (!statement.paused()) {
       Catalog catalog = catalogs.current();
       JavaFunction.calledBy(Names.query(statement.name(), catalog))
           .forEach(catalog.functions().plugins()::reload);
     }
     try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
-      QueryDefinition query = Names.query(statement.name(), catalogs.current());
+      QueryDefinition query = requireControl(statement, request);
       try (Scheduler.Hold hold =
           shared.scheduler().holdQueries(statement.paused() ? List.of(query.id()) : List.of())) {
         hold.await(request.environment());
@@ -86,12 +91,31 @@ final class QueryCreation {
     return "ALTER QUERY";
   }
 
+  /** The query, if the user may pause it, or it may resume. */
+  private QueryDefinition requireControl(Definition.PauseQuery statement, Request request) {
+    Catalog catalog = catalogs.current();
+    QueryDefinition query = Names.query(statement.name(), catalog);
+    request.rights(catalog).requireOwner(query.id(), query.describe());
+    Optional<SqlException> obstacle =
+        statement.paused() ? Optional.empty() : AccessChanges.obstacle(query, catalog);
+    if (obstacle.isPresent()) {
+      throw obstacle.get().withDetail("A query runs with its owner's rights.");
+    }
+    return query;
+  }
+
   private ContinuousPlanner.Planned plan(
       Definition.CreateQuery statement, Request request, LongSupplier ids) {
-    return ContinuousPlanner.plan(
-        statement,
-        new ContinuousPlanner.Context(
-            name(statement, request), request.namespace(), request.environment(), ids));
+    Rights rights = request.rights(catalogs.current());
+    rights.requireBeneathViews(Plans.relations(statement.plan()), Rights.QUERIES_SHOW_INPUT);
+    statement.uses().forEach(used -> rights.requireRead(rights.catalog().relation(used)));
+    ContinuousPlanner.Planned planned =
+        ContinuousPlanner.plan(
+            statement,
+            new ContinuousPlanner.Context(
+                name(statement, request), request.namespace(), request.environment(), ids));
+    rights.requireQuery(planned.plan(), planned.created());
+    return planned;
   }
 
   private String name(Definition.CreateQuery statement, Request request) {
@@ -153,8 +177,9 @@ final class QueryCreation {
       boolean owned =
           table.id() == plan.target().relation()
               && (plan.target().updates() || statement.materialized());
-      edit.create(owned ? table.withOwner(id, statement.materialized()) : table);
+      edit.create(owned ? table.withOwner(id, statement.materialized()) : table, request.user());
     }
+    edit.setAccess(id, AccessList.ownedBy(request.user()));
     Stream.of(statement.uses(), plan.reads(), plan.writes())
         .flatMap(Set::stream)
         .forEach(edit.catalog()::relation);

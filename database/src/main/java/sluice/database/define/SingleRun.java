@@ -93,7 +93,7 @@ final class SingleRun implements Host {
     }
     if (!created.isEmpty()) {
       try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
-        planned.created().forEach(edit::create);
+        planned.created().forEach(table -> edit.create(table, request.user()));
         edit.publish();
       }
       request.notice(

@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import sluice.database.access.Rights;
 import sluice.database.catalog.Catalog;
 import sluice.database.run.Scheduler;
 import sluice.database.system.SystemTables;
@@ -17,6 +18,7 @@ import sluice.database.transaction.PendingRows;
 import sluice.database.transaction.Transaction;
 import sluice.engine.catalog.Relation;
 import sluice.engine.column.BatchSource;
+import sluice.engine.dataflow.DeadLetters;
 import sluice.engine.expression.Environment;
 import sluice.engine.plan.Plan;
 import sluice.engine.select.MemoryPool;
@@ -87,21 +89,20 @@ public final class ReadView implements Snapshot, AutoCloseable {
     if (relation.sort() == Relation.Sort.SYSTEM) {
       SystemView view =
           new SystemView(
-              catalog,
+              rights().readable(),
               environment,
               afterQueries != null ? afterQueries : requireNonNull(written),
               scheduler);
       return BatchSource.of(List.of(systemTables.get(relation.id()).read(view, scan.columns())));
     }
     ScanBounds bounds = new ScanBounds(scan, scope);
+    if (relation.id() == DeadLetters.STREAM.id() && !rights().isSuperuser()) {
+      List<Integer> columns =
+          Plan.concat(scan.columns(), List.of(relation.indexOf(DeadLetters.RELATIONS.name())));
+      return new LetterScan(scanStream(relation, columns, bounds), rights());
+    }
     if (relation.isStream()) {
-      return new StreamScan(
-          reader(relation.id()),
-          relation,
-          scan.columns(),
-          bounds,
-          ownSegments.getOrDefault(relation.id(), List.of()),
-          smallEntries);
+      return scanStream(relation, scan.columns(), bounds);
     }
     PendingRows own = transaction == null ? null : transaction.pending(relation.id());
     return new TableScan(
@@ -130,6 +131,21 @@ public final class ReadView implements Snapshot, AutoCloseable {
   /** The last client's commit that the view can show. */
   long commit() {
     return afterQueries != null ? afterQueries.commit() : written != null ? written.commit() : 0;
+  }
+
+  private BatchSource scanStream(Relation stream, List<Integer> columns, ScanBounds bounds) {
+    return new StreamScan(
+        reader(stream.id()),
+        stream,
+        columns,
+        bounds,
+        ownSegments.getOrDefault(stream.id(), List.of()),
+        smallEntries);
+  }
+
+  /** Those of the session's user, also where a view leads to a system table. */
+  private Rights rights() {
+    return new Rights(catalog, environment.service(Rights.class).user());
   }
 
   private Reader reader(long relation) {

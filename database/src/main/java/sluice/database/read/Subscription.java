@@ -7,19 +7,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import sluice.database.access.Rights;
 import sluice.database.catalog.CatalogStore;
+import sluice.database.request.Request;
 import sluice.database.run.Janitor;
+import sluice.engine.catalog.Privilege;
 import sluice.engine.catalog.Relation;
 import sluice.engine.catalog.StreamOptions;
 import sluice.engine.column.Batch;
 import sluice.engine.column.BatchBuilder;
 import sluice.engine.column.BatchSource;
 import sluice.engine.dataflow.Changes;
+import sluice.engine.dataflow.DeadLetters;
 import sluice.engine.dataflow.Origin;
 import sluice.engine.dataflow.Timeline;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
-import sluice.engine.expression.Environment;
 import sluice.engine.format.TextFormat;
 import sluice.engine.plan.Plan;
 import sluice.engine.type.Field;
@@ -43,6 +46,7 @@ public final class Subscription implements AutoCloseable {
   private final Store store;
   private final CatalogStore catalogs;
   private final Relation relation;
+  private final long user;
   private final Options options;
   private final List<Field> fields;
   private final List<Integer> columns;
@@ -85,7 +89,7 @@ public final class Subscription implements AutoCloseable {
 
   public Subscription(
       SessionCommand.Subscribe statement,
-      Environment environment,
+      Request request,
       Store store,
       CatalogStore catalogs,
       Reads reads,
@@ -93,6 +97,8 @@ public final class Subscription implements AutoCloseable {
     this.store = store;
     this.catalogs = catalogs;
     relation = statement.relation();
+    user = request.user();
+    requireRight();
     options = Options.of(statement);
     fields = fields(statement);
     columns =
@@ -100,7 +106,7 @@ public final class Subscription implements AutoCloseable {
             relation.shownColumns(), options.offsets ? List.of(Plan.Scan.OFFSET) : List.of());
     pin = relation.isStream() ? null : janitor.pin(relation.id());
     try {
-      start(reads.open(Set.of(relation.id()), null, environment));
+      start(reads.open(Set.of(relation.id()), null, request.environment()));
     } catch (RuntimeException failure) {
       close();
       throw failure;
@@ -218,6 +224,7 @@ public final class Subscription implements AutoCloseable {
     }
     try (Reader reader = store.snapshot()) {
       store.awaitDurable(reader.commit());
+      requireRight();
       LogTail tail = reader.tail(relation.id());
       requireRows(tail);
       page.addAll(
@@ -225,6 +232,17 @@ public final class Subscription implements AutoCloseable {
               relation.id(), Math.max(next, tail.start().entry()), tail.end().entry(), PAGE));
     }
     return !page.isEmpty();
+  }
+
+  /**
+   * Follows each look at the log, so that no row which is written after a {@code REVOKE} is sent.
+   */
+  private void requireRight() {
+    Rights rights = new Rights(catalogs.current(), user);
+    rights.require(Privilege.SELECT, relation);
+    if (relation.id() == DeadLetters.STREAM.id()) {
+      rights.requireSuperuser("subscribe to " + relation.name());
+    }
   }
 
   private void requireRows(LogTail tail) {

@@ -1,17 +1,30 @@
 package sluice.database.request;
 
 import java.util.function.Consumer;
+import sluice.database.access.Rights;
+import sluice.database.catalog.Catalog;
 import sluice.database.transaction.Transaction;
 import sluice.engine.error.Notice;
+import sluice.engine.error.SqlState;
 import sluice.engine.expression.Environment;
 import sluice.planner.Namespace;
 
-/** The session's side of a statement. */
+/** The session's side of a statement; the user is given by id. */
 public record Request(
+    long user,
     Transaction transaction,
     Environment environment,
     Namespace namespace,
     Consumer<Notice> notices) {
+  /** What the user may do in a version of the catalog. */
+  public Rights rights(Catalog catalog) {
+    return new Rights(catalog, user);
+  }
+
+  public void warn(String message) {
+    notices.accept(new Notice(true, SqlState.WARNING, message));
+  }
+
   public void notice(String message) {
     notices.accept(Notice.of(message));
   }

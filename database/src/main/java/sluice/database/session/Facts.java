@@ -8,7 +8,7 @@ import sluice.engine.function.session.SessionFacts;
 record Facts(Identity identity, Settings values) implements SessionFacts {
   @Override
   public String user() {
-    return identity.user();
+    return identity.user().name();
   }
 
   @Override

@@ -114,10 +114,11 @@ public final class KnownSettings {
               FIXED,
               "The most columns of a key that clients should expect."),
           plain(
-              "role",
-              "none",
-              only(TEXT, "none", Identity.SLUICE),
-              "The role that the session acts as."),
+              "password_encryption",
+              "scram-sha-256",
+              only(TEXT, "scram-sha-256"),
+              "How passwords are stored."),
+          plain("role", "none", TEXT, "The role that the session acts as."),
           plain("row_security", "on", FLAG, "Whether row policies apply; Sluice has none."),
           plain(
               "search_path",
@@ -131,11 +132,7 @@ public final class KnownSettings {
               Version.SERVER_NUMBER,
               FIXED,
               "The server's version as a number."),
-          reported(
-              "session_authorization",
-              Identity.SLUICE,
-              only(TEXT, Identity.SLUICE),
-              "The session's user."),
+          reported("session_authorization", Identity.SLUICE, TEXT, "The session's user."),
           reported(
               "standard_conforming_strings",
               "on",

@@ -19,6 +19,7 @@ final class Portal {
   private final @Nullable List<Field> fields;
   private final List<Boolean> binary;
   private final boolean held;
+  private @Nullable Prepared origin;
   private @Nullable Result result;
 
   /**
@@ -36,6 +37,15 @@ final class Portal {
     this.fields = fields;
     this.binary = binary;
     this.held = held;
+  }
+
+  /**
+   * Has the statement's rights checked again when the portal starts, which may be after a {@code
+   * REVOKE}.
+   */
+  Portal from(Prepared prepared) {
+    origin = prepared;
+    return this;
   }
 
   @Nullable Statement statement() {
@@ -57,6 +67,9 @@ final class Portal {
   /** Runs the statement, unless that has been done. */
   Result start(StatementRunner runner) {
     if (result == null) {
+      if (origin != null) {
+        runner.recheck(origin);
+      }
       result = runner.start(requireNonNull(statement), parameters);
     } else if (result.rows() == null) {
       throw new SqlException(

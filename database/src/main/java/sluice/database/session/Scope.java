@@ -2,7 +2,10 @@ package sluice.database.session;
 
 import java.time.Clock;
 import java.util.List;
+import sluice.database.access.GuardedNamespace;
+import sluice.database.access.Rights;
 import sluice.database.catalog.Catalog;
+import sluice.database.catalog.User;
 import sluice.database.system.postgres.PostgresCatalog;
 import sluice.engine.type.Formats;
 import sluice.planner.Namespace;
@@ -13,17 +16,20 @@ import sluice.planner.Namespace;
  */
 record Scope(
     Catalog catalog,
+    Rights rights,
     List<String> searchPath,
     Namespace namespace,
     Formats formats,
     PostgresCatalog objects) {
-  static Scope of(Catalog catalog, Settings settings, Clock clock) {
+  static Scope of(Catalog catalog, User user, Settings settings, Clock clock) {
+    Rights rights = new Rights(catalog, user.id());
     List<String> path = settings.searchPath();
-    PostgresCatalog objects = new PostgresCatalog(catalog, path);
+    PostgresCatalog objects = new PostgresCatalog(rights, path);
     return new Scope(
         catalog,
+        rights,
         path,
-        catalog.namespace(path),
+        new GuardedNamespace(catalog.namespace(path), rights),
         new Formats(settings.zone(), settings.dateOrder(), objects, clock),
         objects);
   }

@@ -42,7 +42,13 @@ public final class Session implements AutoCloseable {
       Client client,
       Cancellation cancellation) {
     context =
-        new SessionContext(database, clock, identity, new Settings(startUp), client, cancellation);
+        new SessionContext(
+            database,
+            clock,
+            identity,
+            new Settings(identity.user(), startUp),
+            client,
+            cancellation);
     block = context.block();
     runner = new StatementRunner(context);
   }
@@ -116,7 +122,9 @@ public final class Session implements AutoCloseable {
               + fields.size()
               + " columns");
     }
-    context.portals().add(portal, new Portal(statement, parameters, fields, binary, false));
+    context
+        .portals()
+        .add(portal, new Portal(statement, parameters, fields, binary, false).from(prepared));
   }
 
   /** How a portal's rows are sent, or null if it has none. */

@@ -68,7 +68,7 @@ final class SessionContext {
   Scope scope() {
     Catalog catalog = database.catalog();
     if (scope == null || !scope.isCurrent(catalog, settings)) {
-      scope = Scope.of(catalog, settings, clock);
+      scope = Scope.of(catalog, identity.user(), settings, clock);
     }
     return scope;
   }
@@ -79,6 +79,7 @@ final class SessionContext {
         List.of(
             new Facts(identity, settings),
             current.objects(),
+            current.rights(),
             new FunctionCalls(current.catalog().functions().plugins()));
     return new StatementEnvironment(
         current.formats(), block.startTime(), parameters, services, cancellation);
@@ -86,7 +87,11 @@ final class SessionContext {
 
   Request request(List<@Nullable Object> parameters) {
     return new Request(
-        block.transaction(), environment(parameters), scope().namespace(), this::notice);
+        identity.user().id(),
+        block.transaction(),
+        environment(parameters),
+        scope().namespace(),
+        this::notice);
   }
 
   void notice(Notice notice) {

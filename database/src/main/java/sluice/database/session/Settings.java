@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import sluice.database.catalog.User;
 import sluice.engine.error.Notice;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
@@ -35,6 +36,8 @@ public final class Settings {
       long idleMillis,
       long idleInTransactionMillis) {}
 
+  private static final String SESSION_USER = "session_authorization";
+
   private final Map<String, String> atStart = new HashMap<>();
   private final Map<String, String> reported = new HashMap<>();
   private State state = new State(Map.of(), Map.of());
@@ -42,7 +45,9 @@ public final class Settings {
   private @Nullable Derived derived;
 
   /** The start-up values are those to which {@code RESET} returns. */
-  Settings(Map<String, String> startUp) {
+  Settings(User user, Map<String, String> startUp) {
+    atStart.put(SESSION_USER, user.name());
+    atStart.put("is_superuser", user.superuser() ? "on" : "off");
     startUp.forEach((name, value) -> atStart.put(key(name), accept(name, value)));
   }
 
@@ -183,6 +188,11 @@ public final class Settings {
 
   private String accept(String name, String value) {
     Setting setting = KnownSettings.find(key(name));
+    boolean namesUser =
+        key(name).equals(SESSION_USER) || key(name).equals("role") && !value.equals("none");
+    if (namesUser && !value.equals(atStart.get(SESSION_USER))) {
+      throw SqlException.unsupported("acting as another user", "Connect as that user.");
+    }
     if (setting != null) {
       return setting.rule().accept(setting.name(), value, get(name));
     }

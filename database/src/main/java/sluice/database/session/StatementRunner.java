@@ -74,12 +74,24 @@ final class StatementRunner {
     return statement instanceof SessionCommand ? null : context.database().describe(statement);
   }
 
+  /**
+   * Fails if the statement cannot be bound now. It costs nothing while the catalog is unchanged.
+   */
+  void recheck(Prepared statement) {
+    statement.statement(context, this::describe);
+  }
+
   Result start(Statement statement, List<@Nullable Object> parameters) {
     writeRules.admit(statement);
     if (statement instanceof SessionCommand command) {
       return startCommand(command, parameters);
     }
-    Outcome outcome = context.database().execute(statement, context.request(parameters));
+    Outcome outcome;
+    try {
+      outcome = context.database().execute(statement, context.request(parameters));
+    } catch (SqlException error) {
+      throw StatementRights.censor(error, statement, context.scope().rights());
+    }
     String tag = outcome.tag();
     if (outcome.rows() == null) {
       return Result.done(requireNonNull(tag));

@@ -25,7 +25,9 @@ final class Template {
     }
     Scope current = context.scope();
     if (bound == null || scope != current) {
-      bound = Planner.bind(parsed, current.namespace(), current.formats(), declaredTypes);
+      Bound fresh = Planner.bind(parsed, current.namespace(), current.formats(), declaredTypes);
+      StatementRights.require(fresh.statement(), current.rights());
+      bound = fresh;
       scope = current;
     }
     return bound;

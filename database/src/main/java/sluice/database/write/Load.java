@@ -187,7 +187,8 @@ public final class Load {
           refused.error().state().code(),
           refused.error().getMessage(),
           new String(data, UTF_8),
-          environment.now());
+          environment.now(),
+          List.of(target.id()));
     }
     RowWriter.whole(DeadLetters.STREAM, request).store(letters.build());
   }

@@ -125,10 +125,14 @@ public record Relation(
   }
 
   /**
-   * Whether {@code *} leaves a column out: a source column, or the exact bytes of malformed input.
+   * Whether {@code *} leaves a column out: a source column, the exact bytes of malformed input, or
+   * a system stream's own bookkeeping.
    */
   public boolean isHidden(int column) {
-    return isSourceColumn(column) || columns.get(column).name().equals("_bytes");
+    String label = columns.get(column).name();
+    return isSourceColumn(column)
+        || label.equals("_bytes")
+        || name.schema().equals("sluice") && label.startsWith("_");
   }
 
   /** The columns that {@code *} stands for. */

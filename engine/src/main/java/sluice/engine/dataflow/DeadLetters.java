@@ -2,6 +2,8 @@ package sluice.engine.dataflow;
 
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import sluice.engine.catalog.Name;
 import sluice.engine.catalog.Relation;
 import sluice.engine.column.Batch;
@@ -17,6 +19,12 @@ import sluice.engine.type.Values;
  * refuses.
  */
 public final class DeadLetters {
+  /**
+   * The last, hidden column: the relations that a letter may tell of. Only a user who may select
+   * from them all sees it.
+   */
+  public static final Field RELATIONS = new Field("_relations", SqlType.arrayOf(SqlType.BIGINT));
+
   /** The definition of {@code sluice.dead_letters}. */
   public static final Relation STREAM =
       Relation.of(
@@ -30,9 +38,11 @@ public final class DeadLetters {
               new Field("code", SqlType.TEXT),
               new Field("error", SqlType.TEXT),
               new Field("data", SqlType.JSONB),
-              new Field("at", SqlType.TIMESTAMPTZ)));
+              new Field("at", SqlType.TIMESTAMPTZ),
+              RELATIONS));
 
   private final Run run;
+  private @Nullable List<Long> relations;
 
   DeadLetters(Run run) {
     this.run = run;
@@ -58,9 +68,20 @@ public final class DeadLetters {
             codes(causes, size),
             messages(causes, size),
             shape.json(chunk.rows(), run.environment().formats()),
-            Values.repeat(SqlType.TIMESTAMPTZ, run.environment().now(), size));
+            Values.repeat(SqlType.TIMESTAMPTZ, run.environment().now(), size),
+            Values.repeat(RELATIONS.type(), relations(), size));
     run.destination(STREAM.id()).add(chunk.withRows(letters), false, false);
     run.ledger().divert(origin, tag, STREAM.name().toString(), copied, size);
+  }
+
+  private List<Long> relations() {
+    if (relations == null) {
+      relations =
+          Stream.concat(run.plan().reads().stream(), run.plan().writes().stream())
+              .sorted()
+              .toList();
+    }
+    return relations;
   }
 
   /** The SQLSTATE of each row's cause, or NULLs if there are no causes. */

@@ -17,6 +17,7 @@ import sluice.engine.function.ordered.OrderedSetFunctions;
 import sluice.engine.function.pattern.LikeFunctions;
 import sluice.engine.function.pattern.RegexFunctions;
 import sluice.engine.function.session.CatalogFunctions;
+import sluice.engine.function.session.PrivilegeFunctions;
 import sluice.engine.function.session.SessionFunctions;
 import sluice.engine.function.template.TemplateFunctions;
 import sluice.engine.function.text.BinaryFunctions;
@@ -59,6 +60,7 @@ final class Families {
           SeriesFunctions.class,
           OrderedSetFunctions.class,
           SessionFunctions.class,
+          PrivilegeFunctions.class,
           CatalogFunctions.class);
 
   private Families() {}

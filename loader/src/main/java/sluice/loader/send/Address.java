@@ -11,6 +11,7 @@ import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -97,6 +98,8 @@ public final class Address {
   Connection connect() throws SQLException {
     Properties all = new Properties();
     all.putAll(Map.of("user", SLUICE, "ApplicationName", "sluice load"));
+    Optional.ofNullable(System.getenv("PGPASSWORD"))
+        .ifPresent(password -> all.put("password", password));
     all.putAll(properties);
     // The driver quotes its URL in errors and logs, so secrets go beside it.
     return DriverManager.getConnection(

@@ -84,9 +84,23 @@ public final class Server implements AutoCloseable {
                 result.getBoolean(3),
                 result.getBoolean(4)));
       }
+      if (columns.isEmpty() && exists(relation)) {
+        throw new SqlException(
+                SqlState.INSUFFICIENT_PRIVILEGE, "permission denied for " + relation.sql())
+            .withHint("It takes the right to INSERT, which its owner can GRANT.");
+      }
       return columns;
     } catch (SQLException failure) {
       throw translate(failure);
+    }
+  }
+
+  /** The catalog lists no columns for a relation that the user has no right to. */
+  private boolean exists(RelationName relation) throws SQLException {
+    try (PreparedStatement query =
+        connection.prepareStatement("SELECT 1 WHERE to_regclass(?) IS NOT NULL")) {
+      query.setString(1, relation.sql());
+      return query.executeQuery().next();
     }
   }
 

@@ -11,6 +11,7 @@ public sealed interface Command
         Command.ShowCreate,
         Write,
         Declaration,
+        AccessChange,
         Control {
   /** A query. */
   record Query(SqlNode query) implements Command {}

@@ -61,7 +61,7 @@ public sealed interface Declaration extends Command {
       implements Declaration {}
 
   /** {@code CREATE SCHEMA}. */
-  record CreateSchema(String name, boolean ifNotExists) implements Declaration {}
+  record CreateSchema(String name, boolean ifNotExists, String owner) implements Declaration {}
 
   /** {@code DROP}. */
   record Drop(ObjectKind what, List<SqlIdentifier> names, boolean ifExists, boolean cascade)

@@ -120,6 +120,7 @@ final class Binding {
   /** Finds a relation that the statement reads. */
   Relation use(SqlIdentifier name) {
     Relation relation = relation(name);
+    namespace.requireReadable(relation);
     uses.add(relation.id());
     return relation;
   }

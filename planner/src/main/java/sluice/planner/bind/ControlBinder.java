@@ -101,7 +101,7 @@ final class ControlBinder {
           SideClauses.malformed(copy.clauses(), binding));
     }
     if (control instanceof Control.CopyTo copy) {
-      Relation relation = binding.relation(copy.table());
+      Relation relation = binding.use(copy.table());
       Plan rows = FromBinder.relation(relation, relation.name().name(), binding).plan();
       List<Integer> columns = copied(relation, copy.columns());
       List<Field> fields = relation.fields();

@@ -32,7 +32,7 @@ final class DeclarationBinder {
       return advance(advance, binding);
     }
     if (declaration instanceof Declaration.CreateSchema create) {
-      return new Definition.CreateSchema(create.name(), create.ifNotExists());
+      return new Definition.CreateSchema(create.name(), create.ifNotExists(), create.owner());
     }
     if (declaration instanceof Declaration.CreateSink create) {
       return sink(create, binding);

@@ -3,6 +3,7 @@ package sluice.planner.bind;
 import java.util.List;
 import sluice.engine.type.Formats;
 import sluice.engine.type.SqlType;
+import sluice.parser.syntax.AccessChange;
 import sluice.parser.syntax.Command;
 import sluice.parser.syntax.Control;
 import sluice.parser.syntax.Declaration;
@@ -42,6 +43,9 @@ public final class StatementBinder {
     }
     if (command instanceof Declaration declaration) {
       return DeclarationBinder.bind(declaration, binding);
+    }
+    if (command instanceof AccessChange change) {
+      return AccessBinder.bind(change, binding);
     }
     if (command instanceof Control control) {
       return ControlBinder.bind(control, binding);

@@ -6,15 +6,20 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.catalog.ColumnDefinition;
 import sluice.engine.catalog.Name;
+import sluice.engine.catalog.Privilege;
 import sluice.engine.catalog.Relation;
 import sluice.engine.expression.Expr;
 import sluice.engine.plan.Plan;
+import sluice.parser.syntax.AccessChange;
 
 /**
  * A statement that changes the catalog or the queries that run. It takes effect at once, outside
  * any transaction.
  */
 public sealed interface Definition extends Statement {
+
+  /** Stands in a user's name for whoever runs the statement. */
+  String CURRENT_USER = AccessChange.CURRENT_USER;
 
   /** The kinds of thing that a statement can name. */
   enum Target {
@@ -53,7 +58,7 @@ public sealed interface Definition extends Statement {
       implements Definition {}
 
   /** {@code CREATE SCHEMA}. */
-  record CreateSchema(String name, boolean ifNotExists) implements Definition {}
+  record CreateSchema(String name, boolean ifNotExists, String owner) implements Definition {}
 
   /**
    * An {@code INSERT ... SELECT} that is named by {@code CREATE QUERY}, reads a stream, has side
@@ -103,4 +108,47 @@ public sealed interface Definition extends Statement {
 
   /** {@code ALTER QUERY ... PAUSE} or {@code RESUME}. */
   record PauseQuery(Mention name, boolean paused) implements Definition {}
+
+  /** A change of users, rights or owners. */
+  sealed interface Access extends Definition {}
+
+  /** What a statement says of a user; the rest is null. An empty password removes the password. */
+  record UserOptions(
+      @Nullable Boolean superuser, @Nullable Boolean login, @Nullable String password) {
+    /** Leaves the password out. */
+    @Override
+    public String toString() {
+      return "superuser " + superuser + ", login " + login;
+    }
+  }
+
+  /** {@code CREATE USER}. */
+  record CreateUser(String name, UserOptions options) implements Access {}
+
+  /** {@code ALTER USER}. */
+  record AlterUser(String name, UserOptions options) implements Access {}
+
+  /** {@code DROP USER}. */
+  record DropUsers(List<String> names, boolean ifExists) implements Access {}
+
+  /**
+   * {@code GRANT} or {@code REVOKE}.
+   *
+   * @param onSchemas whether the rights are on the schemas themselves, and not on all their
+   *     relations
+   */
+  record Grant(
+      boolean revoke,
+      Set<Privilege> privileges,
+      List<Relation> relations,
+      List<Mention> schemas,
+      boolean onSchemas,
+      List<String> users)
+      implements Access {}
+
+  /** {@code ALTER ... OWNER TO}. */
+  record SetOwner(Target what, Mention name, String user) implements Access {}
+
+  /** {@code REASSIGN OWNED}. */
+  record Reassign(List<String> from, String to) implements Access {}
 }

@@ -13,12 +13,13 @@ import sluice.database.DatabaseOptions;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
 import sluice.server.SluiceServer;
+import sluice.server.wire.Endpoint;
 import sluice.server.wire.Limits;
 
 /** {@code sluice serve}. */
 @Command(
     name = "serve",
-    description = "Serves a data folder on 127.0.0.1 until it is stopped.",
+    description = "Serves a data folder until it is stopped.",
     showDefaultValues = true,
     sortOptions = false)
 final class ServeCommand implements Callable<Integer> {
@@ -50,6 +51,8 @@ final class ServeCommand implements Callable<Integer> {
       showDefaultValue = CommandLine.Help.Visibility.NEVER)
   private @Nullable Path plugins;
 
+  @CommandLine.Mixin private AccessOptions access = new AccessOptions();
+
   @Override
   public Integer call() throws InterruptedException {
     if (port < 0 || port > MAX_PORT) {
@@ -66,14 +69,20 @@ final class ServeCommand implements Callable<Integer> {
           "--plugins must name a folder, and " + plugins + " is none");
     }
     Logger log = LoggerFactory.getLogger(ServeCommand.class);
+    Endpoint endpoint = access.endpoint(port);
     SluiceServer server =
         SluiceServer.start(
             data,
-            port,
+            endpoint,
+            access.password(),
             DatabaseOptions.defaults().withPlugins(plugins),
             Limits.DEFAULTS.withConnections(maxConnections));
     Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server, log), "sluice-stop"));
     log.info("Serving {} at {}", data.toAbsolutePath().normalize(), server.url());
+    if (endpoint.isExposed() && endpoint.tls() == null) {
+      log.warn(
+          "Statements and rows cross the network unencrypted; --tls-cert and --tls-key turn TLS on");
+    }
     Thread.currentThread().join();
     return 0;
   }

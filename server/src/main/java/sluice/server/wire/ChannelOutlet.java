@@ -1,6 +1,7 @@
 package sluice.server.wire;
 
 import io.netty.channel.Channel;
+import io.netty.handler.ssl.SslHandler;
 
 /** Sends from a worker thread, only as fast as the channel drains. */
 final class ChannelOutlet implements Outlet {
@@ -15,6 +16,19 @@ final class ChannelOutlet implements Outlet {
     awaitRoom();
     channel.writeAndFlush(
         channel.alloc().ioBuffer(length).writeBytes(data, 0, length), channel.voidPromise());
+  }
+
+  @Override
+  public boolean isEncrypted() {
+    return channel.pipeline().get(SslHandler.class) != null;
+  }
+
+  @Override
+  public void admit() {
+    FrameDecoder frames = channel.pipeline().get(FrameDecoder.class);
+    if (frames != null) {
+      frames.admit();
+    }
   }
 
   /** Called when the channel has drained or closed. */

@@ -1,11 +1,9 @@
 package sluice.server.wire;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.security.MessageDigest;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import sluice.database.catalog.User;
 import sluice.database.session.Cancellation;
 import sluice.database.session.Session;
 import sluice.engine.error.SqlException;
@@ -18,6 +16,7 @@ final class Conversation {
   private final Sessions sessions;
   private final Limits limits;
   private final Inbox inbox;
+  private final Outlet outlet;
   private final MessageWriter out;
   private final Cancellation cancellation = new Cancellation();
 
@@ -25,6 +24,7 @@ final class Conversation {
     this.sessions = sessions;
     this.limits = limits;
     this.inbox = inbox;
+    this.outlet = outlet;
     this.out = new MessageWriter(outlet);
   }
 
@@ -49,27 +49,21 @@ final class Conversation {
   }
 
   private void converse() {
-    Handshake.Login login = new Handshake(inbox, out, sessions).await(limits.loginTime());
-    requireSecret(login.settings().remove(Limits.SECRET_SETTING));
+    Handshake handshake = new Handshake(inbox, out, sessions, limits.loginTime());
+    Handshake.Login login = handshake.await();
+    User user =
+        new Admittance(handshake, out, sessions.endpoint(), limits)
+            .admit(login, sessions.catalog(), outlet.isEncrypted());
+    outlet.admit();
     Sessions.Key key = sessions.admit(cancellation);
-    try (Session session = sessions.open(key, login, new WireClient(inbox, out), cancellation)) {
+    try (Session session =
+        sessions.open(key, user, login, new WireClient(inbox, out), cancellation)) {
       out.authenticationOk();
       session.settings().takeChanges().forEach(out::parameterStatus);
       out.backendKey(key.processId(), key.secret());
       new QueryFlow(session, cancellation, inbox, out).run();
     } finally {
       sessions.release(key);
-    }
-  }
-
-  private void requireSecret(@Nullable String given) {
-    String secret = limits.secret();
-    if (secret != null
-        && (given == null
-            || !MessageDigest.isEqual(secret.getBytes(UTF_8), given.getBytes(UTF_8)))) {
-      throw new SqlException(
-          SqlState.INVALID_AUTHORIZATION_SPECIFICATION,
-          "this database is embedded, and admits only its own process");
     }
   }
 

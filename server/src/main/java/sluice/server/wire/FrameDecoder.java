@@ -17,6 +17,7 @@ final class FrameDecoder extends ByteToMessageDecoder {
   private static final int MAX_START_UP_BYTES = 10_000;
 
   private final int maxMessageBytes;
+  private volatile boolean admitted;
   private boolean started;
   private boolean garbled;
   private int copyDataLeft;
@@ -24,6 +25,11 @@ final class FrameDecoder extends ByteToMessageDecoder {
 
   FrameDecoder(int maxMessageBytes) {
     this.maxMessageBytes = maxMessageBytes;
+  }
+
+  /** Until this is called, from any thread, a message may be no longer than a start-up packet. */
+  void admit() {
+    admitted = true;
   }
 
   @Override
@@ -68,7 +74,7 @@ final class FrameDecoder extends ByteToMessageDecoder {
     if (!Message.isKnown(type)) {
       return garble(in, "invalid frontend message type " + (int) type);
     }
-    if (length < Integer.BYTES) {
+    if (length < Integer.BYTES || length > MAX_START_UP_BYTES && !admitted) {
       return garble(in, "invalid message length");
     }
     int bodyLength = length - Integer.BYTES;

@@ -20,7 +20,7 @@ final class Handshake {
 
   private static final int VERSION = 3 << 16;
   private static final int CANCEL_REQUEST = 1234 << 16 | 5678;
-  private static final int SSL_REQUEST = 1234 << 16 | 5679;
+  static final int SSL_REQUEST = 1234 << 16 | 5679;
   private static final int GSS_REQUEST = 1234 << 16 | 5680;
   private static final String PROTOCOL_OPTION = "_pq_.";
   private static final Pattern WORD = Pattern.compile("(?:\\\\.|\\S)++");
@@ -29,7 +29,11 @@ final class Handshake {
   private final MessageWriter out;
   private final Sessions sessions;
 
-  Handshake(Inbox inbox, MessageWriter out, Sessions sessions) {
+  private final long deadline;
+
+  /** The time to log in starts now. */
+  Handshake(Inbox inbox, MessageWriter out, Sessions sessions, Duration limit) {
+    deadline = System.nanoTime() + limit.toNanos();
     this.inbox = inbox;
     this.out = out;
     this.sessions = sessions;
@@ -40,15 +44,10 @@ final class Handshake {
   }
 
   /** Throws {@link Hangup} if the connection is not for a session. */
-  Login await(Duration limit) {
-    long started = System.nanoTime();
+  Login await() {
     Set<Integer> declined = new HashSet<>();
     while (true) {
-      Message message = inbox.poll(limit.toNanos() - (System.nanoTime() - started));
-      if (message == null) {
-        throw Hangup.because(SqlState.QUERY_CANCELED, "canceling authentication due to timeout");
-      }
-      MessageReader fields = message.read();
+      MessageReader fields = next().read();
       int code = fields.readInt();
       if (code == CANCEL_REQUEST) {
         sessions.cancel(new Sessions.Key(fields.readInt(), fields.readInt()));
@@ -60,6 +59,15 @@ final class Handshake {
       out.declineEncryption();
       out.flush();
     }
+  }
+
+  /** The client's next message, if it comes within the time to log in. */
+  Message next() {
+    Message message = inbox.poll(deadline - System.nanoTime());
+    if (message == null) {
+      throw Hangup.because(SqlState.QUERY_CANCELED, "canceling authentication due to timeout");
+    }
+    return message;
   }
 
   private Login login(int version, MessageReader fields) {
@@ -87,24 +95,11 @@ final class Handshake {
     String database = take(given, "database");
     Map<String, String> settings = commandLineSettings(take(given, "options"));
     settings.putAll(given);
-    return check(new Login(user, database.isEmpty() ? user : database, settings));
-  }
-
-  private static Login check(Login login) {
-    if (!login.user().equals(Identity.SLUICE)) {
+    if (user.isEmpty()) {
       throw new SqlException(
-              SqlState.INVALID_AUTHORIZATION_SPECIFICATION,
-              login.user().isEmpty()
-                  ? "no user name specified in startup packet"
-                  : "role \"" + login.user() + "\" does not exist")
-          .withHint("Connect as the user \"" + Identity.SLUICE + "\".");
+          SqlState.INVALID_AUTHORIZATION_SPECIFICATION, "no user name specified in startup packet");
     }
-    if (!login.database().equals(Identity.SLUICE)) {
-      throw new SqlException(
-              SqlState.INVALID_CATALOG_NAME, "database \"" + login.database() + "\" does not exist")
-          .withHint("Connect to the database \"" + Identity.SLUICE + "\".");
-    }
-    return login;
+    return new Login(user, database.isEmpty() ? Identity.SLUICE : database, settings);
   }
 
   private static String take(Map<String, String> given, String name) {

@@ -29,6 +29,7 @@ record Message(char type, byte[] body, int length, @Nullable SqlException refusa
   static final char COPY_DONE = 'c';
   static final char COPY_DATA = 'd';
   static final char COPY_FAIL = 'f';
+  static final char PASSWORD = 'p';
 
   static Message of(char type, byte[] body, int length) {
     return new Message(type, body, length, null);
@@ -52,7 +53,8 @@ record Message(char type, byte[] body, int length, @Nullable SqlException refusa
           TERMINATE,
           COPY_DONE,
           COPY_DATA,
-          COPY_FAIL ->
+          COPY_FAIL,
+          PASSWORD ->
           true;
       default -> false;
     };

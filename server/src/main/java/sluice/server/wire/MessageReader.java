@@ -50,6 +50,12 @@ final class MessageReader {
     return new String(body, start, end - start, UTF_8);
   }
 
+  /** All that is left of the message, as text. */
+  String readRest() {
+    int length = fields.remaining();
+    return new String(body, skip(length), length, UTF_8);
+  }
+
   /** A list of format codes, each as whether it means binary. */
   List<Boolean> readFormats() {
     List<Boolean> binary = new ArrayList<>();

@@ -80,6 +80,11 @@ final class MessageWriter {
     end();
   }
 
+  void authentication(int step, String data) {
+    begin('R').writeInt(step).write(data.getBytes(UTF_8));
+    end();
+  }
+
   void authenticationOk() {
     begin('R').writeInt(0);
     end();

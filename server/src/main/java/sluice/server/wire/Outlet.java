@@ -7,4 +7,9 @@ interface Outlet {
    * throws {@link Hangup} if it has gone.
    */
   void send(byte[] data, int length);
+
+  boolean isEncrypted();
+
+  /** Lifts the limit on the messages of a client that has not logged in. */
+  void admit();
 }

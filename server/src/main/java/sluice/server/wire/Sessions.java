@@ -5,6 +5,8 @@ import java.time.Clock;
 import java.util.HashMap;
 import java.util.Map;
 import sluice.database.Database;
+import sluice.database.catalog.Catalog;
+import sluice.database.catalog.User;
 import sluice.database.session.Cancellation;
 import sluice.database.session.Client;
 import sluice.database.session.Identity;
@@ -19,15 +21,25 @@ final class Sessions {
 
   private final Database database;
   private final Clock clock;
+  private final Endpoint endpoint;
   private final int limit;
   private final SecureRandom random = new SecureRandom();
   private final Map<Key, Cancellation> admitted = new HashMap<>();
   private int lastProcessId;
 
-  Sessions(Database database, Clock clock, int limit) {
+  Sessions(Database database, Clock clock, Endpoint endpoint, int limit) {
+    this.endpoint = endpoint;
     this.database = database;
     this.clock = clock;
     this.limit = limit;
+  }
+
+  Endpoint endpoint() {
+    return endpoint;
+  }
+
+  Catalog catalog() {
+    return database.catalog();
   }
 
   /** Takes a place, which {@link #release} gives back. */
@@ -42,11 +54,12 @@ final class Sessions {
     return key;
   }
 
-  Session open(Key key, Handshake.Login login, Client client, Cancellation cancellation) {
+  Session open(
+      Key key, User user, Handshake.Login login, Client client, Cancellation cancellation) {
     return new Session(
         database,
         clock,
-        new Identity(key.processId(), login.user(), login.database()),
+        new Identity(key.processId(), user, login.database()),
         login.settings(),
         client,
         cancellation);

@@ -27,8 +27,8 @@ import sluice.engine.error.SqlState;
 import sluice.engine.plugin.FunctionCalls;
 
 /**
- * A port on loopback, and the connections that it has accepted. Clients wait in its backlog until
- * {@link #serve} is called.
+ * A port, and the connections that it has accepted. Clients wait in its backlog until {@link
+ * #serve} is called.
  */
 public final class WireListener implements AutoCloseable {
   public static final String HOST = "127.0.0.1";
@@ -43,6 +43,7 @@ public final class WireListener implements AutoCloseable {
   private static final WriteBufferWaterMark UNSENT_BYTES =
       new WriteBufferWaterMark(128 << 10, 512 << 10);
 
+  private final Endpoint endpoint;
   private final Limits limits;
   private final EventLoopGroup loops;
   private final ChannelGroup clients;
@@ -51,8 +52,10 @@ public final class WireListener implements AutoCloseable {
   private final CompletableFuture<Sessions> sessions = new CompletableFuture<>();
   private final Channel listener;
 
-  /** Takes the port, or any free one for 0. */
-  public WireListener(int port, Limits limits) {
+  /** Takes the port. */
+  public WireListener(Endpoint endpoint, Limits limits) {
+    this.endpoint = endpoint;
+    int port = endpoint.port();
     this.limits = limits;
     int loopCount = Math.max(1, Runtime.getRuntime().availableProcessors() / 4);
     loops =
@@ -60,16 +63,21 @@ public final class WireListener implements AutoCloseable {
             loopCount, new DefaultThreadFactory("sluice-wire"), NioIoHandler.newFactory());
     clients = new DefaultChannelGroup(loops.next(), true);
     ChannelFuture bound =
-        bootstrap().bind(new InetSocketAddress(HOST, port)).awaitUninterruptibly();
+        bootstrap().bind(new InetSocketAddress(endpoint.address(), port)).awaitUninterruptibly();
     if (!bound.isSuccess()) {
       stopLoops();
       String cause = String.valueOf(bound.cause().getMessage());
       throw cause.contains("in use")
           ? new SqlException(
               SqlState.OBJECT_IN_USE, "port " + port + " is in use; choose another with --port")
-          : new SqlException(SqlState.IO_ERROR, "cannot listen on port " + port + ": " + cause);
+          : new SqlException(
+              SqlState.IO_ERROR, "cannot listen on " + endpoint.host() + ":" + port + ": " + cause);
     }
     listener = bound.channel();
+  }
+
+  public String host() {
+    return endpoint.host();
   }
 
   public int port() {
@@ -78,7 +86,7 @@ public final class WireListener implements AutoCloseable {
 
   /** Starts to accept clients. */
   public void serve(Database database, Clock clock) {
-    sessions.complete(new Sessions(database, clock, limits.connections()));
+    sessions.complete(new Sessions(database, clock, endpoint, limits.connections()));
     listener.config().setAutoRead(true);
   }
 
@@ -135,6 +143,10 @@ public final class WireListener implements AutoCloseable {
         .addLast(
             new FrameDecoder(limits.messageBytes()),
             new Connection(channel, sessions.join(), limits, workers));
+    Tls tls = endpoint.tls();
+    if (tls != null) {
+      channel.pipeline().addFirst(new TlsNegotiation(tls));
+    }
     clients.add(channel);
   }
 

@@ -219,7 +219,7 @@ class ProtocolTest {
     Connection connection =
         new Connection(
             channel,
-            new Sessions(database, Clock.systemUTC(), LIMITS.connections()),
+            new Sessions(database, Clock.systemUTC(), Endpoint.local(0), LIMITS.connections()),
             LIMITS,
             later);
     channel

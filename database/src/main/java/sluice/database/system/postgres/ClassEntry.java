@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import sluice.database.catalog.User;
 import sluice.engine.catalog.ColumnDefinition;
 import sluice.engine.catalog.Relation;
 import sluice.engine.catalog.Written;
@@ -15,9 +16,16 @@ import sluice.planner.Identifiers;
 /**
  * A row of {@code pg_class}: a relation, or the index that stands for its primary key.
  *
- * @param definition the query of a view or a materialized view
+ * @param definition the query of a view or a materialized view, if the user may see it
+ * @param rights its access list, as Postgres writes it
  */
-record ClassEntry(Relation relation, long schemaOid, boolean index, @Nullable String definition) {
+record ClassEntry(
+    Relation relation,
+    long schemaOid,
+    boolean index,
+    @Nullable String definition,
+    User owner,
+    @Nullable List<String> rights) {
   /** A column, numbered from 1. */
   record Attribute(ClassEntry owner, int number, ColumnDefinition column) {
     SqlType type() {

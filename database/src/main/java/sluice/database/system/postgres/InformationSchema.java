@@ -32,10 +32,10 @@ final class InformationSchema {
 
   static List<Table<?>> all() {
     return List.of(
-        table(13001, "schemata", objects -> objects.schemas().keySet().stream())
+        table(13001, "schemata", PostgresCatalog::schemaEntries)
             .fixed("name", PostgresCatalog.DATABASE, "catalog_name")
-            .column("schema_name name", schema -> schema)
-            .fixed("name", PostgresCatalog.OWNER, "schema_owner"),
+            .column("schema_name name", PostgresCatalog.Schema::name)
+            .column("schema_owner name", schema -> schema.owner().name()),
         ofTable(
                 table(
                     13002,

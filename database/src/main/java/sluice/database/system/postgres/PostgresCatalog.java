@@ -9,8 +9,12 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import sluice.database.access.Rights;
+import sluice.database.catalog.AccessCatalog;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
+import sluice.database.catalog.User;
+import sluice.engine.catalog.Privilege;
 import sluice.engine.catalog.Relation;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
@@ -23,14 +27,19 @@ import sluice.planner.Planner;
 
 /**
  * One version of the catalog as a session with one {@code search_path} sees it, in Postgres's
- * terms.
+ * terms. It lists only the relations that the session's user has a right to.
  */
 public final class PostgresCatalog implements CatalogFacts, Formats.ObjectNames {
   static final String PG_CATALOG = "pg_catalog";
-  static final String OWNER = "sluice";
+
   static final String DATABASE = "sluice";
+  private static final String PUBLIC = "public";
   private static final String ARRAY_IN = "array_in";
 
+  /** A row of {@code pg_namespace}. */
+  record Schema(long oid, String name, User owner, @Nullable List<String> rights) {}
+
+  private final Rights rights;
   private final Catalog catalog;
   private final List<String> searchPath;
   private final Namespace namespace;
@@ -38,14 +47,34 @@ public final class PostgresCatalog implements CatalogFacts, Formats.ObjectNames 
   /** Made when first asked for, which most statements never do. */
   private volatile @Nullable Map<Long, ClassEntry> classes;
 
-  public PostgresCatalog(Catalog catalog, List<String> searchPath) {
-    this.catalog = catalog;
+  public PostgresCatalog(Rights rights, List<String> searchPath) {
+    this.rights = rights;
+    catalog = rights.catalog();
     this.searchPath = searchPath;
     namespace = catalog.namespace(searchPath);
   }
 
   Map<String, Long> schemas() {
     return catalog.schemas();
+  }
+
+  AccessCatalog access() {
+    return catalog.access();
+  }
+
+  Stream<Schema> schemaEntries() {
+    return schemas().entrySet().stream()
+        .map(
+            schema ->
+                new Schema(
+                    schema.getValue(),
+                    schema.getKey(),
+                    owner(schema.getValue()),
+                    AccessTables.text(access(), schema.getValue(), Privilege.ON_SCHEMAS)));
+  }
+
+  private User owner(long object) {
+    return access().user(access().of(object).owner()).orElseThrow();
   }
 
   long schemaOid(String schema) {
@@ -72,13 +101,20 @@ public final class PostgresCatalog implements CatalogFacts, Formats.ObjectNames 
     Map<Long, ClassEntry> byOid = classes;
     if (byOid == null) {
       byOid = new TreeMap<>();
-      for (Relation relation : catalog.relations()) {
+      for (Relation relation : rights.known().relations()) {
         ClassEntry entry =
             new ClassEntry(
-                relation, schemaOid(relation.name().schema()), false, definition(relation));
+                relation,
+                schemaOid(relation.name().schema()),
+                false,
+                definition(relation),
+                owner(relation.id()),
+                AccessTables.text(access(), relation.id(), Privilege.ON_RELATIONS));
         byOid.put(entry.oid(), entry);
         if (entry.hasKey()) {
-          byOid.put(Oids.index(relation), new ClassEntry(relation, entry.schemaOid(), true, null));
+          byOid.put(
+              Oids.index(relation),
+              new ClassEntry(relation, entry.schemaOid(), true, null, entry.owner(), null));
         }
       }
       classes = byOid;
@@ -230,8 +266,10 @@ public final class PostgresCatalog implements CatalogFacts, Formats.ObjectNames 
   private @Nullable String definition(Relation relation) {
     Optional<String> sql =
         relation.materialized()
-            ? catalog.query(relation.owner()).map(QueryDefinition::sql)
-            : Optional.ofNullable(relation.view()).map(Relation.View::sql);
+            ? catalog.query(relation.owner()).filter(rights::maySee).map(QueryDefinition::sql)
+            : Optional.ofNullable(relation.view())
+                .filter(view -> rights.owns(relation.id()) || rights.maySelect(view.uses()))
+                .map(Relation.View::sql);
     return sql.map(text -> " " + text + ";").orElse(null);
   }
 
@@ -253,6 +291,35 @@ public final class PostgresCatalog implements CatalogFacts, Formats.ObjectNames 
   @Override
   public Map<String, String> keywords() {
     return Identifiers.keywords();
+  }
+
+  @Override
+  public @Nullable String userName(long oid) {
+    return access().user(oid).map(User::name).orElse(null);
+  }
+
+  @Override
+  public boolean isSuperuser(String user) {
+    return access().named(user).superuser();
+  }
+
+  @Override
+  public @Nullable Boolean owns(String user, long object) {
+    if (catalog.find(object) == null && !schemas().containsValue(object)) {
+      return null;
+    }
+    return !user.equals(PUBLIC) && rightsOf(user).owns(object);
+  }
+
+  @Override
+  public boolean holds(String user, Privilege privilege, long object) {
+    return user.equals(PUBLIC)
+        ? access().of(object).allows(User.PUBLIC, privilege)
+        : rightsOf(user).holds(privilege, object);
+  }
+
+  private Rights rightsOf(String user) {
+    return new Rights(catalog, access().named(user).id());
   }
 
   private Optional<ClassEntry> entry(long oid) {

@@ -16,6 +16,7 @@ public final class PostgresTables {
             RelationTables.all(),
             TypeTables.all(),
             ServerTables.all(),
+            AccessTables.all(),
             EmptyTables.all(),
             InformationSchema.all())
         .flatMap(List::stream)

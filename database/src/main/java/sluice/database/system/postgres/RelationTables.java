@@ -8,7 +8,6 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.kafka.Secrets;
 import sluice.database.system.SystemTable;
-import sluice.engine.function.session.SessionFacts;
 
 /** The tables of {@code pg_catalog} that describe relations. */
 final class RelationTables {
@@ -22,15 +21,15 @@ final class RelationTables {
         indexes(),
         constraints(),
         named(12001, "pg_tables", "table", "r")
-            .fixed("name", PostgresCatalog.OWNER, "tableowner")
+            .column("tableowner name", entry -> entry.owner().name())
             .fixed("name", null, "tablespace")
             .column("hasindexes bool", ClassEntry::hasKey)
             .fixed("bool", false, "hasrules hastriggers rowsecurity"),
         named(12002, "pg_views", "view", "v")
-            .fixed("name", PostgresCatalog.OWNER, "viewowner")
+            .column("viewowner name", entry -> entry.owner().name())
             .column("definition text", ClassEntry::definition),
         named(12003, "pg_matviews", "matview", "m")
-            .fixed("name", PostgresCatalog.OWNER, "matviewowner")
+            .column("matviewowner name", entry -> entry.owner().name())
             .fixed("name", null, "tablespace")
             .fixed("bool", false, "hasindexes")
             .fixed("bool", true, "ispopulated")
@@ -53,7 +52,7 @@ final class RelationTables {
         .column("relname name", ClassEntry::name)
         .column("relnamespace oid", ClassEntry::schemaOid)
         .fixed("oid", 0, "reltype reloftype")
-        .fixed("oid", SessionFacts.USER_OID, "relowner")
+        .column("relowner oid", entry -> entry.owner().id())
         .column("relam oid", entry -> entry.index() ? Oids.BTREE : 0)
         .fixed("oid", 0, "relfilenode reltablespace")
         .fixed("int4", 0, "relpages")
@@ -74,7 +73,7 @@ final class RelationTables {
         .fixed(Table.LETTER, "d", "relreplident")
         .fixed("bool", false, "relispartition")
         .fixed("oid", 0, "relrewrite")
-        .fixed("text[]", null, "relacl")
+        .column("relacl text[]", ClassEntry::rights)
         .column("reloptions text[]", RelationTables::options)
         .fixed("text", null, "relpartbound");
   }

@@ -3,13 +3,11 @@ package sluice.database.system.postgres;
 import static sluice.database.system.postgres.Table.catalog;
 
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import sluice.engine.function.session.SessionFacts;
 
 /**
- * The tables of {@code pg_catalog} that describe the server: its database, user, schemas and
- * settings.
+ * The tables of {@code pg_catalog} that describe the server: its database, schemas and settings.
  */
 final class ServerTables {
   private static final int UTF8 = 6;
@@ -18,11 +16,11 @@ final class ServerTables {
 
   static List<Table<?>> all() {
     return List.of(
-        catalog(2615, "pg_namespace", objects -> objects.schemas().entrySet().stream())
-            .column("oid oid", Map.Entry::getValue)
-            .column("nspname name", Map.Entry::getKey)
-            .fixed("oid", SessionFacts.USER_OID, "nspowner")
-            .fixed("text[]", null, "nspacl"),
+        catalog(2615, "pg_namespace", PostgresCatalog::schemaEntries)
+            .column("oid oid", PostgresCatalog.Schema::oid)
+            .column("nspname name", PostgresCatalog.Schema::name)
+            .column("nspowner oid", schema -> schema.owner().id())
+            .column("nspacl text[]", PostgresCatalog.Schema::rights),
         session(1262, "pg_database")
             .fixed("oid", Oids.DATABASE, "oid")
             .column("datname name", SessionFacts::database)
@@ -37,21 +35,6 @@ final class ServerTables {
             .fixed("text", "C.UTF-8", "datctype")
             .fixed("text", null, "daticulocale datcollversion")
             .fixed("text[]", null, "datacl"),
-        session(12005, "pg_roles")
-            .column("rolname name", SessionFacts::user)
-            .fixed("bool", true, "rolsuper rolinherit rolcanlogin rolbypassrls")
-            .fixed("bool", false, "rolcreaterole rolcreatedb rolreplication")
-            .fixed("int4", -1, "rolconnlimit")
-            .fixed("timestamptz", null, "rolvaliduntil")
-            .fixed("text[]", null, "rolconfig")
-            .fixed("oid", SessionFacts.USER_OID, "oid"),
-        session(12006, "pg_user")
-            .column("usename name", SessionFacts::user)
-            .fixed("oid", SessionFacts.USER_OID, "usesysid")
-            .fixed("bool", true, "usesuper usebypassrls")
-            .fixed("bool", false, "usecreatedb userepl")
-            .fixed("timestamptz", null, "valuntil")
-            .fixed("text[]", null, "useconfig"),
         session(1213, "pg_tablespace")
             .fixed("oid", Oids.TABLESPACE, "oid")
             .fixed("name", "pg_default", "spcname")

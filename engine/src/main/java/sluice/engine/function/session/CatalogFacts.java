@@ -3,6 +3,7 @@ package sluice.engine.function.session;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.catalog.Privilege;
 import sluice.engine.type.Kind;
 
 /** What SQL may ask about the catalog. A question about an OID that is not there gives null. */
@@ -28,6 +29,17 @@ public interface CatalogFacts {
   @Nullable String functionResult(long function);
 
   @Nullable String description(long object);
+
+  @Nullable String userName(long oid);
+
+  /** Throws if there is no such user, as do the other questions about a user's rights. */
+  boolean isSuperuser(String user);
+
+  /** Whether a user may act as the owner of a relation or a schema. */
+  @Nullable Boolean owns(String user, long object);
+
+  /** Whether a user, or {@code public}, has a right on a relation or a schema. */
+  boolean holds(String user, Privilege privilege, long object);
 
   /** The keywords, each with its letter in {@code pg_get_keywords}. */
   Map<String, String> keywords();

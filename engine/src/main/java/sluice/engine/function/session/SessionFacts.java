@@ -8,7 +8,7 @@ public interface SessionFacts {
   /** A setting and its value in this session. */
   record Setting(String name, String value, String initial, String description) {}
 
-  /** The OID of the one user, who owns everything. */
+  /** The OID of the first user, who owns all that is built in. */
   long USER_OID = 10;
 
   String user();

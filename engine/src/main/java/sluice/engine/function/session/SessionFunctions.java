@@ -13,7 +13,6 @@ import sluice.engine.plan.Plan;
 /** The session and its settings. */
 public final class SessionFunctions {
   private static final int UTF8 = 6;
-  private static final String PRIVILEGES = "True, since the one user may do everything.";
 
   private SessionFunctions() {}
 
@@ -112,37 +111,6 @@ public final class SessionFunctions {
       doc = "The name of an encoding. Sluice has only UTF8.")
   public static String encodingName(long encoding) {
     return encoding == UTF8 ? "UTF8" : "";
-  }
-
-  @SqlFunction(
-      value = "pg_get_userbyid(oid) -> name",
-      doc = "The name of a user.",
-      volatility = SESSION)
-  public static String userName(Environment environment, long oid) {
-    return oid == SessionFacts.USER_OID ? user(environment) : "unknown (OID=" + oid + ")";
-  }
-
-  @SqlFunction(
-      value = {
-        "has_table_privilege|has_any_column_privilege(regclass, text) -> bool",
-        "has_schema_privilege(regnamespace|text, text) -> bool",
-        "has_database_privilege|has_function_privilege|pg_has_role(oid|text, text) -> bool"
-      },
-      doc = PRIVILEGES)
-  public static boolean hasPrivilege(Object subject, String privilege) {
-    return true;
-  }
-
-  @SqlFunction(
-      value = {
-        "has_table_privilege|has_any_column_privilege(name, regclass, text) -> bool",
-        "has_column_privilege(regclass, int2|text, text) -> bool",
-        "has_schema_privilege(name, regnamespace|text, text) -> bool",
-        "has_database_privilege|has_function_privilege|pg_has_role(name, oid|text, text) -> bool"
-      },
-      doc = PRIVILEGES)
-  public static boolean hasPrivilegeOnPart(Object first, Object second, String privilege) {
-    return true;
   }
 
   private static SessionFacts session(Environment environment) {

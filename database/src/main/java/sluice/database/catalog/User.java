@@ -1,0 +1,28 @@
+package sluice.database.catalog;
+
+import org.jspecify.annotations.Nullable;
+import sluice.engine.function.session.SessionFacts;
+
+/**
+ * A user as the catalog stores it.
+ *
+ * @param verifier what checks the password, in Postgres's SCRAM format; null without a password
+ */
+public record User(
+    long id, String name, boolean superuser, boolean login, @Nullable String verifier) {
+  /** The id that stands for every user in a grant. */
+  public static final long PUBLIC = 0;
+
+  /** The user of a new data folder, who is always a superuser and owns what has no other owner. */
+  public static final User FIRST = new User(SessionFacts.USER_OID, "sluice", true, true, null);
+
+  public User withVerifier(@Nullable String other) {
+    return new User(id, name, superuser, login, other);
+  }
+
+  /** Leaves the verifier out. */
+  @Override
+  public String toString() {
+    return name;
+  }
+}
