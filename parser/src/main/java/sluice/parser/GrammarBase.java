@@ -1,6 +1,5 @@
 package sluice.parser;
 
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

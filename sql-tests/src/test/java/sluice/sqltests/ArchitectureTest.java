@@ -85,6 +85,7 @@ class ArchitectureTest {
     confine("org.apache.kafka..", "sluice.connectors.kafka..");
     confine("io.netty..", "sluice.server.wire..");
     confine("org.codehaus.janino..", "sluice.engine..");
+    confine("com.ongres..", "sluice.database.access..");
     confine("picocli..", "sluice.server.cli..");
   }
 
