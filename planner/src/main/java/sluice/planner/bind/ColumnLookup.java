@@ -1,6 +1,5 @@
 package sluice.planner.bind;
 
-
 import static sluice.engine.error.SqlState.AMBIGUOUS_ALIAS;
 import static sluice.engine.error.SqlState.AMBIGUOUS_COLUMN;
 import static sluice.engine.error.SqlState.FEATURE_NOT_SUPPORTED;
