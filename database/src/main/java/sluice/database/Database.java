@@ -2,6 +2,7 @@ package sluice.database;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
@@ -73,7 +74,14 @@ public final class Database implements AutoCloseable {
     janitor = new Janitor(store, catalogs, scheduler, statuses, options::now);
     transactions =
         new Transactions(
-            store, catalogs, scheduler, latches, new RowLocks(), options::now, options.batchRows());
+            store,
+            catalogs,
+            scheduler,
+            latches,
+            new RowLocks(),
+            new AtomicLong(),
+            options::now,
+            options.batchRows());
     reads =
         new Reads(store, catalogs, scheduler, systemTables, new MemoryPool(options.selectBytes()));
     definitions = new Definitions(transactions, reads, statuses);

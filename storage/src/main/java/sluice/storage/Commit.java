@@ -43,7 +43,7 @@ public final class Commit implements AutoCloseable {
   private final Ingestion ingestion;
   private final SortedWrites state;
   private final SortedWrites rows;
-  private boolean offered;
+  private boolean written;
 
   Commit(Store store, Rocks rocks, Ingestion ingestion) {
     this.ingestion = ingestion;
@@ -239,7 +239,7 @@ public final class Commit implements AutoCloseable {
   public void close() {
     try (batch) {
       staging.close();
-      if (!offered) {
+      if (!written) {
         Plan.concat(state.files(), rows.files()).forEach(ingestion::abandon);
       }
     }
@@ -249,7 +249,7 @@ public final class Commit implements AutoCloseable {
     takeStaged();
     addSorted();
     staging.sync();
-    offered = true;
+
     long number = store.write(this, now);
     store.retire(unusedFiles);
     return number;
@@ -264,6 +264,7 @@ public final class Commit implements AutoCloseable {
                 kept -> put(RecordKind.LOG_TAIL, log, kept.encode()),
                 () -> delete(RecordKind.LOG_TAIL, log)));
     rocks.write(batch);
+    written = true;
     for (SortedWrites writes : List.of(state, rows)) {
       writes.files().forEach(file -> ingestion.expect(file, writes.family()));
     }

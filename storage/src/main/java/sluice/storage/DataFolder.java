@@ -2,11 +2,14 @@ package sluice.storage;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Comparator;
+import java.util.stream.Stream;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
 
@@ -20,9 +23,49 @@ final class DataFolder {
   /** The folder of the {@link PayloadFiles}. */
   static final String PAYLOADS = "payloads";
 
+  /** The folder of the links of each {@link Backup} that is being read. */
+  static final String BACKUPS = "backups";
+
+  /** The folder of users' jars, unless the server is given another. */
+  static final String PLUGINS = "plugins";
+
+  static final String FORMAT_FILE = "FORMAT";
+
   private DataFolder() {}
 
-  /** Makes the names in a folder durable. */
+  /** Whether there are files of rows, which a new store would delete. */
+  static boolean holdsRows(Path folder) {
+    try (Stream<Path> payloads = Files.list(folder.resolve(PAYLOADS));
+        Stream<Path> store = Files.list(folder.resolve(STORE))) {
+      return payloads.findAny().isPresent()
+          || store.anyMatch(file -> file.toString().endsWith(".sst"));
+    } catch (IOException cause) {
+      throw Failures.of(cause);
+    }
+  }
+
+  /** Gives a file that never changes a second name, by a durable copy where there are no links. */
+  static void linkOrCopy(Path file, Path name) throws IOException {
+    try {
+      Files.createLink(name, file);
+    } catch (FileSystemException | UnsupportedOperationException noLinks) {
+      sync(Files.copy(file, name));
+    }
+  }
+
+  static void deleteTree(Path root) {
+    if (Files.exists(root)) {
+      try (Stream<Path> paths = Files.walk(root)) {
+        for (Path each : paths.sorted(Comparator.reverseOrder()).toList()) {
+          Files.delete(each);
+        }
+      } catch (IOException cause) {
+        throw Failures.of(cause);
+      }
+    }
+  }
+
+  /** Makes a file, or the names in a folder, durable. */
   static void sync(Path folder) throws IOException {
     try (FileChannel names = FileChannel.open(folder)) {
       names.force(true);
@@ -31,7 +74,7 @@ final class DataFolder {
 
   /** Creates the folder or checks its format, and returns where RocksDB's files are. */
   static Path prepare(Path folder) {
-    Path format = folder.resolve("FORMAT");
+    Path format = folder.resolve(FORMAT_FILE);
     Path store = folder.resolve(STORE);
     try {
       Files.createDirectories(folder);
@@ -46,7 +89,7 @@ final class DataFolder {
                 .formatted(folder, found, FORMAT));
       }
       makePrivate(folder);
-      if (Files.notExists(store)) {
+      if (Files.notExists(store) || Files.notExists(folder.resolve(PAYLOADS))) {
         Files.createDirectories(folder.resolve(PAYLOADS));
         Files.createDirectories(store);
         sync(folder);

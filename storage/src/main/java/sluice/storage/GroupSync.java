@@ -2,6 +2,7 @@ package sluice.storage;
 
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.LongConsumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -12,11 +13,13 @@ import org.jspecify.annotations.Nullable;
 final class GroupSync {
   private final LongSupplier lastWritten;
   private final Runnable sync;
+  private final LongConsumer onDurable;
   private final AtomicReference<@Nullable CompletableFuture<Boolean>> round =
       new AtomicReference<>();
   private volatile long durable;
 
-  GroupSync(LongSupplier lastWritten, Runnable sync) {
+  GroupSync(LongSupplier lastWritten, Runnable sync, LongConsumer onDurable) {
+    this.onDurable = onDurable;
     this.lastWritten = lastWritten;
     this.sync = sync;
   }
@@ -34,6 +37,7 @@ final class GroupSync {
         if (durable < commit) {
           long covered = lastWritten.getAsLong();
           sync.run();
+          onDurable.accept(covered);
           durable = covered;
         }
       } finally {

@@ -2,16 +2,20 @@ package sluice.storage;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.function.LongPredicate;
 import java.util.function.LongSupplier;
 import org.rocksdb.EnvOptions;
 import org.rocksdb.IngestExternalFileOptions;
-import org.rocksdb.RocksDB;
 import org.rocksdb.SstFileWriter;
+import sluice.engine.error.SqlException;
 
 /**
  * Table files that belong to a commit. RocksDB cannot adopt a file and write a batch as one, so the
@@ -24,6 +28,13 @@ final class Ingestion {
   private final PayloadFiles files;
   private final LongSupplier ids;
   private final Map<Long, Family> pending = new ConcurrentSkipListMap<>();
+
+  /** The ids of the first and the last table in each file of rows that has not been adopted. */
+  private final Map<Long, Tables> tables = new ConcurrentHashMap<>();
+
+  private volatile LongPredicate withheld = table -> false;
+
+  private record Tables(long first, long last) {}
 
   Ingestion(Rocks rocks, PayloadFiles files, LongSupplier ids) {
     this.rocks = rocks;
@@ -55,11 +66,15 @@ final class Ingestion {
       files.delete(id);
       throw failure;
     }
+    if (family == Family.ROWS) {
+      tables.put(id, new Tables(owner(writes.get(0)), owner(writes.get(writes.size() - 1))));
+    }
     return id;
   }
 
   /** Deletes a file that no commit has taken. */
   void abandon(long file) {
+    tables.remove(file);
     files.delete(file);
   }
 
@@ -73,32 +88,67 @@ final class Ingestion {
     return !pending.isEmpty();
   }
 
+  /** The tables that lack rows of a commit, because its files could not be adopted. */
+  LongPredicate withheld() {
+    return withheld;
+  }
+
   /** Has RocksDB adopt the files that are due. The caller holds the store's write lock. */
   void finish() {
-    if (pending.isEmpty()) {
-      return;
+    if (!pending.isEmpty()) {
+      rocks.sync();
+      for (long id : List.copyOf(pending.keySet())) {
+        adopt(id, requireNonNull(pending.get(id)));
+        pending.remove(id);
+        abandon(id);
+      }
+      withheld = table -> false;
     }
-    rocks.run(RocksDB::syncWal);
-    for (long id : List.copyOf(pending.keySet())) {
-      Path file = files.path(id);
-      rocks.run(
+  }
+
+  /** As {@link #finish}, for a caller that goes on if it fails. The next writer gets the error. */
+  void tryFinish() {
+    try {
+      finish();
+    } catch (SqlException failure) {
+      List<Tables> lacking =
+          pending.keySet().stream().map(tables::get).filter(Objects::nonNull).toList();
+      withheld =
+          table -> lacking.stream().anyMatch(range -> range.first <= table && table <= range.last);
+    }
+  }
+
+  /**
+   * RocksDB takes a link, so the file outlives its record and a missing one is known to be lost.
+   * Taking it twice changes nothing, since no write comes between.
+   */
+  private void adopt(long id, Family family) {
+    rocks.requireWritable();
+    if (Files.notExists(files.path(id))) {
+      throw files.damaged(id, "is missing");
+    }
+    long link = ids.getAsLong();
+    try {
+      DataFolder.linkOrCopy(files.path(id), files.path(link));
+      rocks.change(
           db -> {
-            // RocksDB removes the file once it has it. Taking it twice changes nothing, since no
-            // write comes between.
             try (IngestExternalFileOptions options =
                 new IngestExternalFileOptions().setMoveFiles(true)) {
-              if (Files.exists(file)) {
-                db.ingestExternalFile(
-                    rocks.handle(requireNonNull(pending.get(id))),
-                    List.of(file.toString()),
-                    options);
-              }
+              db.ingestExternalFile(
+                  rocks.handle(family), List.of(files.path(link).toString()), options);
             }
             db.delete(rocks.handle(Family.RECORDS), RecordKind.INGESTION.key(id));
-            // RocksDB may flush the next write to that family before its log is durable.
-            db.syncWal();
           });
-      pending.remove(id);
+    } catch (IOException cause) {
+      throw Failures.of(cause);
+    } finally {
+      files.delete(link);
     }
+    // RocksDB may flush the next write to that family before its log is durable.
+    rocks.sync();
+  }
+
+  private static long owner(SortedWrites.Write write) {
+    return ByteBuffer.wrap(write.key()).getLong();
   }
 }

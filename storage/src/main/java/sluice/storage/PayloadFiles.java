@@ -17,7 +17,6 @@ import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 
 /**
  * The payloads of large commits. Through RocksDB each byte is copied four times and reaches the
@@ -66,7 +65,7 @@ final class PayloadFiles implements AutoCloseable {
           .toList()
           .forEach(this::delete);
     } catch (IOException cause) {
-      throw failure(cause);
+      throw Failures.of(cause);
     }
   }
 
@@ -75,7 +74,7 @@ final class PayloadFiles implements AutoCloseable {
       return new Writer(
           id, FileChannel.open(path(id), StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE));
     } catch (IOException cause) {
-      throw failure(cause);
+      throw Failures.of(cause);
     }
   }
 
@@ -92,7 +91,7 @@ final class PayloadFiles implements AutoCloseable {
     } catch (NoSuchFileException gone) {
       return null;
     } catch (IOException cause) {
-      throw failure(cause);
+      throw Failures.of(cause);
     }
     if (bytes.position() < place.length() || checksum(bytes.array()) != place.checksum()) {
       throw damaged(place.file(), "has a wrong checksum at byte " + place.start());
@@ -101,8 +100,7 @@ final class PayloadFiles implements AutoCloseable {
   }
 
   SqlException damaged(long id, String problem) {
-    return new SqlException(
-        SqlState.DATA_CORRUPTED,
+    return Failures.damaged(
         "file \"%s/%s\" of the data folder %s"
             .formatted(folder.getFileName(), path(id).getFileName(), problem));
   }
@@ -112,7 +110,7 @@ final class PayloadFiles implements AutoCloseable {
     try {
       DataFolder.sync(folder);
     } catch (IOException cause) {
-      throw failure(cause);
+      throw Failures.of(cause);
     }
   }
 
@@ -120,7 +118,7 @@ final class PayloadFiles implements AutoCloseable {
     try {
       Files.deleteIfExists(path(id));
     } catch (IOException cause) {
-      throw failure(cause);
+      throw Failures.of(cause);
     }
   }
 
@@ -162,7 +160,7 @@ final class PayloadFiles implements AutoCloseable {
               (long) start + rest.position());
         }
       } catch (IOException cause) {
-        throw failure(cause);
+        throw Failures.of(cause);
       }
       return new Location.Filed(id, start, bytes.length, checksum(bytes));
     }
@@ -179,7 +177,7 @@ final class PayloadFiles implements AutoCloseable {
       try {
         channel.close();
       } catch (IOException cause) {
-        throw failure(cause);
+        throw Failures.of(cause);
       }
     }
 
@@ -196,7 +194,7 @@ final class PayloadFiles implements AutoCloseable {
       try {
         channel.force(false);
       } catch (IOException cause) {
-        throw failure(cause);
+        throw Failures.of(cause);
       }
     }
   }
@@ -209,12 +207,5 @@ final class PayloadFiles implements AutoCloseable {
     CRC32C crc = new CRC32C();
     crc.update(bytes);
     return (int) crc.getValue();
-  }
-
-  private static SqlException failure(IOException cause) {
-    String message = String.valueOf(cause.getMessage());
-    return message.contains("No space left") || message.contains("quota exceeded")
-        ? new SqlException(SqlState.DISK_FULL, "the disk is full: " + message)
-        : new SqlException(SqlState.IO_ERROR, "storage failed: " + cause);
   }
 }

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.LongPredicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.Range;
@@ -31,9 +32,18 @@ public final class Reader implements AutoCloseable {
   private final @Nullable Snapshot snapshot;
   private final ReadOptions options;
   private final long commit;
+  private final int opening;
+  private final LongPredicate withheld;
   private boolean closed;
 
-  Reader(Rocks rocks, PayloadFiles files, @Nullable Snapshot snapshot, long commit) {
+  Reader(
+      Rocks rocks,
+      PayloadFiles files,
+      @Nullable Snapshot snapshot,
+      long commit,
+      LongPredicate withheld) {
+    this.withheld = withheld;
+    opening = rocks.opening();
     this.files = files;
     this.rocks = rocks;
     this.snapshot = snapshot;
@@ -125,11 +135,13 @@ public final class Reader implements AutoCloseable {
   }
 
   public byte @Nullable [] row(long table, byte[] key) {
+    requireWhole(table);
     return get(Family.ROWS, Family.key(table, key));
   }
 
   /** Up to {@code limit} rows of a table, from one key up to another or to the end. */
   public List<StateStore.Entry> rows(long table, byte[] from, byte @Nullable [] to, int limit) {
+    requireWhole(table);
     return read(
         Family.ROWS,
         Family.key(table, from),
@@ -164,15 +176,11 @@ public final class Reader implements AutoCloseable {
   }
 
   byte @Nullable [] get(Family family, byte[] key) {
-    requireOpen();
-    return rocks
-        .call(db -> Optional.ofNullable(db.get(rocks.handle(family), options, key)))
-        .orElse(null);
+    return call(db -> Optional.ofNullable(db.get(rocks.handle(family), options, key))).orElse(null);
   }
 
   List<byte @Nullable []> getAll(Family family, List<byte[]> keys) {
-    requireOpen();
-    return rocks.call(
+    return call(
         db ->
             db.multiGetAsList(
                 options, Collections.nCopies(keys.size(), rocks.handle(family)), keys));
@@ -180,8 +188,7 @@ public final class Reader implements AutoCloseable {
 
   /** Entries of a range, with {@code strip} bytes taken off the front of each key. */
   List<StateStore.Entry> read(Family family, byte[] from, byte[] to, int limit, int strip) {
-    requireOpen();
-    return rocks.call(
+    return call(
         db -> {
           List<StateStore.Entry> found = new ArrayList<>();
           try (Slice end = new Slice(to);
@@ -202,10 +209,28 @@ public final class Reader implements AutoCloseable {
         });
   }
 
-  private void requireOpen() {
+  private void requireWhole(long table) {
+    if (withheld.test(table)) {
+      throw new SqlException(
+          SqlState.DISK_FULL,
+          "the table cannot be read until the disk takes the rest of its last commit");
+    }
+  }
+
+  private <T> T call(Rocks.Call<T> read) {
     if (closed) {
       throw new SqlException(SqlState.ADMIN_SHUTDOWN, "the snapshot being read is closed");
     }
+    return rocks.call(
+        db -> {
+          if (snapshot != null && opening != rocks.opening()) {
+            throw new SqlException(
+                    SqlState.IO_ERROR,
+                    "the snapshot being read ended when the store recovered from a failed write")
+                .withHint("Run the statement again.");
+          }
+          return read.on(db);
+        });
   }
 
   @Override
@@ -213,7 +238,7 @@ public final class Reader implements AutoCloseable {
     if (!closed && snapshot != null) {
       closed = true;
       options.close();
-      rocks.free(db -> db.releaseSnapshot(snapshot));
+      rocks.free(opening, db -> db.releaseSnapshot(snapshot));
     }
   }
 }

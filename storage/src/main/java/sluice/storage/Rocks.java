@@ -1,5 +1,8 @@
 package sluice.storage;
 
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -8,6 +11,8 @@ import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Consumer;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.BloomFilter;
 import org.rocksdb.ColumnFamilyDescriptor;
@@ -20,14 +25,18 @@ import org.rocksdb.LRUCache;
 import org.rocksdb.Options;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
-import org.rocksdb.Status;
+import org.rocksdb.RocksIterator;
 import org.rocksdb.WriteBatch;
 import org.rocksdb.WriteOptions;
+import sluice.engine.codec.ByteReader;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
 
 /**
  * An open RocksDB. Every call goes through {@link #call}, so none can reach freed native memory.
+ *
+ * <p>After a write has failed, RocksDB's log may end in half a record. Reads go on, and every write
+ * is refused with the same error until {@link #mend} has opened the files anew.
  */
 final class Rocks implements AutoCloseable {
   private static final long MEGABYTE = 1 << 20;
@@ -36,9 +45,26 @@ final class Rocks implements AutoCloseable {
   private final List<ColumnFamilyHandle> handles = new ArrayList<>();
   private final ReentrantReadWriteLock lifetime = new ReentrantReadWriteLock();
   private final List<Options> fileOptions;
-  private final RocksDB db;
+  private final Path path;
+  private final WriteAheadLog log;
+  private final DBOptions options;
+  private final List<ColumnFamilyDescriptor> families;
   private final WriteOptions unsynced;
+  private @Nullable RocksDB db;
   private boolean closed;
+
+  /** Counts the openings. A snapshot dies with the one in which it was taken. */
+  private volatile int opening;
+
+  private volatile @Nullable SqlException refusal;
+
+  /**
+   * The system reports a failed sync once, so no later one proves anything until the next opening.
+   */
+  private volatile boolean syncFailed;
+
+  /** The checksum of the records when writing stopped, which the next opening must give back. */
+  private @Nullable Long expectedRecords;
 
   /** Something to do with the database. */
   interface Call<T> {
@@ -52,8 +78,9 @@ final class Rocks implements AutoCloseable {
 
   Rocks(Path folder) {
     RocksDB.loadLibrary();
-    Path path = DataFolder.prepare(folder);
-    DBOptions options =
+    path = DataFolder.prepare(folder);
+    log = new WriteAheadLog(path);
+    options =
         own(new DBOptions())
             .setCreateIfMissing(true)
             .setCreateMissingColumnFamilies(true)
@@ -68,7 +95,7 @@ final class Rocks implements AutoCloseable {
         new BlockBasedTableConfig()
             .setBlockCache(own(new LRUCache(128 * MEGABYTE)))
             .setFilterPolicy(own(new BloomFilter(10)));
-    List<ColumnFamilyDescriptor> families =
+    families =
         Arrays.stream(Family.values())
             .map(family -> new ColumnFamilyDescriptor(family.storedName(), tuned(family, blocks)))
             .toList();
@@ -76,16 +103,60 @@ final class Rocks implements AutoCloseable {
         families.stream().map(family -> own(new Options(options, family.getOptions()))).toList();
     unsynced = own(new WriteOptions());
     try {
-      db = own(RocksDB.open(options, path.toString(), families, handles));
+      verify(folder);
+      open(true);
     } catch (RocksDBException cause) {
       release();
       if (String.valueOf(cause.getMessage()).contains("LOCK")) {
         throw new SqlException(
             SqlState.OBJECT_IN_USE, "data folder \"" + folder + "\" is in use by another Sluice");
       }
-      throw failure(cause);
+      throw Failures.of(cause);
+    } catch (RuntimeException failure) {
+      release();
+      throw failure;
     }
-    handles.forEach(this::own);
+  }
+
+  /** Checks, without writing, that the files hold every commit that was acknowledged. */
+  private void verify(Path folder) throws RocksDBException {
+    long acknowledged = Acknowledged.read(folder);
+    if (Files.notExists(path.resolve("CURRENT"))) {
+      if (acknowledged > 0 || DataFolder.holdsRows(folder)) {
+        throw Failures.damaged("file \"store/CURRENT\" of the data folder is missing");
+      }
+    } else if (acknowledged > 0) {
+      byte[] last = open(false).get(RecordKind.LAST_COMMIT.key(0));
+      long found = last == null ? 0 : new ByteReader(last).readLong();
+      shut();
+      if (found < acknowledged) {
+        throw Failures.damaged(
+                "the log in \"%s\" is damaged or missing: it ends at commit %d, but commit %d was acknowledged"
+                    .formatted(path, found, acknowledged))
+            .withHint(
+                "Put the log back, or restore a backup. To give up the commits that are lost, delete \"%s\"."
+                    .formatted(folder.resolve(Acknowledged.NAME)));
+      }
+    }
+  }
+
+  private RocksDB open(boolean writable) throws RocksDBException {
+    RocksDB opened =
+        writable
+            ? RocksDB.open(options, path.toString(), families, handles)
+            : RocksDB.openReadOnly(options, path.toString(), families, handles);
+    db = opened;
+    return opened;
+  }
+
+  private void shut() {
+    handles.forEach(ColumnFamilyHandle::close);
+    handles.clear();
+    if (db != null) {
+      db.close();
+      db = null;
+    }
+    opening++;
   }
 
   private ColumnFamilyOptions tuned(Family family, BlockBasedTableConfig blocks) {
@@ -125,9 +196,12 @@ final class Rocks implements AutoCloseable {
       if (closed) {
         throw new SqlException(SqlState.ADMIN_SHUTDOWN, "the database is shutting down");
       }
+      if (db == null) {
+        throw Failures.again(requireNonNull(refusal));
+      }
       return call.on(db);
     } catch (RocksDBException cause) {
-      throw failure(cause);
+      throw Failures.of(cause);
     } finally {
       lifetime.readLock().unlock();
     }
@@ -141,11 +215,15 @@ final class Rocks implements AutoCloseable {
         });
   }
 
-  /** Frees something that belongs to the database, unless closing the database already has. */
-  void free(Consumer<RocksDB> action) {
+  int opening() {
+    return opening;
+  }
+
+  /** Frees something that belongs to an opening, unless its end already has. */
+  void free(int owner, Consumer<RocksDB> action) {
     lifetime.readLock().lock();
     try {
-      if (!closed) {
+      if (db != null && owner == opening) {
         action.accept(db);
       }
     } finally {
@@ -154,7 +232,128 @@ final class Rocks implements AutoCloseable {
   }
 
   void write(WriteBatch batch) {
-    run(open -> open.write(unsynced, batch));
+    change(open -> open.write(unsynced, batch));
+  }
+
+  /** Runs an action that writes. If it fails, writing stops. */
+  void change(Action action) {
+    run(
+        open -> {
+          requireWritable();
+          try {
+            action.on(open);
+          } catch (RocksDBException cause) {
+            refusal = Failures.of(cause);
+            throw cause;
+          }
+        });
+  }
+
+  boolean hasSnapshots() {
+    return db != null && call(open -> open.getLongProperty("rocksdb.num-snapshots")) > 0;
+  }
+
+  void requireWritable() {
+    SqlException reason = refusal;
+    if (reason != null) {
+      throw Failures.again(reason);
+    }
+  }
+
+  /** Makes every write so far durable, even if a later one has failed. */
+  void sync() {
+    run(
+        open -> {
+          if (refusal == null) {
+            try {
+              open.syncWal();
+              return;
+            } catch (RocksDBException cause) {
+              // RocksDB also refuses to sync because another thread's write has just failed.
+              if (!String.valueOf(cause.getMessage()).contains("previous error")) {
+                syncFailed = true;
+                refusal = Failures.of(cause);
+              }
+            }
+          }
+          if (syncFailed) {
+            requireWritable();
+          }
+          try {
+            log.sync();
+          } catch (SqlException failure) {
+            syncFailed = true;
+            refusal = Failures.again(failure);
+            throw failure;
+          }
+        });
+  }
+
+  /** Whether writing has stopped for a reason that seems to have passed. */
+  boolean canMend() {
+    SqlException reason = refusal;
+    return reason != null && reason.state() != SqlState.DATA_CORRUPTED && log.hasRoom();
+  }
+
+  /**
+   * Opens the files anew, which moves the log's whole records into table files. If that fails they
+   * are opened for reading. The caller holds the store's write lock.
+   */
+  void mend() {
+    lifetime.writeLock().lock();
+    try {
+      if (closed) {
+        return;
+      }
+      if (expectedRecords == null) {
+        expectedRecords = recordsChecksum();
+      }
+      shut();
+      try {
+        open(true);
+      } catch (RocksDBException cause) {
+        refusal = Failures.of(cause);
+        open(false);
+        return;
+      }
+      if (expectedRecords == recordsChecksum()) {
+        expectedRecords = null;
+        syncFailed = false;
+        refusal = null;
+      } else {
+        refusal =
+            new SqlException(
+                    SqlState.DATA_CORRUPTED,
+                    "after a failed write, the disk does not hold what was written to it")
+                .withHint("Restart the server.");
+        shut();
+      }
+    } catch (RocksDBException cause) {
+      throw Failures.of(cause);
+    } finally {
+      lifetime.writeLock().unlock();
+    }
+  }
+
+  /** Every commit changes a record, so equal records mean equal commits. */
+  private long recordsChecksum() {
+    return call(
+        open -> {
+          CRC32C checksum = new CRC32C();
+          try (RocksIterator records = open.newIterator()) {
+            for (records.seekToFirst(); records.isValid(); records.next()) {
+              byte[] key = records.key();
+              // Whether a table file has been adopted is in doubt after a failure, and need not be
+              // known.
+              if (key[0] != RecordKind.INGESTION.prefix()[0]) {
+                checksum.update(key);
+                checksum.update(records.value());
+              }
+            }
+            records.status();
+          }
+          return checksum.getValue();
+        });
   }
 
   @Override
@@ -174,6 +373,7 @@ final class Rocks implements AutoCloseable {
   }
 
   private void release() {
+    shut();
     while (!resources.isEmpty()) {
       try {
         resources.pop().close();
@@ -181,16 +381,5 @@ final class Rocks implements AutoCloseable {
         throw new IllegalStateException("cannot close the store", cause);
       }
     }
-  }
-
-  private static SqlException failure(RocksDBException cause) {
-    Status status = cause.getStatus();
-    if (status != null && status.getSubCode() == Status.SubCode.NoSpace) {
-      return new SqlException(SqlState.DISK_FULL, "the disk is full: " + cause.getMessage());
-    }
-    boolean damaged = status != null && status.getCode() == Status.Code.Corruption;
-    return new SqlException(
-        damaged ? SqlState.DATA_CORRUPTED : SqlState.IO_ERROR,
-        "storage failed: " + cause.getMessage());
   }
 }

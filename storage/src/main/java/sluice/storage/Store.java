@@ -12,15 +12,24 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.RocksDB;
 import sluice.engine.codec.ByteReader;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
 import sluice.engine.state.StateStore;
 
 /** The data folder, open. It numbers clients' commits, and lets concurrent ones share a sync. */
 public final class Store implements AutoCloseable {
   private static final int IDS_PER_OPENING_BITS = 40;
 
+  /** How many times {@link #mend} gives way to the snapshots that it would end. */
+  private static final int MOST_POSTPONEMENTS = 20;
+
+  private final Path folder;
+  private final Acknowledged acknowledged;
   private final Rocks rocks;
   private final PayloadFiles files;
   private final Ingestion ingestion;
@@ -39,34 +48,58 @@ public final class Store implements AutoCloseable {
   private final Condition written = writing.newCondition();
   private final GroupSync syncs;
   private volatile Stamp last;
+  private int postponements;
 
   private record Retired(long file, long sequence) {}
 
   public Store(Path folder) {
+    this.folder = folder;
     rocks = new Rocks(folder);
-    syncs = new GroupSync(this::lastCommit, () -> rocks.run(RocksDB::syncWal));
     files = new PayloadFiles(folder.resolve(DataFolder.PAYLOADS));
-    latest = new Reader(rocks, files, null, 0);
     ingestion = new Ingestion(rocks, files, this::uniqueId);
+    latest = new Reader(rocks, files, null, 0, table -> ingestion.withheld().test(table));
+    try {
+      last = readLastStamp();
+      recover();
+      acknowledged = new Acknowledged(folder, last.commit());
+    } catch (RuntimeException failure) {
+      files.close();
+      rocks.close();
+      throw failure;
+    }
+    syncs = new GroupSync(this::lastCommit, rocks::sync, acknowledged::advance);
+  }
+
+  private Stamp readLastStamp() {
+    ByteReader stored = numbers(RecordKind.LAST_COMMIT);
+    return new Stamp(stored.readLong(), stored.readLong());
+  }
+
+  private void recover() {
     latest
         .records(RecordKind.INGESTION)
         .forEach((file, family) -> ingestion.expect(file, Family.named(family)));
     latest
         .records(RecordKind.LOG_TAIL)
         .forEach((log, stored) -> tails.put(log, LogTail.decode(stored)));
-    ByteReader lastCommit = numbers(RecordKind.LAST_COMMIT);
-    last = new Stamp(lastCommit.readLong(), lastCommit.readLong());
+
     long openings = numbers(RecordKind.OPENINGS).readLong() + 1;
     ids.set(openings << IDS_PER_OPENING_BITS);
+    // An opening that died before it was counted may have left files with the ids of this one.
+    files.keepOnly(
+        Stream.of(RecordKind.FILE, RecordKind.INGESTION)
+            .flatMap(kind -> latest.records(kind).keySet().stream())
+            .collect(Collectors.toSet()));
     try (Commit commit = begin()) {
       commit.put(RecordKind.OPENINGS, 0, Family.key(openings));
       commit.apply();
     }
-    rocks.run(RocksDB::syncWal);
-    files.keepOnly(latest.records(RecordKind.FILE).keySet());
+    rocks.sync();
+    DataFolder.deleteTree(folder.resolve(DataFolder.BACKUPS));
   }
 
   public Commit begin() {
+    rocks.requireWritable();
     if (ingestion.isBehind()) {
       writing.lock();
       try {
@@ -87,8 +120,9 @@ public final class Store implements AutoCloseable {
   public Reader snapshot() {
     writing.lock();
     try {
-      ingestion.finish();
-      return new Reader(rocks, files, rocks.call(RocksDB::getSnapshot), last.commit());
+      ingestion.tryFinish();
+      return new Reader(
+          rocks, files, rocks.call(RocksDB::getSnapshot), last.commit(), ingestion.withheld());
     } finally {
       writing.unlock();
     }
@@ -149,7 +183,7 @@ public final class Store implements AutoCloseable {
     long oldest = rocks.call(db -> db.getLongProperty("rocksdb.oldest-snapshot-sequence"));
     long unseen = oldest == 0 ? latestSequence : Math.min(oldest, latestSequence);
     // A loss of power must not bring back an entry whose file is gone.
-    rocks.run(RocksDB::syncWal);
+    rocks.sync();
     for (Retired next = retired.peek();
         next != null && next.sequence <= unseen;
         next = retired.peek()) {
@@ -158,9 +192,48 @@ public final class Store implements AutoCloseable {
     }
   }
 
+  /** Lets writing resume after a failure, if the disk takes writes again. One thread calls it. */
+  public void mend() {
+    if (!rocks.canMend()) {
+      return;
+    }
+    writing.lock();
+    try {
+      if (rocks.hasSnapshots() && postponements++ < MOST_POSTPONEMENTS) {
+        return;
+      }
+      postponements = 0;
+      rocks.mend();
+      ingestion.tryFinish();
+    } finally {
+      writing.unlock();
+    }
+  }
+
+  /** The folder as it is now. Writers wait while RocksDB flushes its memory to table files. */
+  public Backup backup() {
+    writing.lock();
+    try {
+      rocks.requireWritable();
+      ingestion.finish();
+      List<Path> payloads =
+          latest.records(RecordKind.FILE).keySet().stream().map(files::path).toList();
+      return new Backup(folder, uniqueId(), rocks, payloads, last.commit());
+    } finally {
+      writing.unlock();
+    }
+  }
+
   /** Returns once a commit, and so every write before it, would survive a loss of power. */
   public void awaitDurable(long commit) {
-    syncs.await(commit);
+    try {
+      syncs.await(commit);
+    } catch (SqlException failure) {
+      throw new SqlException(
+              SqlState.STATEMENT_COMPLETION_UNKNOWN,
+              "the last commit is written but may not be durable: " + failure.getMessage())
+          .withHint("Look for its rows before you write them again.");
+    }
   }
 
   /** Waits until a log has an entry of this number, is dropped, or the time is up. */
@@ -180,6 +253,7 @@ public final class Store implements AutoCloseable {
   public void close() {
     files.close();
     rocks.close();
+    acknowledged.close();
   }
 
   /** Leaves files for {@link #reclaim}. */
@@ -209,7 +283,7 @@ public final class Store implements AutoCloseable {
           .forEach((log, tail) -> tails.compute(log, (id, old) -> tail.orElse(null)));
       last = stamp;
       written.signalAll();
-      ingestion.finish();
+      ingestion.tryFinish();
       return stamp.commit();
     } finally {
       writing.unlock();

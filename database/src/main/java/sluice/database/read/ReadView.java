@@ -49,6 +49,7 @@ public final class ReadView implements Snapshot, AutoCloseable {
   private Set<Long> derived = Set.of();
   private @Nullable Reader written;
   private @Nullable Reader afterQueries;
+  private @Nullable String behind;
 
   ReadView(
       Catalog catalog,
@@ -122,6 +123,15 @@ public final class ReadView implements Snapshot, AutoCloseable {
   void setReaders(Reader snapshot, Set<Long> fedByQueries) {
     written = snapshot;
     derived = fedByQueries;
+  }
+
+  /** Why the queries could not catch up, if they could not. */
+  @Nullable String behind() {
+    return behind;
+  }
+
+  void setBehind(String reason) {
+    behind = reason;
   }
 
   void setDerivedReader(Reader snapshot) {

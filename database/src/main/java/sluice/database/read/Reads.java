@@ -14,6 +14,8 @@ import sluice.database.transaction.Transaction;
 import sluice.engine.column.Batch;
 import sluice.engine.column.BatchSource;
 import sluice.engine.dataflow.DeadLetters;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
 import sluice.engine.expression.Environment;
 import sluice.engine.plan.Plan;
 import sluice.engine.plan.Plans;
@@ -49,6 +51,10 @@ public final class Reads {
   public BatchSource select(Plan plan, Request request) {
     ReadView view = open(Plans.relations(plan), request.transaction(), request.environment());
     try {
+      if (view.behind() != null) {
+        request.notice(
+            "tables that queries write may lack the latest rows, because " + view.behind());
+      }
       BatchSource rows = view.run(plan);
       return new BatchSource() {
         @Override
@@ -95,11 +101,22 @@ public final class Reads {
         view.setReaders(store.snapshot(), Set.of());
       }
       relations.forEach(view::fixOwnWrites);
-      store.awaitDurable(view.commit());
+      awaitDurable(view.commit());
       return view;
     } catch (RuntimeException failure) {
       view.close();
       throw failure;
+    }
+  }
+
+  /** A commit that the disk has failed to sync is in doubt, as its writer was told. Reads go on. */
+  private void awaitDurable(long commit) {
+    try {
+      store.awaitDurable(commit);
+    } catch (SqlException failure) {
+      if (failure.state() != SqlState.STATEMENT_COMPLETION_UNKNOWN) {
+        throw failure;
+      }
     }
   }
 
@@ -117,6 +134,10 @@ public final class Reads {
       view.setReaders(store.snapshot(), derived);
       hold.await(view.commit(), environment, nanos);
       view.setDerivedReader(store.snapshot());
+      SqlException refusal = hold.refusal();
+      if (refusal != null) {
+        view.setBehind(String.valueOf(refusal.getMessage()));
+      }
       hold.requireRunning(derived.stream().filter(id -> id != DeadLetters.STREAM.id()).toList());
     }
   }

@@ -13,6 +13,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import sluice.database.catalog.Catalog;
@@ -45,6 +46,7 @@ public final class Janitor implements AutoCloseable {
   private final Scheduler scheduler;
   private final ConnectorStatuses connectors;
   private final LongSupplier clock;
+  private @Nullable String lastFailure;
   private final Map<Long, Lull> lulls = new HashMap<>();
   private final Set<Pin> pins = ConcurrentHashMap.newKeySet();
   private final ScheduledExecutorService timer =
@@ -140,8 +142,25 @@ public final class Janitor implements AutoCloseable {
 
   private void tick() {
     try {
-      sweep();
+      // The files of a commit that failed may be what fills the disk.
+      store.reclaim();
     } catch (RuntimeException cause) {
+      report(cause);
+    }
+    try {
+      store.mend();
+      scheduler.resume();
+      sweep();
+      lastFailure = null;
+    } catch (RuntimeException cause) {
+      report(cause);
+    }
+  }
+
+  /** A full disk fails every round in the same way, which is logged once. */
+  private void report(RuntimeException cause) {
+    if (!cause.toString().equals(lastFailure)) {
+      lastFailure = cause.toString();
       LOG.error("housekeeping failed", cause);
     }
   }

@@ -68,6 +68,12 @@ public final class Scheduler implements AutoCloseable {
     /** Whether the failure is a jar that is missing, which only pauses the query. */
     boolean lacksJar;
 
+    /** Why the disk refused its last step. It keeps its place in the order of commits. */
+    @Nullable SqlException refusal;
+
+    /** Whether it waits for {@link #resume} before it tries that step again. */
+    boolean resting;
+
     /** Where the step in hand hangs. */
     @Nullable String hanging;
 
@@ -118,7 +124,8 @@ public final class Scheduler implements AutoCloseable {
   /**
    * What keeps a query from running.
    *
-   * @param status {@code failed}, {@code hanging}, or {@code paused} for want of a jar
+   * @param status {@code failed}, {@code hanging}, {@code paused} for want of a jar, or {@code
+   *     waiting} for the disk
    */
   public record Trouble(String status, String reason) {}
 
@@ -128,6 +135,9 @@ public final class Scheduler implements AutoCloseable {
       Slot slot = slots.get(query);
       if (slot != null && slot.failure != null) {
         return new Trouble(slot.lacksJar ? "paused" : "failed", slot.failure);
+      }
+      if (slot != null && slot.refusal != null) {
+        return new Trouble("waiting", String.valueOf(slot.refusal.getMessage()));
       }
       return slot == null || slot.hanging == null ? null : new Trouble("hanging", slot.hanging);
     } finally {
@@ -146,6 +156,19 @@ public final class Scheduler implements AutoCloseable {
     } finally {
       lock.unlock();
     }
+  }
+
+  /** Lets the queries whose step the disk has refused try it again. */
+  void resume() {
+    locked(
+        () -> {
+          for (Slot slot : slots.values()) {
+            if (slot.resting) {
+              slot.resting = false;
+              work.signal();
+            }
+          }
+        });
   }
 
   /** Lets a query that an internal error stopped try again from its last step. */
@@ -211,6 +234,7 @@ public final class Scheduler implements AutoCloseable {
     private final Function<QueryGraph, List<QueryGraph.Vertex>> needed;
 
     private final boolean stops;
+    private @Nullable SqlException refusal;
     private Set<QueryGraph.Vertex> held = Set.of();
     private long commit;
 
@@ -229,6 +253,14 @@ public final class Scheduler implements AutoCloseable {
      */
     public void await(Environment environment) {
       await(0, environment, Long.MAX_VALUE);
+      if (refusal != null) {
+        throw new SqlException(refusal.state(), String.valueOf(refusal.getMessage()));
+      }
+    }
+
+    /** Why the wait ended with a query still behind, if the disk was the reason. */
+    public @Nullable SqlException refusal() {
+      return refusal;
     }
 
     /** As {@link #await(Environment)}, up to a later commit, and for at most some nanoseconds. */
@@ -241,7 +273,17 @@ public final class Scheduler implements AutoCloseable {
         long target = upTo;
         for (int round = 0; round <= held.size() && (round == 0 || target > commit); round++) {
           commit = Math.max(commit, target);
+          resume();
           while (!isReached() && System.nanoTime() - start < nanos) {
+            refusal =
+                slots.values().stream()
+                    .filter(slot -> slot.resting)
+                    .map(slot -> slot.refusal)
+                    .findAny()
+                    .orElse(null);
+            if (refusal != null) {
+              return;
+            }
             work.signal();
             progress.awaitNanos(POLL_NANOS);
             environment.checkCancelled();
@@ -367,6 +409,7 @@ public final class Scheduler implements AutoCloseable {
             }
             return true;
           });
+      locked(() -> turn.slot.refusal = null);
     } catch (RuntimeException | Error cause) {
       locked(
           () -> {
@@ -437,7 +480,7 @@ public final class Scheduler implements AutoCloseable {
     for (QueryGraph.Vertex vertex : ordered) {
       Slot slot = slot(vertex);
       long limit =
-          slot.runner == null || slot.stepping || slot.pending > written
+          slot.runner == null || slot.stepping || slot.resting || slot.pending > written
               ? -1
               : limit(vertex, unfinished, written);
       if (slot.runner != null && limit >= slot.pending) {
@@ -507,13 +550,22 @@ public final class Scheduler implements AutoCloseable {
   }
 
   private void fail(QueryGraph.Vertex vertex, Slot slot, Throwable cause) {
-    slot.lacksJar = cause instanceof SqlException coded && coded.state() == SqlState.UNDEFINED_FILE;
-    if (slot.lacksJar) {
-      LOG.warn("{} is paused: {}", vertex.query.describe(), cause.getMessage());
+    SqlState state = cause instanceof SqlException coded ? coded.state() : SqlState.INTERNAL_ERROR;
+    if (slot.stepping && (state == SqlState.DISK_FULL || state == SqlState.IO_ERROR)) {
+      if (slot.refusal == null) {
+        LOG.warn("{} waits for the disk: {}", vertex.query.describe(), cause.getMessage());
+      }
+      slot.refusal = (SqlException) cause;
+      slot.resting = true;
     } else {
-      LOG.error("{} has stopped", vertex.query.describe(), cause);
+      slot.lacksJar = state == SqlState.UNDEFINED_FILE;
+      if (slot.lacksJar) {
+        LOG.warn("{} is paused: {}", vertex.query.describe(), cause.getMessage());
+      } else {
+        LOG.error("{} has stopped", vertex.query.describe(), cause);
+      }
+      slot.failure = cause instanceof SqlException ? cause.getMessage() : cause.toString();
     }
-    slot.failure = cause instanceof SqlException ? cause.getMessage() : cause.toString();
     retire(slot);
     budget.report(vertex.query.id(), 0);
   }

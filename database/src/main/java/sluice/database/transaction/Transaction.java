@@ -36,6 +36,10 @@ import sluice.storage.TableEdit;
 public final class Transaction {
 
   private static final long MOST_TABLE_BYTES = Runtime.getRuntime().maxMemory() / 3;
+
+  /** A transaction gets this much even when the others hold all that there is. */
+  private static final long SMALL_TABLE_BYTES = 256 << 10;
+
   private static final int ROW_OVERHEAD = 240;
 
   private final Transactions shared;
@@ -101,10 +105,11 @@ public final class Transaction {
    * none.
    */
   public void write(long table, byte[] key, byte @Nullable [] row, boolean inserts) {
-    tableBytes += ROW_OVERHEAD + key.length + (row == null ? 0 : row.length);
-    if (tableBytes > MOST_TABLE_BYTES) {
+    long bytes = (long) ROW_OVERHEAD + key.length + (row == null ? 0 : row.length);
+    tableBytes += bytes;
+    if (shared.tableBytes().addAndGet(bytes) > MOST_TABLE_BYTES && tableBytes > SMALL_TABLE_BYTES) {
       throw new SqlException(
-              SqlState.OUT_OF_MEMORY, "the transaction changes more table rows than fit in memory")
+              SqlState.OUT_OF_MEMORY, "open transactions change more table rows than fit in memory")
           .withHint(
               "Commit them in smaller parts, load them into a stream, or give the server a larger heap.");
     }
@@ -239,6 +244,7 @@ public final class Transaction {
     streams.clear();
     staging.forget();
     tables.forEach((table, rows) -> rows.rollbackTo(savepoint.tables.getOrDefault(table, 0)));
+    shared.tableBytes().addAndGet(savepoint.tableBytes - tableBytes);
     tableBytes = savepoint.tableBytes;
     List<RowLocks.Row> taken = locks.subList(savepoint.locks, locks.size());
     if (!taken.isEmpty()) {

@@ -65,6 +65,7 @@ public enum SqlState {
   INVALID_SCHEMA_NAME("3F000"),
   SERIALIZATION_FAILURE("40001"),
   DEADLOCK_DETECTED("40P01"),
+  STATEMENT_COMPLETION_UNKNOWN("40003"),
   INSUFFICIENT_PRIVILEGE("42501"),
   SYNTAX_ERROR("42601"),
   INVALID_NAME("42602"),
@@ -139,6 +140,7 @@ public enum SqlState {
    */
   public boolean blamesRow() {
     return !code.startsWith("53")
+        && !code.equals("40003")
         && !code.startsWith("57")
         && !code.startsWith("58")
         && !code.startsWith("XX");

@@ -6,6 +6,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import sluice.server.cli.Main;
@@ -14,12 +15,20 @@ import sluice.server.cli.Main;
 public final class ChildServer implements TestServer {
   private static final Pattern SERVING = Pattern.compile("Serving .*:(\\d+)/sluice");
 
-  private final TempFolder folder = TempFolder.create();
+  private final TempFolder folder;
+  private final Map<String, String> environment;
   private final List<String> javaOptions;
   private Process process;
   private int port;
 
   public ChildServer(String... javaOptions) {
+    this(TempFolder.create(), Map.of(), javaOptions);
+  }
+
+  /** A server whose data is {@code data} in the folder, with further environment variables. */
+  public ChildServer(TempFolder folder, Map<String, String> environment, String... javaOptions) {
+    this.folder = folder;
+    this.environment = environment;
     this.javaOptions = List.of(javaOptions);
     start();
   }
@@ -54,12 +63,13 @@ public final class ChildServer implements TestServer {
     folder.close();
   }
 
-  private void kill() {
+  public void kill() {
     process.toHandle().destroyForcibly();
     process.onExit().join();
   }
 
-  private void start() {
+  /** Starts the server after {@link #kill}, and fails if it ends before it serves. */
+  public void start() {
     List<String> command =
         new ArrayList<>(
             List.of(
@@ -81,7 +91,9 @@ public final class ChildServer implements TestServer {
             "--port",
             "0"));
     try {
-      process = new ProcessBuilder(command).redirectErrorStream(true).start();
+      ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
+      builder.environment().putAll(environment);
+      process = builder.start();
       BufferedReader output = process.inputReader();
       port = awaitPort(output);
       Thread echo =
