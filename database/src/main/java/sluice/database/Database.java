@@ -10,6 +10,7 @@ import sluice.database.connect.ConnectorStatuses;
 import sluice.database.connect.Connectors;
 import sluice.database.define.AccessChanges;
 import sluice.database.define.Definitions;
+import sluice.database.read.BackupRows;
 import sluice.database.read.Reads;
 import sluice.database.read.Subscription;
 import sluice.database.request.Outcome;
@@ -26,6 +27,7 @@ import sluice.database.write.RowWriter;
 import sluice.database.write.Writes;
 import sluice.engine.catalog.Privilege;
 import sluice.engine.catalog.Relation;
+import sluice.engine.column.BatchSource;
 import sluice.engine.dataflow.Dataflow;
 import sluice.engine.plugin.Plugins;
 import sluice.engine.select.MemoryPool;
@@ -170,6 +172,11 @@ public final class Database implements AutoCloseable {
 
   public Subscription subscribe(SessionCommand.Subscribe statement, Request request) {
     return new Subscription(statement, request, store, catalogs, reads, janitor);
+  }
+
+  /** The files of a data folder that holds every commit so far. */
+  public BatchSource backup() {
+    return new BackupRows(store.backup());
   }
 
   /**

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+import sluice.database.read.BackupRows;
 import sluice.database.read.Subscription;
 import sluice.database.request.Outcome;
 import sluice.engine.compile.Programs;
@@ -64,6 +65,8 @@ final class StatementRunner {
       return SettingCommands.fields(show);
     } else if (statement instanceof SessionCommand.Subscribe subscribe) {
       return Subscription.fields(subscribe);
+    } else if (statement instanceof SessionCommand.Backup) {
+      return BackupRows.FIELDS;
     } else if (statement instanceof SessionCommand.Fetch fetch) {
       Portal cursor = fetch.move() ? null : context.portals().find(fetch.cursor());
       return cursor == null ? null : cursor.fields();
@@ -110,6 +113,9 @@ final class StatementRunner {
     } else if (command instanceof SessionCommand.Subscribe subscribe) {
       return Result.selected(
           Cursor.over(context.database().subscribe(subscribe, context.request(parameters))));
+    } else if (command instanceof SessionCommand.Backup) {
+      return Result.rows(
+          Cursor.over(BackupRows.FIELDS, context.database().backup()), count -> "BACKUP");
     } else if (command instanceof SessionCommand.CopyFrom copy) {
       return Result.done("COPY " + CopyIn.run(copy, context));
     } else if (command instanceof SessionCommand.CopyTo copy) {

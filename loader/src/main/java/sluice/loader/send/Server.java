@@ -12,8 +12,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.PGConnection;
+import org.postgresql.PGStatement;
 import org.postgresql.copy.CopyIn;
 import org.postgresql.util.PSQLException;
 import org.postgresql.util.ServerErrorMessage;
@@ -24,10 +26,12 @@ import sluice.loader.plan.ColumnType;
 import sluice.loader.plan.TargetColumn;
 
 /**
- * A connection, with the few things that a load asks of it. Its failures are {@link SqlException}s.
+ * A connection, with the few things that a load or a backup asks of it. Its failures are {@link
+ * SqlException}s.
  */
 public final class Server implements AutoCloseable {
   private static final int PIECE = 256 << 10;
+  private static final int BACKUP_PIECES = 8;
   private static final String COLUMNS =
       """
       SELECT a.attname, t.typname, a.atthasdef, a.attgenerated <> ''
@@ -101,6 +105,23 @@ public final class Server implements AutoCloseable {
         connection.prepareStatement("SELECT 1 WHERE to_regclass(?) IS NOT NULL")) {
       query.setString(1, relation.sql());
       return query.executeQuery().next();
+    }
+  }
+
+  /** Runs {@code BACKUP}, and hands on each piece with the name of its file. */
+  public void backup(BiConsumer<String, byte[]> pieces) {
+    try (PreparedStatement statement = connection.prepareStatement("BACKUP")) {
+      // The driver fetches a few rows at a time only in a transaction, and in binary only if
+      // prepared.
+      connection.setAutoCommit(false);
+      statement.setFetchSize(BACKUP_PIECES);
+      statement.unwrap(PGStatement.class).setPrepareThreshold(-1);
+      for (ResultSet result = statement.executeQuery(); result.next(); ) {
+        pieces.accept(result.getString(1), result.getBytes(2));
+      }
+      connection.setAutoCommit(true);
+    } catch (SQLException failure) {
+      throw translate(failure);
     }
   }
 

@@ -61,6 +61,9 @@ public sealed interface Control extends Command {
   /** {@code CLOSE}. */
   record Close(@Nullable String cursor) implements Control {}
 
+  /** {@code BACKUP}. */
+  record Backup() implements Control {}
+
   /** {@code SUBSCRIBE}. */
   record Subscribe(SqlIdentifier relation, Map<String, String> options) implements Control {}
 

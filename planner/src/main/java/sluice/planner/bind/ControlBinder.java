@@ -87,6 +87,9 @@ final class ControlBinder {
           declare.withHold(),
           StatementBinder.bind(declare.source(), binding));
     }
+    if (control instanceof Control.Backup) {
+      return new SessionCommand.Backup();
+    }
     if (control instanceof Control.Subscribe subscribe) {
       return new SessionCommand.Subscribe(
           binding.relation(subscribe.relation()), subscribe.options());

@@ -68,6 +68,9 @@ public sealed interface SessionCommand extends Statement {
   /** {@code CLOSE} of a cursor, or of all. */
   record Close(@Nullable String cursor) implements SessionCommand {}
 
+  /** {@code BACKUP}. */
+  record Backup() implements SessionCommand {}
+
   /** {@code SUBSCRIBE}. */
   record Subscribe(Relation relation, Map<String, String> options) implements SessionCommand {}
 

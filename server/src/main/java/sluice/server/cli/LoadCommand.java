@@ -22,7 +22,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 import sluice.loader.Loader;
@@ -66,24 +65,14 @@ final class LoadCommand implements Callable<Integer> {
       description = "Diverts bad records there. Without it, one fails the load.")
   private @Nullable String malformed;
 
-  @Option(
-      names = "--port",
-      paramLabel = "N",
-      description = "The port of a server on this machine, if not 5454.")
-  private int port = Address.DEFAULT_PORT;
-
-  @Option(
-      names = "--url",
-      paramLabel = "URL",
-      description = "The server, as postgresql://... or jdbc:postgresql://...")
-  private @Nullable String url;
+  @Mixin private ServerOptions serverOptions = new ServerOptions();
 
   @Mixin private FileOptions options = new FileOptions();
 
   @Override
   public Integer call() throws IOException {
     CommandLine command = requireNonNull(spec).commandLine();
-    Address address = address(command);
+    Address address = serverOptions.address(command);
     LoadTarget target =
         new LoadTarget(
             RelationName.of(into), malformed == null ? null : RelationName.of(malformed));
@@ -109,18 +98,6 @@ final class LoadCommand implements Callable<Integer> {
       }
     }
     return 0;
-  }
-
-  /**
-   * What is on the command line outranks the environment, where {@code SLUICE_PORT} may be meant
-   * for a server.
-   */
-  private Address address(CommandLine command) {
-    boolean portGiven = command.getParseResult().hasMatchedOption("--port");
-    if (portGiven && command.getParseResult().hasMatchedOption("--url")) {
-      throw new ParameterException(command, "give --port or --url, not both");
-    }
-    return url == null || portGiven ? Address.ofPort(port) : Address.ofUrl(url);
   }
 
   private static Input open(String file) {

@@ -24,7 +24,7 @@ import sluice.loader.send.Address;
     version = "Sluice " + Version.SLUICE,
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
-    subcommands = {ServeCommand.class, LoadCommand.class, DemoCommand.class},
+    subcommands = {ServeCommand.class, LoadCommand.class, BackupCommand.class, DemoCommand.class},
     footer = "%nEvery option can be set in the environment too: --port is SLUICE_PORT.")
 public final class Main {
   private Main() {}

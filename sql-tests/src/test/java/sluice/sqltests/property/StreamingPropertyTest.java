@@ -1,6 +1,5 @@
 package sluice.sqltests.property;
 
-
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
