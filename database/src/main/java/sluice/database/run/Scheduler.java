@@ -17,8 +17,6 @@ import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.QueryDefinition;
@@ -40,7 +38,7 @@ import sluice.storage.Store;
  * read its own outputs or write one of its tables.
  */
 public final class Scheduler implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Scheduler.class);
+
   private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
   private final Store store;
@@ -58,30 +56,6 @@ public final class Scheduler implements AutoCloseable {
   private Catalog catalog;
   private long turns;
   private boolean closed;
-
-  /** A query's place in the schedule. */
-  private static final class Slot {
-    @Nullable QueryRunner runner;
-    @Nullable String failure;
-    boolean stepping;
-
-    /** Whether the failure is a jar that is missing, which only pauses the query. */
-    boolean lacksJar;
-
-    /** Why the disk refused its last step. It keeps its place in the order of commits. */
-    @Nullable SqlException refusal;
-
-    /** Whether it waits for {@link #resume} before it tries that step again. */
-    boolean resting;
-
-    /** Where the step in hand hangs. */
-    @Nullable String hanging;
-
-    /** The earliest commit that it has yet to finish, as of its last committed step. */
-    long pending;
-
-    long lastTurn;
-  }
 
   private record Turn(
       QueryGraph.Vertex vertex, Slot slot, QueryRunner runner, long limit, Catalog catalog) {}
@@ -133,13 +107,7 @@ public final class Scheduler implements AutoCloseable {
     lock.lock();
     try {
       Slot slot = slots.get(query);
-      if (slot != null && slot.failure != null) {
-        return new Trouble(slot.lacksJar ? "paused" : "failed", slot.failure);
-      }
-      if (slot != null && slot.refusal != null) {
-        return new Trouble("waiting", String.valueOf(slot.refusal.getMessage()));
-      }
-      return slot == null || slot.hanging == null ? null : new Trouble("hanging", slot.hanging);
+      return slot == null ? null : slot.trouble();
     } finally {
       lock.unlock();
     }
@@ -275,13 +243,7 @@ public final class Scheduler implements AutoCloseable {
           commit = Math.max(commit, target);
           resume();
           while (!isReached() && System.nanoTime() - start < nanos) {
-            refusal =
-                slots.values().stream()
-                    .filter(slot -> slot.resting)
-                    .map(slot -> slot.refusal)
-                    .findAny()
-                    .orElse(null);
-            if (refusal != null) {
+            if (givesUp()) {
               return;
             }
             work.signal();
@@ -326,6 +288,25 @@ public final class Scheduler implements AutoCloseable {
                                       .formatted(name, name));
                         }
                       }));
+    }
+
+    /**
+     * Whether the disk keeps the queries from catching up. Those that are to be stopped are then
+     * stopped where they are, if one of them is what the disk refuses.
+     */
+    private boolean givesUp() throws InterruptedException {
+      if (stops && chosen.apply(graph).stream().anyMatch(vertex -> slot(vertex).resting)) {
+        commit = -1;
+        while (held.stream().map(Scheduler.this::slot).anyMatch(Slot::isWorking)) {
+          progress.awaitNanos(POLL_NANOS);
+        }
+        chosen.apply(graph).forEach(Scheduler.this::abandonIfHanging);
+        return true;
+      }
+      for (Slot slot : slots.values()) {
+        refusal = slot.resting ? slot.refusal : refusal;
+      }
+      return refusal != null;
     }
 
     private boolean isReached() {
@@ -550,22 +531,7 @@ public final class Scheduler implements AutoCloseable {
   }
 
   private void fail(QueryGraph.Vertex vertex, Slot slot, Throwable cause) {
-    SqlState state = cause instanceof SqlException coded ? coded.state() : SqlState.INTERNAL_ERROR;
-    if (slot.stepping && (state == SqlState.DISK_FULL || state == SqlState.IO_ERROR)) {
-      if (slot.refusal == null) {
-        LOG.warn("{} waits for the disk: {}", vertex.query.describe(), cause.getMessage());
-      }
-      slot.refusal = (SqlException) cause;
-      slot.resting = true;
-    } else {
-      slot.lacksJar = state == SqlState.UNDEFINED_FILE;
-      if (slot.lacksJar) {
-        LOG.warn("{} is paused: {}", vertex.query.describe(), cause.getMessage());
-      } else {
-        LOG.error("{} has stopped", vertex.query.describe(), cause);
-      }
-      slot.failure = cause instanceof SqlException ? cause.getMessage() : cause.toString();
-    }
+    slot.fail(vertex.query, cause);
     retire(slot);
     budget.report(vertex.query.id(), 0);
   }

@@ -46,6 +46,8 @@ final class StatementRights {
       require(declare.query(), rights);
     } else if (statement instanceof SessionCommand.Subscribe subscribe) {
       rights.require(Privilege.SELECT, subscribe.relation());
+    } else if (statement instanceof SessionCommand.Backup) {
+      rights.requireSuperuser("take a backup");
     } else if (statement instanceof Definition definition) {
       requireDefinition(definition, rights);
     }

@@ -1,24 +1,15 @@
 package sluice.server.wire;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
 
-import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
-import io.netty.channel.embedded.EmbeddedChannel;
 import java.nio.file.Path;
-import java.time.Clock;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.concurrent.Executor;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import sluice.database.Database;
 import sluice.database.DatabaseOptions;
-import sluice.engine.codec.ByteWriter;
 
 /** Whole conversations on an embedded channel, with the client's bytes cut at every point. */
 class ProtocolTest {
@@ -211,36 +202,7 @@ class ProtocolTest {
     }
   }
 
-  /** Sends the bytes before the cut one by one, and the rest at once; then lets the worker run. */
   private static String converse(ClientBytes input, int cut) {
-    List<Runnable> work = new ArrayList<>();
-    Executor later = work::add;
-    EmbeddedChannel channel = new EmbeddedChannel();
-    Connection connection =
-        new Connection(
-            channel,
-            new Sessions(database, Clock.systemUTC(), Endpoint.local(0), LIMITS.connections()),
-            LIMITS,
-            later);
-    channel
-        .pipeline()
-        .addLast(new FrameDecoder(LIMITS.messageBytes()), connection)
-        .fireChannelActive();
-    byte[] bytes = input.bytes();
-    for (int at = 0; at < cut; at++) {
-      channel.writeInbound(Unpooled.wrappedBuffer(bytes, at, 1));
-    }
-    channel.writeInbound(
-        Unpooled.wrappedBuffer(bytes, cut, bytes.length - cut),
-        Unpooled.wrappedBuffer(new ClientBytes().message('X').bytes()));
-    work.forEach(Runnable::run);
-    ByteWriter sent = new ByteWriter();
-    for (ByteBuf buffer = channel.readOutbound(); buffer != null; buffer = channel.readOutbound()) {
-      int length = buffer.readableBytes();
-      int at = sent.extend(length);
-      buffer.readBytes(sent.array(), at, length).release();
-    }
-    assertFalse(channel.isOpen());
-    return Transcript.of(sent.toArray());
+    return Exchange.converse(database, LIMITS, input.bytes(), cut);
   }
 }

@@ -63,6 +63,10 @@ public final class ChildServer implements TestServer {
     folder.close();
   }
 
+  public long pid() {
+    return process.pid();
+  }
+
   public void kill() {
     process.toHandle().destroyForcibly();
     process.onExit().join();

@@ -79,6 +79,17 @@ class BackupTest {
     }
   }
 
+  @Test
+  void onlyASuperuserTakesOne() throws SQLException {
+    try (TestServer server = new EmbeddedServer();
+        Connection admin = server.connect()) {
+      Sql.run(admin, "CREATE USER ann");
+      try (Connection ann = server.connect("user=ann")) {
+        assertEquals("42501", Sql.failure(ann, "BACKUP"));
+      }
+    }
+  }
+
   private static String backup(TestServer server, Path to, int status) {
     StringWriter output = new StringWriter();
     PrintWriter writer = new PrintWriter(output, true);

@@ -75,6 +75,20 @@ class FailedWriteTest {
   }
 
   @Test
+  void theQueryThatFillsTheDiskCanBePaused() throws Exception {
+    Sql.run(
+        sluice,
+        "CREATE STREAM counts (size int); CREATE QUERY greedy AS INSERT INTO greedy SELECT md5(n::text) AS t FROM counts, generate_series(1, size) n");
+    disk.fill("/payloads/");
+    Sql.run(sluice, "INSERT INTO counts VALUES (50000)");
+    Sql.run(sluice, "ALTER QUERY greedy PAUSE");
+    disk.heal();
+    assertEquals("0", Sql.text(sluice, "SELECT count(*) FROM greedy"));
+    assertEquals(
+        "50000", Sql.text(sluice, "ALTER QUERY greedy RESUME; SELECT count(*) FROM greedy"));
+  }
+
+  @Test
   void aTableIsNotReadWhileItsFileCannotBeAdopted() throws Exception {
     Sql.run(
         sluice,
