@@ -24,6 +24,7 @@ import sluice.engine.dataflow.DeadLetters;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
 import sluice.engine.expression.Environment;
+import sluice.engine.parallel.Ahead;
 import sluice.planner.Identifiers;
 import sluice.storage.Store;
 
@@ -76,7 +77,7 @@ public final class Scheduler implements AutoCloseable {
     graph = new QueryGraph(catalog);
     catalogs.listen(this::install);
     for (int i = 0; i < Math.max(2, Runtime.getRuntime().availableProcessors()); i++) {
-      Thread worker = new Thread(null, this::work, "sluice-query-" + i, 16 << 20);
+      Thread worker = new Thread(null, this::work, "sluice-query-" + i, Ahead.STACK_BYTES);
       worker.setDaemon(true);
       workers.add(worker);
       worker.start();

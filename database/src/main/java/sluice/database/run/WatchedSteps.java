@@ -14,6 +14,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.catalog.JavaFunction;
+import sluice.engine.parallel.Ahead;
 import sluice.engine.plugin.FunctionCalls;
 
 /**
@@ -29,7 +30,7 @@ final class WatchedSteps implements AutoCloseable {
   private final ExecutorService threads =
       Executors.newCachedThreadPool(
           task -> {
-            Thread thread = new Thread(null, task, "sluice-function", 16 << 20);
+            Thread thread = new Thread(null, task, "sluice-function", Ahead.STACK_BYTES);
             thread.setDaemon(true);
             return thread;
           });

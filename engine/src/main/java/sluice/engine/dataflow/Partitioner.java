@@ -6,7 +6,6 @@ import sluice.engine.aggregate.Aggregation;
 import sluice.engine.codec.ByteWriter;
 import sluice.engine.codec.KeyCodec;
 import sluice.engine.column.Batch;
-import sluice.engine.compile.Programs;
 import sluice.engine.expression.Expr;
 import sluice.engine.expression.Exprs;
 import sluice.engine.expression.Program;
@@ -57,7 +56,7 @@ public final class Partitioner {
   }
 
   public Partitioner(List<Expr> keys, List<Expr> others) {
-    program = Programs.compile(Expr.TRUE, Plan.concat(keys, others));
+    program = SpreadProgram.compile(Expr.TRUE, Plan.concat(keys, others));
     codec = new KeyCodec(Exprs.types(keys));
     this.keys = keys.size();
   }

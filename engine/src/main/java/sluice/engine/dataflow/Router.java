@@ -8,7 +8,6 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.column.Batch;
 import sluice.engine.column.Selection;
-import sluice.engine.compile.Programs;
 import sluice.engine.expression.Expr;
 import sluice.engine.expression.Program;
 
@@ -30,13 +29,13 @@ public final class Router extends Stage {
       @Nullable LateRows lateRows,
       Operator next) {
     super(run, next);
-    this.where = where.equals(Expr.TRUE) ? null : Programs.compile(where, List.of());
+    this.where = where.equals(Expr.TRUE) ? null : SpreadProgram.compile(where, List.of());
     this.lateRows = lateRows;
     for (Dataflow.Route route : routes) {
       clauses.add(
           new Clause(
               route,
-              Programs.compile(route.when(), List.of()),
+              SpreadProgram.compile(route.when(), List.of()),
               route.side() == null ? null : new SideOutput(run, route.side())));
     }
   }

@@ -2,11 +2,11 @@ package sluice.engine.operator;
 
 import java.util.BitSet;
 import sluice.engine.column.Batch;
-import sluice.engine.compile.Programs;
 import sluice.engine.dataflow.Chunk;
 import sluice.engine.dataflow.Node;
 import sluice.engine.dataflow.Operator;
 import sluice.engine.dataflow.Run;
+import sluice.engine.dataflow.SpreadProgram;
 import sluice.engine.dataflow.Stage;
 import sluice.engine.expression.Program;
 
@@ -16,7 +16,7 @@ final class Calculator extends Stage {
 
   Calculator(Run run, Node.Calc node, Operator next) {
     super(run, next);
-    program = Programs.compile(node.condition(), node.values());
+    program = SpreadProgram.compile(node.condition(), node.values());
   }
 
   @Override

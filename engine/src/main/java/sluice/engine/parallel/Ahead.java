@@ -7,7 +7,8 @@ import java.util.Deque;
 import java.util.Iterator;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,21 @@ import org.jspecify.annotations.Nullable;
 public final class Ahead<T> {
   /** Enough tasks to keep the cores busy, and few enough to hold in memory. */
   public static final int DEPTH = Math.min(8, 2 * Runtime.getRuntime().availableProcessors());
+
+  /**
+   * The stack of every thread that evaluates SQL, so that what is too deep for one is too deep for
+   * all.
+   */
+  public static final long STACK_BYTES = 16 << 20;
+
+  private static final Executor IDLE_CORES =
+      Executors.newFixedThreadPool(
+          Math.max(1, Runtime.getRuntime().availableProcessors() - 1),
+          task -> {
+            Thread thread = new Thread(null, task, "sluice-ahead", STACK_BYTES);
+            thread.setDaemon(true);
+            return thread;
+          });
 
   private final Deque<Task<T>> tasks = new ArrayDeque<>();
 
@@ -45,7 +61,7 @@ public final class Ahead<T> {
     Task<T> task = new Task<>(new AtomicReference<>(work), new CompletableFuture<>());
     tasks.add(task);
     if (large) {
-      ForkJoinPool.commonPool().execute(task);
+      IDLE_CORES.execute(task);
     }
   }
 

@@ -8,12 +8,12 @@ import sluice.engine.aggregate.Aggregation;
 import sluice.engine.column.Batch;
 import sluice.engine.column.Column;
 import sluice.engine.column.Selection;
-import sluice.engine.compile.Programs;
 import sluice.engine.dataflow.Chunk;
 import sluice.engine.dataflow.Node;
 import sluice.engine.dataflow.Operator;
 import sluice.engine.dataflow.Origin;
 import sluice.engine.dataflow.Run;
+import sluice.engine.dataflow.SpreadProgram;
 import sluice.engine.dataflow.Stage;
 import sluice.engine.dataflow.Timeline;
 import sluice.engine.expression.Expr;
@@ -54,7 +54,7 @@ public final class WindowAggregator extends Stage {
     super(run, next);
     Expr at = Exprs.column(node.input().fields(), node.time());
     inputs =
-        Programs.compile(
+        SpreadProgram.compile(
             Expr.TRUE,
             Plan.concat(new Aggregation(node.keys(), node.calls()).inputs(), List.of(at)));
     grid = node.spec() == null ? null : new WindowGrid(node.spec());
