@@ -1,6 +1,5 @@
 package sluice.sqltests.access;
 
-import static org.junit.jupiter.api.Assertions.*;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -161,6 +160,18 @@ class LoginTest {
     assertEquals(
         "rwx------",
         PosixFilePermissions.toString(Files.getPosixFilePermissions(folder.resolve("data"))));
+  }
+
+  @Test
+  void anEmbeddedDatabaseNeedsNoPasswordButKeepsItsRights() throws SQLException {
+    start(Endpoint.local(0), "first").close();
+    String url = "jdbc:sluice:embedded:" + folder.resolve("data");
+    try (Connection admin = DriverManager.getConnection(url)) {
+      run(admin, "CREATE USER ann; CREATE TABLE t (x int)");
+      try (Connection ann = DriverManager.getConnection(url, "ann", null)) {
+        assertEquals("42501", Sql.failure(ann, "SELECT * FROM t"));
+      }
+    }
   }
 
   @Test

@@ -1,6 +1,5 @@
 package sluice.sqltests.access;
 
-import static org.junit.jupiter.api.Assertions.*;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.io.IOException;
