@@ -2,6 +2,7 @@ package sluice.storage;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -32,6 +33,35 @@ final class DataFolder {
   static final String FORMAT_FILE = "FORMAT";
 
   private DataFolder() {}
+
+  /** Keeps other servers out until it is closed, also while RocksDB is not open for writing. */
+  static FileChannel lock(Path folder) {
+    try {
+      FileChannel file =
+          FileChannel.open(
+              folder.resolve("LOCK"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+      if (!tryLock(file)) {
+        file.close();
+        throw inUse(folder);
+      }
+      return file;
+    } catch (IOException cause) {
+      throw Failures.of(cause);
+    }
+  }
+
+  private static boolean tryLock(FileChannel file) throws IOException {
+    try {
+      return file.tryLock() != null;
+    } catch (OverlappingFileLockException heldInThisProcess) {
+      return false;
+    }
+  }
+
+  static SqlException inUse(Path folder) {
+    return new SqlException(
+        SqlState.OBJECT_IN_USE, "data folder \"" + folder + "\" is in use by another Sluice");
+  }
 
   /** Whether there are files of rows, which a new store would delete. */
   static boolean holdsRows(Path folder) {

@@ -103,13 +103,13 @@ final class Rocks implements AutoCloseable {
         families.stream().map(family -> own(new Options(options, family.getOptions()))).toList();
     unsynced = own(new WriteOptions());
     try {
+      own(DataFolder.lock(folder));
       verify(folder);
       open(true);
     } catch (RocksDBException cause) {
       release();
       if (String.valueOf(cause.getMessage()).contains("LOCK")) {
-        throw new SqlException(
-            SqlState.OBJECT_IN_USE, "data folder \"" + folder + "\" is in use by another Sluice");
+        throw DataFolder.inUse(folder);
       }
       throw Failures.of(cause);
     } catch (RuntimeException failure) {

@@ -98,6 +98,15 @@ class DamageTest {
   }
 
   @Test
+  void aFolderThatIsInUseIsNotTakenForDamaged() throws SQLException {
+    try (SluiceServer server = start();
+        Connection sluice = connect(server)) {
+      assertEquals(SqlState.OBJECT_IN_USE, assertThrows(SqlException.class, this::start).state());
+      assertEquals("60000; 20000; 50", Sql.text(sluice, ALL));
+    }
+  }
+
+  @Test
   void aNewerFormatStopsTheStart() throws IOException {
     Files.writeString(data.resolve("FORMAT"), "sluice data format 999\n");
     assertRefused("format 999");
