@@ -105,7 +105,12 @@ public final class CatalogStore {
       Thread.currentThread().interrupt();
       throw new SqlException(SqlState.ADMIN_SHUTDOWN, "the database is shutting down");
     }
-    return new Edit();
+    try {
+      return new Edit();
+    } catch (RuntimeException refused) {
+      changing.unlock();
+      throw refused;
+    }
   }
 
   /** Runs an action while the catalog stands still, unless a change is under way. */

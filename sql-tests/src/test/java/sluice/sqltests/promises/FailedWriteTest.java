@@ -107,6 +107,9 @@ class FailedWriteTest {
     Sql.run(sluice, "CREATE STREAM small (n int); INSERT INTO small VALUES (1)");
     disk.failWrites("/");
     assertEquals("58030", Sql.failure(sluice, "INSERT INTO small VALUES (2)"));
+    try (Connection other = server.connect()) {
+      assertEquals("58030", Sql.failure(other, "CREATE TABLE refused (n int)"));
+    }
     assertEquals("1", Sql.text(sluice, "SELECT * FROM small"));
     disk.heal();
     FaultyDisk.awaitWritable(sluice);
