@@ -3,7 +3,9 @@ package sluice.storage;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.parallel.Ahead;
 
 /**
  * A commit's writes to single keys of one family. They are sorted, since RocksDB takes keys fastest
@@ -20,7 +22,7 @@ final class SortedWrites {
   private final Family family;
   private final Ingestion ingestion;
   private final List<Write> writes = new ArrayList<>();
-  private final List<Long> files = new ArrayList<>();
+  private final List<Long> files = new CopyOnWriteArrayList<>();
   private long bytes;
 
   /** Without a value, a deletion. */
@@ -35,7 +37,7 @@ final class SortedWrites {
     writes.add(new Write(key, value));
     bytes += WRITE_BYTES + key.length + (value == null ? 0 : value.length);
     if (bytes > MOST_BYTES) {
-      files.add(ingestion.write(family, takeSorted()));
+      writeFiles();
     }
   }
 
@@ -54,18 +56,37 @@ final class SortedWrites {
    */
   List<Write> finish() {
     if (isLarge() && !writes.isEmpty()) {
-      files.add(ingestion.write(family, takeSorted()));
+      writeFiles();
     }
     return takeSorted();
   }
 
-  /** The files, in the order in which they apply. */
+  /** The files. They apply in the order of their ids. */
   List<Long> files() {
     return files;
   }
 
   Family family() {
     return family;
+  }
+
+  /** Splits the keys among the cores, which write a file each. */
+  private void writeFiles() {
+    List<Write> sorted = takeSorted();
+    int parts = Math.max(1, Math.min(Ahead.DEPTH / 2, sorted.size() / (2 * FILE_WRITES)));
+    int share = (sorted.size() + parts - 1) / parts;
+    Ahead<Boolean> writing = new Ahead<>();
+    try {
+      for (int from = 0; from < sorted.size(); from += share) {
+        List<Write> part = sorted.subList(from, Math.min(sorted.size(), from + share));
+        writing.add(from > 0, () -> files.add(ingestion.write(family, part)));
+      }
+      while (!writing.isEmpty()) {
+        writing.take();
+      }
+    } finally {
+      writing.clear();
+    }
   }
 
   /** The last write of each key, in order of key. */

@@ -116,14 +116,14 @@ class StoreTest {
     try (Reader before = store.snapshot()) {
       commit(
           commit -> {
-            setRows(commit, 50_000);
+            setRows(commit, 100_000);
             commit.setRow(LOG, Family.key(1), null);
           });
       assertEquals(3, rowCount(before));
     }
     commit(commit -> commit.setRow(LOG, Family.key(2), null));
     reopen();
-    assertEquals(49_998, rowCount(store.latest()));
+    assertEquals(99_998, rowCount(store.latest()));
     assertEquals(List.of(), files());
   }
 
