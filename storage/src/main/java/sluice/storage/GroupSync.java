@@ -1,6 +1,7 @@
 package sluice.storage;
 
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongConsumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.parallel.Ahead;
@@ -12,6 +13,7 @@ import sluice.engine.parallel.Ahead;
 final class GroupSync {
   private final LongSupplier lastWritten;
   private final Runnable sync;
+  private final LongConsumer onDurable;
   private volatile long durable;
 
   /** The sync that started last, and the last commit that it covers. */
@@ -20,7 +22,8 @@ final class GroupSync {
   private long covered;
   private @Nullable CompletableFuture<Boolean> next;
 
-  GroupSync(LongSupplier lastWritten, Runnable sync) {
+  GroupSync(LongSupplier lastWritten, Runnable sync, LongConsumer onDurable) {
+    this.onDurable = onDurable;
     this.lastWritten = lastWritten;
     this.sync = sync;
   }
@@ -60,6 +63,7 @@ final class GroupSync {
     }
     try {
       sync.run();
+      onDurable.accept(last);
       durable = last;
       round.complete(true);
     } catch (RuntimeException | Error failure) {
