@@ -25,7 +25,7 @@ import sluice.database.connect.SourceProgress;
 import sluice.database.read.ReadView;
 import sluice.database.read.Reads;
 import sluice.database.request.Request;
-import sluice.database.run.Scheduler;
+import sluice.database.run.Hold;
 import sluice.database.transaction.Transactions;
 import sluice.engine.catalog.Relation;
 import sluice.engine.catalog.StreamOptions;
@@ -183,7 +183,7 @@ final class ConnectorDefinitions {
 
   /** Waits until a sink has sent what the acknowledged commits owe it, unless it cannot. */
   void drain(SinkDefinition sink, Request request) {
-    try (Scheduler.Hold hold = shared.scheduler().holdWriters(List.of(sink.relation()))) {
+    try (Hold hold = shared.scheduler().holdWriters(List.of(sink.relation()))) {
       hold.await(request.environment());
     }
     Reader reader = shared.store().latest();

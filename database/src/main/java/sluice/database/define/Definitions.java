@@ -12,7 +12,7 @@ import sluice.database.catalog.CatalogStore;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.read.Reads;
 import sluice.database.request.Request;
-import sluice.database.run.Scheduler;
+import sluice.database.run.Hold;
 import sluice.database.transaction.Transactions;
 import sluice.database.write.RowWriter;
 import sluice.engine.catalog.Admission;
@@ -357,7 +357,7 @@ public final class Definitions {
       throw new SqlException(SqlState.NULL_VALUE_NOT_ALLOWED, "a watermark cannot be NULL");
     }
     // The rows that queries owe the stream for earlier commits come before the move.
-    try (Scheduler.Hold hold = shared.scheduler().holdWriters(List.of(stream))) {
+    try (Hold hold = shared.scheduler().holdWriters(List.of(stream))) {
       hold.await(request.environment());
     }
     if (time < shared.store().tail(stream).watermark()) {

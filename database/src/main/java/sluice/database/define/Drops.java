@@ -17,6 +17,7 @@ import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.catalog.SinkDefinition;
 import sluice.database.request.Request;
+import sluice.database.run.Hold;
 import sluice.database.run.Scheduler;
 import sluice.engine.catalog.JavaFunction;
 import sluice.engine.catalog.Relation;
@@ -273,7 +274,7 @@ final class Drops {
   /** The queries and sinks first finish the commits that have been acknowledged. */
   private void drop(Doomed doomed, CatalogStore.Edit edit, Request request) {
     doomed.sinks.forEach(sink -> connectors.drain(sink, request));
-    try (Scheduler.Hold hold =
+    try (Hold hold =
         scheduler.holdQueries(doomed.queries.stream().map(QueryDefinition::id).toList())) {
       hold.await(request.environment());
       doomed.queries.forEach(edit::drop);

@@ -15,7 +15,7 @@ import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.read.Reads;
 import sluice.database.request.Request;
-import sluice.database.run.Scheduler;
+import sluice.database.run.Hold;
 import sluice.database.transaction.Transactions;
 import sluice.engine.catalog.JavaFunction;
 import sluice.engine.catalog.Name;
@@ -80,7 +80,7 @@ final class QueryCreation {
     }
     try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
       QueryDefinition query = requireControl(statement, request);
-      try (Scheduler.Hold hold =
+      try (Hold hold =
           shared.scheduler().holdQueries(statement.paused() ? List.of(query.id()) : List.of())) {
         hold.await(request.environment());
         edit.put(query.withPaused(statement.paused()));

@@ -3,7 +3,7 @@ package sluice.database.define;
 import java.util.List;
 import sluice.database.catalog.Catalog;
 import sluice.database.request.Request;
-import sluice.database.run.Scheduler;
+import sluice.database.run.Hold;
 import sluice.database.transaction.Transactions;
 import sluice.database.write.RowWriter;
 import sluice.engine.catalog.Relation;
@@ -39,7 +39,7 @@ final class Truncation {
                         : RowWriter.alterable(relation, catalog))
             .toList();
     List<Long> ids = relations.stream().map(Relation::id).toList();
-    try (Scheduler.Hold hold = shared.scheduler().holdWriters(ids)) {
+    try (Hold hold = shared.scheduler().holdWriters(ids)) {
       hold.await(request.environment());
       long number = shared.latches().holding(ids, () -> publish(relations));
       ids.forEach(request.transaction()::forget);

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.request.Request;
+import sluice.database.run.Hold;
 import sluice.database.run.Scheduler;
 import sluice.database.system.SystemTables;
 import sluice.database.transaction.Transaction;
@@ -130,7 +131,7 @@ public final class Reads {
     if (allQueries) {
       awaited.add(DeadLetters.STREAM.id());
     }
-    try (Scheduler.Hold hold = scheduler.holdWriters(awaited)) {
+    try (Hold hold = scheduler.holdWriters(awaited)) {
       view.setReaders(store.snapshot(), derived);
       hold.await(view.commit(), environment, nanos);
       view.setDerivedReader(store.snapshot());

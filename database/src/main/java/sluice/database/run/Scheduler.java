@@ -15,7 +15,6 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
@@ -23,9 +22,7 @@ import sluice.database.catalog.QueryDefinition;
 import sluice.engine.dataflow.DeadLetters;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
-import sluice.engine.expression.Environment;
 import sluice.engine.parallel.Ahead;
-import sluice.planner.Identifiers;
 import sluice.storage.Store;
 
 /**
@@ -155,7 +152,8 @@ public final class Scheduler implements AutoCloseable {
    */
   public Hold holdWriters(Collection<Long> relations) {
     List<Long> own = relations.stream().filter(id -> id != DeadLetters.STREAM.id()).toList();
-    return hold(new Hold(now -> now.writers(relations), now -> now.writers(own), false));
+    return hold(
+        new Hold(this, store, now -> now.writers(relations), now -> now.writers(own), false));
   }
 
   /**
@@ -165,6 +163,8 @@ public final class Scheduler implements AutoCloseable {
   public Hold holdQueries(Collection<Long> queries) {
     return hold(
         new Hold(
+            this,
+            store,
             now ->
                 now.ordered().stream()
                     .filter(vertex -> queries.contains(vertex.query.id()))
@@ -192,156 +192,52 @@ public final class Scheduler implements AutoCloseable {
     watched.close();
   }
 
-  /**
-   * Keeps some queries from going past a commit, so that there is a moment at which all of them
-   * stand exactly after it.
-   */
-  public final class Hold implements AutoCloseable {
-    private final Function<QueryGraph, List<QueryGraph.Vertex>> chosen;
-
-    /** The queries that are waited for even if they hang. */
-    private final Function<QueryGraph, List<QueryGraph.Vertex>> needed;
-
-    private final boolean stops;
-    private @Nullable SqlException refusal;
-    private Set<QueryGraph.Vertex> held = Set.of();
-    private long commit;
-
-    private Hold(
-        Function<QueryGraph, List<QueryGraph.Vertex>> chosen,
-        Function<QueryGraph, List<QueryGraph.Vertex>> needed,
-        boolean stops) {
-      this.needed = needed;
-      this.stops = stops;
-      this.chosen = chosen;
-    }
-
-    /**
-     * Waits until the queries have finished every commit that was written before the hold. A query
-     * that has failed is not waited for.
-     */
-    public void await(Environment environment) {
-      await(0, environment, Long.MAX_VALUE);
-      if (refusal != null) {
-        throw new SqlException(refusal.state(), String.valueOf(refusal.getMessage()));
-      }
-    }
-
-    /** Why the wait ended with a query still behind, if the disk was the reason. */
-    public @Nullable SqlException refusal() {
-      return refusal;
-    }
-
-    /** As {@link #await(Environment)}, up to a later commit, and for at most some nanoseconds. */
-    public void await(long upTo, Environment environment, long nanos) {
-      long start = System.nanoTime();
-      lock.lock();
-      try {
-        // Rows that had to take a later commit's number lie behind that commit's own, so it must be
-        // finished too.
-        long target = upTo;
-        for (int round = 0; round <= held.size() && (round == 0 || target > commit); round++) {
-          commit = Math.max(commit, target);
-          resume();
-          while (!isReached() && System.nanoTime() - start < nanos) {
-            if (givesUp()) {
-              return;
-            }
-            work.signal();
-            progress.awaitNanos(POLL_NANOS);
-            environment.checkCancelled();
-          }
-          target =
-              held.stream()
-                  .flatMap(vertex -> vertex.query.plan().reads().stream())
-                  .mapToLong(log -> store.tail(log).raised())
-                  .max()
-                  .orElse(0);
-        }
-        if (stops) {
-          chosen.apply(graph).forEach(Scheduler.this::abandonIfHanging);
-        }
-      } catch (InterruptedException stop) {
-        Thread.currentThread().interrupt();
-        throw shuttingDown();
-      } finally {
-        lock.unlock();
-      }
-    }
-
-    /** Fails if a query that feeds one of the relations has been stopped by an internal error. */
-    public void requireRunning(Collection<Long> relations) {
-      locked(
-          () ->
-              QueryGraph.withUpstream(graph.writers(relations))
-                  .forEach(
-                      vertex -> {
-                        String failure = slot(vertex).failure;
-                        if (failure != null && !slot(vertex).lacksJar) {
-                          String name = Identifiers.quote(vertex.query.name());
-                          throw new SqlException(
-                                  SqlState.OBJECT_NOT_IN_PREREQUISITE_STATE,
-                                  vertex.query.describe()
-                                      + " has stopped, so its tables are behind: "
-                                      + failure)
-                              .withHint(
-                                  "Use ALTER QUERY %s RESUME to try again, or ALTER QUERY %s PAUSE to read them as they stand."
-                                      .formatted(name, name));
-                        }
-                      }));
-    }
-
-    /**
-     * Whether the disk keeps the queries from catching up. Those that are to be stopped are then
-     * stopped where they are, if one of them is what the disk refuses.
-     */
-    private boolean givesUp() throws InterruptedException {
-      if (stops && chosen.apply(graph).stream().anyMatch(vertex -> slot(vertex).resting)) {
-        commit = -1;
-        while (held.stream().map(Scheduler.this::slot).anyMatch(Slot::isWorking)) {
-          progress.awaitNanos(POLL_NANOS);
-        }
-        chosen.apply(graph).forEach(Scheduler.this::abandonIfHanging);
-        return true;
-      }
-      for (Slot slot : slots.values()) {
-        refusal = slot.resting ? slot.refusal : refusal;
-      }
-      return refusal != null;
-    }
-
-    private boolean isReached() {
-      if (closed) {
-        throw shuttingDown();
-      }
-      return held.stream()
-          .allMatch(
-              vertex ->
-                  pending(vertex) > commit
-                      || slot(vertex).hanging != null
-                          && !QueryGraph.withUpstream(needed.apply(graph)).contains(vertex));
-    }
-
-    @Override
-    public void close() {
-      locked(
-          () -> {
-            holds.remove(this);
-            if (store.lastCommit() > commit) {
-              work.signal();
-            }
-          });
-    }
-  }
-
   private Hold hold(Hold hold) {
     locked(
         () -> {
-          hold.held = QueryGraph.withUpstream(hold.chosen.apply(graph));
-          hold.commit = store.lastCommit();
+          hold.begin();
           holds.add(hold);
         });
     return hold;
+  }
+
+  /** Lets the queries of a hold go on; {@code wakes} says that they have commits to go on to. */
+  void release(Hold hold, boolean wakes) {
+    holds.remove(hold);
+    if (wakes) {
+      work.signal();
+    }
+  }
+
+  /** Waits, with the lock let go, until a step has ended or a short time has passed. */
+  void awaitProgress() {
+    work.signal();
+    try {
+      progress.awaitNanos(POLL_NANOS);
+    } catch (InterruptedException stop) {
+      Thread.currentThread().interrupt();
+      throw shuttingDown();
+    }
+  }
+
+  void requireOpen() {
+    if (closed) {
+      throw shuttingDown();
+    }
+  }
+
+  QueryGraph graph() {
+    return graph;
+  }
+
+  /** Why the disk has refused a step that now waits to be tried again, if it has. */
+  @Nullable SqlException refusal() {
+    return slots.values().stream()
+        .filter(slot -> slot.resting)
+        .map(slot -> slot.refusal)
+        .filter(Objects::nonNull)
+        .findAny()
+        .orElse(null);
   }
 
   /**
@@ -361,7 +257,7 @@ public final class Scheduler implements AutoCloseable {
             }
           }
           next.queries().forEach(query -> slots.computeIfAbsent(query.id(), id -> new Slot()));
-          holds.forEach(hold -> hold.held = QueryGraph.withUpstream(hold.chosen.apply(changed)));
+          holds.forEach(Hold::choose);
           work.signalAll();
           progress.signalAll();
         });
@@ -420,7 +316,7 @@ public final class Scheduler implements AutoCloseable {
         });
   }
 
-  private void abandonIfHanging(QueryGraph.Vertex vertex) {
+  void abandonIfHanging(QueryGraph.Vertex vertex) {
     String place = slot(vertex).hanging;
     if (place != null) {
       fail(vertex, slot(vertex), new SqlException(SqlState.QUERY_CANCELED, place));
@@ -497,14 +393,12 @@ public final class Scheduler implements AutoCloseable {
       limit = Math.min(limit, unfinished[other.rank] - (other.rank < vertex.rank ? 1 : 0));
     }
     for (Hold hold : holds) {
-      if (hold.held.contains(vertex)) {
-        limit = Math.min(limit, hold.commit);
-      }
+      limit = Math.min(limit, hold.limit(vertex));
     }
     return limit;
   }
 
-  private long pending(QueryGraph.Vertex vertex) {
+  long pending(QueryGraph.Vertex vertex) {
     Slot slot = slot(vertex);
     if (!isActive(vertex)) {
       return InputCursor.NOTHING;
@@ -527,7 +421,7 @@ public final class Scheduler implements AutoCloseable {
     return !vertex.query.paused() && slot(vertex).failure == null;
   }
 
-  private Slot slot(QueryGraph.Vertex vertex) {
+  Slot slot(QueryGraph.Vertex vertex) {
     return requireNonNull(slots.get(vertex.query.id()));
   }
 
@@ -544,7 +438,7 @@ public final class Scheduler implements AutoCloseable {
     slot.runner = null;
   }
 
-  private void locked(Runnable action) {
+  void locked(Runnable action) {
     lock.lock();
     try {
       action.run();

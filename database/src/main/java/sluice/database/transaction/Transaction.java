@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import sluice.database.run.Scheduler;
+import sluice.database.run.Hold;
 import sluice.engine.catalog.Relation;
 import sluice.engine.column.Batch;
 import sluice.engine.column.BatchBuilder;
@@ -184,7 +184,7 @@ public final class Transaction {
     fed.removeIf(
         relation -> !shared.scheduler().feeds(relation) || relation == DeadLetters.STREAM.id());
     if (!fed.isEmpty()) {
-      try (Scheduler.Hold hold = shared.scheduler().holdWriters(fed)) {
+      try (Hold hold = shared.scheduler().holdWriters(fed)) {
         hold.await(environment);
       }
     }
