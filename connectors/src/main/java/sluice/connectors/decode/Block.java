@@ -1,5 +1,6 @@
 package sluice.connectors.decode;
 
+import java.util.function.Supplier;
 import sluice.engine.codec.ByteWriter;
 import sluice.engine.error.SqlException;
 
@@ -38,6 +39,11 @@ final class Block {
   long store(long firstLine) {
     batch.store(input.array(), firstLine);
     return firstLine + lines;
+  }
+
+  /** See {@link PendingBatch#successors}. */
+  Supplier<PendingBatch> successors() {
+    return batch.successors();
   }
 
   /** Where reading stopped. */

@@ -1,8 +1,10 @@
 package sluice.connectors.decode;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.function.Function;
+import java.util.function.Supplier;
 import sluice.engine.codec.ByteWriter;
 import sluice.engine.column.Batch;
 import sluice.engine.parallel.Ahead;
@@ -14,12 +16,14 @@ final class Blocks {
   private final Ahead<Block> reading = new Ahead<>();
   private final Deque<ByteWriter> inputs = new ArrayDeque<>();
   private final Deque<ByteWriter> spare = new ArrayDeque<>();
-  private final Function<ByteWriter, Block> open;
+  private final RecordFormat format;
+  private Supplier<PendingBatch> batches;
   private final int maxRecordBytes;
   private int bytes = LEAST_BYTES;
 
-  Blocks(Function<ByteWriter, Block> open, int maxRecordBytes) {
-    this.open = open;
+  Blocks(RecordFormat format, Supplier<PendingBatch> batches, int maxRecordBytes) {
+    this.format = format;
+    this.batches = batches;
     this.maxRecordBytes = maxRecordBytes;
   }
 
@@ -42,9 +46,10 @@ final class Blocks {
         (spare.isEmpty() ? new ByteWriter(2 * bytes) : spare.remove().clear())
             .write(input.array(), end, input.size());
     input.truncate(input.truncate(end).extend(Words.SPARE));
-    Block block = open.apply(input);
+    RecordFormat records = requireNonNull(format.fork());
+    Supplier<PendingBatch> batch = batches;
     inputs.add(input);
-    reading.add(true, () -> block.read(maxRecordBytes));
+    reading.add(true, () -> new Block(input, records, batch.get()).read(maxRecordBytes));
     return rest;
   }
 
@@ -62,6 +67,7 @@ final class Blocks {
       inputs.forEach(later -> unread.write(later.array(), 0, later.size()));
       inputs.clear();
     } else {
+      batches = block.successors();
       bytes =
           (int)
               Math.max(

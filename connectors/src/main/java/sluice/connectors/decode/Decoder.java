@@ -1,7 +1,5 @@
 package sluice.connectors.decode;
 
-import static java.util.Objects.requireNonNull;
-
 import sluice.connectors.CopyOptions;
 import sluice.connectors.Format;
 import sluice.engine.codec.ByteWriter;
@@ -57,15 +55,8 @@ public final class Decoder {
         };
     hasLines = options.format() != Format.BINARY;
     encoding = new InputEncoding(options);
-    batch = new PendingBatch(destination, encoding, hasLines, 16);
-    blocks =
-        new Blocks(
-            bytes ->
-                new Block(
-                    bytes,
-                    requireNonNull(format.fork()),
-                    new PendingBatch(destination, encoding, hasLines, Batch.ROWS * 9 / 8)),
-            maxRecordBytes);
+    batch = new PendingBatch(destination, encoding, hasLines);
+    blocks = new Blocks(format, batch.successors(), maxRecordBytes);
   }
 
   /** Takes the next piece of input. The array is not kept. */

@@ -11,6 +11,7 @@ import sluice.connectors.CopyOptions.Header;
 import sluice.connectors.Format;
 import sluice.engine.codec.ByteWriter;
 import sluice.engine.column.BatchBuilder;
+import sluice.engine.column.BytesColumn;
 import sluice.engine.column.ColumnBuilder;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
@@ -19,6 +20,7 @@ import sluice.engine.format.Utf8;
 import sluice.engine.format.ValueReader;
 import sluice.engine.type.Field;
 import sluice.engine.type.Formats;
+import sluice.engine.type.SqlType;
 
 /** CSV and Postgres's text format. Most values go straight from the input to their columns. */
 final class DelimitedRecords implements RecordFormat {
@@ -27,6 +29,7 @@ final class DelimitedRecords implements RecordFormat {
   private final FieldSplitter splitter;
   private final ValueReader[] readers;
   private final byte[] nullText;
+  private final boolean[] anyText;
   private final boolean[] neverNull;
   private final boolean[] nullWhenQuoted;
   private final ByteWriter scratch = new ByteWriter();
@@ -44,10 +47,12 @@ final class DelimitedRecords implements RecordFormat {
     nullText = options.nullText().getBytes(UTF_8);
     headerAhead = options.header() != Header.ABSENT;
     readers = new ValueReader[fields.size()];
+    anyText = new boolean[fields.size()];
     neverNull = new boolean[fields.size()];
     nullWhenQuoted = new boolean[fields.size()];
     for (int column = 0; column < readers.length; column++) {
       readers[column] = TextFormat.reader(fields.get(column).type(), formats);
+      anyText[column] = fields.get(column).type().equals(SqlType.TEXT);
       neverNull[column] = options.forceNotNull().contains(column);
       nullWhenQuoted[column] = options.forceNull().contains(column);
     }
@@ -137,6 +142,9 @@ final class DelimitedRecords implements RecordFormat {
     byte form = splitter.form(column);
     if (isNullText(data, from, to) && !neverNull[column]) {
       into.appendNull();
+    } else if (form == FieldSplitter.PLAIN && anyText[column]) {
+      // The whole record is known to be text.
+      ((BytesColumn.Builder) into).append(data, from, to);
     } else if (form == FieldSplitter.PLAIN) {
       readers[column].read(data, from, to, into);
     } else if (form == FieldSplitter.QUOTED && data[to - 1] == options.quote()) {

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.column.Batch;
 import sluice.engine.column.BatchBuilder;
@@ -22,20 +23,42 @@ final class PendingBatch {
   private final InputEncoding encoding;
   private final boolean showsRecords;
   private BatchBuilder rows;
+  private Batch stored;
   private long[] lines;
   private int[] starts;
   private int[] ends;
   private final List<Malformed> malformed = new ArrayList<>();
 
-  PendingBatch(
-      Destination destination, InputEncoding encoding, boolean showsRecords, int capacity) {
+  PendingBatch(Destination destination, InputEncoding encoding, boolean showsRecords) {
+    this(
+        destination,
+        encoding,
+        showsRecords,
+        new BatchBuilder(Field.types(destination.fields())),
+        16);
+  }
+
+  private PendingBatch(
+      Destination destination,
+      InputEncoding encoding,
+      boolean showsRecords,
+      BatchBuilder rows,
+      int capacity) {
     lines = new long[capacity];
     starts = new int[capacity];
     ends = new int[capacity];
     this.destination = destination;
     this.encoding = encoding;
     this.showsRecords = showsRecords;
-    rows = new BatchBuilder(Field.types(destination.fields()), capacity);
+    this.rows = rows;
+    stored = new BatchBuilder(Field.types(destination.fields())).finish();
+  }
+
+  /** Makes further batches, on any thread, with room for as much as this one stored last. */
+  Supplier<PendingBatch> successors() {
+    Supplier<BatchBuilder> builders = BatchBuilder.like(Field.types(destination.fields()), stored);
+    int capacity = stored.size() + stored.size() / 8 + 1;
+    return () -> new PendingBatch(destination, encoding, showsRecords, builders.get(), capacity);
   }
 
   BatchBuilder rows() {
@@ -90,9 +113,9 @@ final class PendingBatch {
   /** Stores the records, with a number added to their lines. */
   void store(byte[] data, long firstLine) {
     if (rows.size() > 0) {
-      Batch whole = rows.finish();
+      stored = rows.finish();
       rows = new BatchBuilder(Field.types(destination.fields()));
-      for (Failure failure : destination.store(whole)) {
+      for (Failure failure : destination.store(stored)) {
         int row = failure.row();
         malformed.add(
             new Malformed(

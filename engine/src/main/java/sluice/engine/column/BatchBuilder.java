@@ -2,6 +2,7 @@ package sluice.engine.column;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.type.SqlType;
 import sluice.engine.type.Values;
@@ -13,14 +14,37 @@ public final class BatchBuilder {
   private int size;
 
   public BatchBuilder(List<SqlType> types) {
-    this(types, 4);
-  }
 
-  /** With room for so many rows from the start. */
-  public BatchBuilder(List<SqlType> types, int capacity) {
     this.types = types;
     columns = new ColumnBuilder[types.size()];
-    Arrays.setAll(columns, c -> ColumnBuilder.of(types.get(c), capacity));
+    Arrays.setAll(columns, c -> ColumnBuilder.of(types.get(c), 4));
+  }
+
+  private BatchBuilder(List<SqlType> types, ColumnBuilder[] columns) {
+    this.types = types;
+    this.columns = columns;
+  }
+
+  /** Makes empty builders, on any thread, each with room for a little more than a batch holds. */
+  public static Supplier<BatchBuilder> like(List<SqlType> types, Batch sample) {
+    int rows = sample.size() + sample.size() / 8 + 1;
+    int[] bytes = new int[types.size()];
+    Arrays.setAll(
+        bytes,
+        c ->
+            sample.column(c) instanceof BytesColumn text
+                ? (int) ((text.start(sample.size()) - text.start(0)) * 1.125) + 64
+                : 0);
+    return () -> {
+      ColumnBuilder[] columns = new ColumnBuilder[bytes.length];
+      Arrays.setAll(
+          columns,
+          c ->
+              types.get(c).isLong()
+                  ? new LongColumn.Builder(rows)
+                  : new BytesColumn.Builder(rows, bytes[c]));
+      return new BatchBuilder(types, columns);
+    };
   }
 
   /** The builder of one column, until the next {@link #build}. */

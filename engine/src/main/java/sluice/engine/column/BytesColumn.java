@@ -71,7 +71,7 @@ public final class BytesColumn extends Column {
       this(capacity, capacity * 16);
     }
 
-    private Builder(int capacity, int bytes) {
+    Builder(int capacity, int bytes) {
       data = new ByteWriter(bytes);
       offsets = new int[capacity + 1];
     }
