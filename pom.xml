@@ -179,6 +179,11 @@
             <version>3.11.0</version>
             <configuration>
               <java>
+                <!-- The examples have no parent, so the root checks them. -->
+                <includes>
+                  <include>src/*/java/**/*.java</include>
+                  <include>examples/src/*/java/**/*.java</include>
+                </includes>
                 <googleJavaFormat>
                   <version>1.28.0</version>
                 </googleJavaFormat>
@@ -209,6 +214,7 @@
               <includeTestSourceDirectory>true</includeTestSourceDirectory>
               <sourceDirectories>
                 <directory>${project.build.sourceDirectory}</directory>
+                <directory>${project.basedir}/examples/src</directory>
               </sourceDirectories>
             </configuration>
             <executions>
