@@ -1,5 +1,8 @@
 package com.example;
 
+import static java.util.Objects.requireNonNull;
+
+import org.junit.jupiter.api.Order;
 import sluice.api.Collector;
 import sluice.api.OutputTag;
 import sluice.api.ProcessFunction;
@@ -13,7 +16,7 @@ public class CheckOrders extends ProcessFunction<Order, Order> {
   public void processElement(Order order, Context ctx, Collector<Order> out) {
     if (order.amount().signum() <= 0) {
       ctx.output(INVALID, order);
-    } else if (ctx.timestamp() < ctx.timerService().currentWatermark()) {
+    } else if (requireNonNull(ctx.timestamp()) < ctx.timerService().currentWatermark()) {
       ctx.output(LATE, order);
     } else {
       out.collect(order);

@@ -1,6 +1,9 @@
 package com.example;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
+import org.junit.jupiter.api.Order;
 import sluice.api.Collector;
 import sluice.api.KeyedProcessFunction;
 import sluice.api.OpenContext;
@@ -34,7 +37,7 @@ public class QuietCustomers extends KeyedProcessFunction<String, Order, Order> {
 
   @Override
   public void onTimer(long timestamp, OnTimerContext ctx, Collector<Order> out) throws Exception {
-    ctx.output(TIMED_OUT, last.value());
+    ctx.output(TIMED_OUT, requireNonNull(last.value()));
     last.clear();
   }
 
