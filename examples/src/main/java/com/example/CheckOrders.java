@@ -2,7 +2,6 @@ package com.example;
 
 import static java.util.Objects.requireNonNull;
 
-import org.junit.jupiter.api.Order;
 import sluice.api.Collector;
 import sluice.api.OutputTag;
 import sluice.api.ProcessFunction;

@@ -3,7 +3,6 @@ package com.example;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
-import org.junit.jupiter.api.Order;
 import sluice.api.Collector;
 import sluice.api.KeyedProcessFunction;
 import sluice.api.OpenContext;
