@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import sluice.engine.dataflow.Dataflow;
+import sluice.planner.continuous.QueryOptions;
 
 /**
  * A continuous query as the catalog stores it.
@@ -27,6 +28,20 @@ public record QueryDefinition(
 
   public String name() {
     return plan.name();
+  }
+
+  /** Whether a Flink cluster runs it, and not this server. */
+  public boolean onFlink() {
+    return QueryOptions.of(options).flink();
+  }
+
+  /** How many cores or task slots share its work, or 0 if its options do not say. */
+  public int parallelism() {
+    return QueryOptions.of(options).parallelism();
+  }
+
+  public QueryDefinition withOptions(Map<String, String> now) {
+    return new QueryDefinition(id, sql, now, plan, uses, created, seeds, materialized, paused);
   }
 
   public QueryDefinition withPaused(boolean now) {

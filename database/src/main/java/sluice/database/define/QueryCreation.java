@@ -44,6 +44,10 @@ final class QueryCreation {
   }
 
   String execute(Definition.CreateQuery statement, Request request) {
+    if (QueryOptions.of(statement.options()).flink()) {
+      throw SqlException.unsupported(
+          "running a query on Flink", "Leave out the option engine to run it on this server.");
+    }
     if (ContinuousPlanner.runsOnce(statement, request.namespace())) {
       return "INSERT 0 "
           + new SingleRun(catalogs, request, plan(statement, request, catalogs::newId))

@@ -2,6 +2,7 @@ package sluice.planner.continuous;
 
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import sluice.engine.catalog.StreamOptions;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
@@ -12,26 +13,42 @@ import sluice.engine.error.SqlState;
  * @param latest whether it skips the rows that its streams already have
  * @param early whether open windows show
  * @param lateness how long a window that has fired still takes rows, in microseconds
+ * @param flink whether it runs on a Flink cluster
+ * @param parallelism how many cores or task slots share its work, or 0 if that is not given
  */
-public record QueryOptions(boolean latest, boolean early, long lateness) {
+public record QueryOptions(
+    boolean latest, boolean early, long lateness, boolean flink, int parallelism) {
+  private static final int MOST_PARALLELISM = 1024;
+
   /** Reads options, and refuses any that is unknown or wrong. */
   public static QueryOptions of(Map<String, String> options) {
     StreamOptions.refuseUnknown(
         options, List.of("start", "emit", "allowed_lateness", "engine", "parallelism"), "query");
-    if (choose(options, "engine", "local", "flink") || options.containsKey("parallelism")) {
-      throw SqlException.unsupported(
-          "running a query on Flink",
-          "Leave out the options engine and parallelism to run it on this server.");
-    }
     return new QueryOptions(
         choose(options, "start", "earliest", "latest"),
         choose(options, "emit", "final", "updates"),
-        StreamOptions.span("allowed_lateness", options.getOrDefault("allowed_lateness", "0")));
+        StreamOptions.span("allowed_lateness", options.getOrDefault("allowed_lateness", "0")),
+        choose(options, "engine", "local", "flink"),
+        parallelism(options.get("parallelism")));
   }
 
   /** Whether a window's result can change after it has been shown. */
   boolean corrects() {
     return early || lateness > 0;
+  }
+
+  private static int parallelism(@Nullable String text) {
+    if (text == null) {
+      return 0;
+    }
+    int number = text.matches("[0-9]{1,9}") ? Integer.parseInt(text) : 0;
+    if (number < 1 || number > MOST_PARALLELISM) {
+      throw new SqlException(
+              SqlState.INVALID_PARAMETER_VALUE,
+              "invalid value for option \"parallelism\": \"%s\"".formatted(text))
+          .withHint("Give a whole number from 1 to " + MOST_PARALLELISM + ".");
+    }
+    return number;
   }
 
   /** Whether an option has the second of its two values. */
