@@ -16,9 +16,11 @@ import sluice.database.read.Subscription;
 import sluice.database.request.Outcome;
 import sluice.database.request.Request;
 import sluice.database.run.Janitor;
+import sluice.database.run.LatenessCounter;
 import sluice.database.run.Scheduler;
 import sluice.database.run.TableLatches;
 import sluice.database.system.SystemTables;
+import sluice.database.transaction.CommitTimes;
 import sluice.database.transaction.RowLocks;
 import sluice.database.transaction.Transaction;
 import sluice.database.transaction.Transactions;
@@ -62,7 +64,8 @@ public final class Database implements AutoCloseable {
                 : options.plugins(),
             folder.resolve("loaded-jars"));
     ConnectorStatuses statuses = new ConnectorStatuses();
-    SystemTables systemTables = new SystemTables(statuses);
+    LatenessCounter lateness = new LatenessCounter(store);
+    SystemTables systemTables = new SystemTables(statuses, lateness);
     TableLatches latches = new TableLatches();
     catalogs = new CatalogStore(store, options::now, systemTables.relations(), plugins);
     scheduler =
@@ -73,7 +76,7 @@ public final class Database implements AutoCloseable {
             options.stateBytes(),
             options.batchRows(),
             options.patience());
-    janitor = new Janitor(store, catalogs, scheduler, statuses, options::now);
+    janitor = new Janitor(store, catalogs, scheduler, statuses, lateness, options::now);
     transactions =
         new Transactions(
             store,
@@ -82,6 +85,7 @@ public final class Database implements AutoCloseable {
             latches,
             new RowLocks(),
             new AtomicLong(),
+            new CommitTimes(),
             options::now,
             options.batchRows());
     reads =
@@ -111,6 +115,25 @@ public final class Database implements AutoCloseable {
   /** Gives the user {@code sluice} a password, after which no client gets in without one. */
   public void setFirstPassword(String password) {
     new AccessChanges(catalogs, scheduler).setFirstPassword(password);
+  }
+
+  /** Whether nothing has ever been committed. */
+  public boolean isNew() {
+    return store.lastCommit() == 0;
+  }
+
+  /** Throws the reason if writes are being refused, as they are while the disk is full. */
+  public void requireWritable() {
+    store.begin().close();
+  }
+
+  public CommitTimes commitTimes() {
+    return transactions.commitTimes();
+  }
+
+  /** Deletes all that is stored in a folder that is not open. Its plugins stay. */
+  public static void erase(Path folder) {
+    Store.erase(folder);
   }
 
   public Transaction begin() {

@@ -86,6 +86,7 @@ public final class Commit implements AutoCloseable {
     defer(
         stamp -> {
           tails.put(log, Optional.empty());
+          delete(RecordKind.LATENESS, log);
           store
               .latest()
               .records(RecordKind.FILE)

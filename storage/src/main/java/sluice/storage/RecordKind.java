@@ -21,6 +21,8 @@ public enum RecordKind {
   /** The next id that the catalog gives out. */
   NEXT_ID('I'),
   LOG_TAIL('T'),
+  /** How far behind the rows of a log have arrived, up to some entry. */
+  LATENESS('L'),
   /**
    * Keeps one of the {@link PayloadFiles}, and gives its log and the last entry that points to it.
    */

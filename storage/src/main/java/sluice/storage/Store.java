@@ -1,5 +1,7 @@
 package sluice.storage;
 
+import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -68,6 +70,16 @@ public final class Store implements AutoCloseable {
       throw failure;
     }
     syncs = new GroupSync(this::lastCommit, rocks::sync, acknowledged::advance);
+  }
+
+  /** Deletes all that is stored in a folder that is not open. */
+  public static void erase(Path folder) {
+    try (FileChannel lock = DataFolder.lock(folder)) {
+      Stream.of(Acknowledged.NAME, DataFolder.STORE, DataFolder.PAYLOADS, DataFolder.FORMAT_FILE)
+          .forEach(name -> DataFolder.deleteTree(folder.resolve(name)));
+    } catch (IOException cause) {
+      throw Failures.of(cause);
+    }
   }
 
   private Stamp readLastStamp() {

@@ -45,6 +45,7 @@ public final class Janitor implements AutoCloseable {
   private final CatalogStore catalogs;
   private final Scheduler scheduler;
   private final ConnectorStatuses connectors;
+  private final LatenessCounter lateness;
   private final LongSupplier clock;
   private @Nullable String lastFailure;
   private final Map<Long, Lull> lulls = new HashMap<>();
@@ -89,8 +90,10 @@ public final class Janitor implements AutoCloseable {
       CatalogStore catalogs,
       Scheduler scheduler,
       ConnectorStatuses connectors,
+      LatenessCounter lateness,
       LongSupplier clock) {
     this.connectors = connectors;
+    this.lateness = lateness;
     this.store = store;
     this.catalogs = catalogs;
     this.scheduler = scheduler;
@@ -112,6 +115,7 @@ public final class Janitor implements AutoCloseable {
         catalog -> {
           long now = clock.getAsLong();
           ringAlarms(now);
+          lateness.tidy(catalog);
           lulls.keySet().removeIf(id -> catalog.find(id) == null);
           for (Relation relation : catalog.relations()) {
             StreamOptions options =
@@ -263,6 +267,7 @@ public final class Janitor implements AutoCloseable {
       from = last.number() + 1;
       LogTail.Place next = new LogTail.Place(from, last.firstOffset() + last.segment().rows());
       try (Commit commit = store.begin()) {
+        lateness.keep(relation, from, commit);
         commit.remove(relation.id(), gone);
         commit.changeTail(
             relation.id(), now -> now.start().entry() < next.entry() ? now.startingAt(next) : now);

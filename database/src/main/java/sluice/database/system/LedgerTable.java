@@ -7,32 +7,68 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.engine.dataflow.Dataflow;
+import sluice.engine.dataflow.DeadLetters;
 import sluice.engine.dataflow.Ledger;
+import sluice.engine.plan.Plan;
 import sluice.engine.type.SqlType;
 
-/** {@code sluice.ledger}: what became of the rows of each input of each query. */
+/**
+ * {@code sluice.ledger}: what became of the rows of each input of each query. {@code sluice.flows}
+ * has the same counts as they stand, without waiting for the queries.
+ */
 final class LedgerTable {
   static final long OID = 16_002;
+  private static final long FLOWS_OID = 16_031;
 
   private record Row(
-      String query,
-      String input,
+      QueryStatus status,
+      int input,
       String outcome,
       @Nullable String destination,
       boolean copied,
-      long rows) {}
+      long rows) {
+    Dataflow plan() {
+      return status.query().plan();
+    }
+
+    @Nullable Long sourceOid() {
+      return input != Ledger.RESULT && plan().inputs().get(input).rows() instanceof Plan.Scan scan
+          ? Long.valueOf(scan.relation())
+          : null;
+    }
+
+    @Nullable Long destinationOid() {
+      return destination == null
+          ? null
+          : plan().sinks().stream()
+              .filter(sink -> sink.name().equals(destination))
+              .map(Dataflow.Sink::relation)
+              .findFirst()
+              .orElse(DeadLetters.STREAM.id());
+    }
+  }
 
   private LedgerTable() {}
 
   static SystemTable<?> table() {
+    return lines(OID, "ledger");
+  }
+
+  static SystemTable<?> flows() {
+    return lines(FLOWS_OID, "flows")
+        .column("source_oid", SqlType.OID, Row::sourceOid)
+        .column("destination_oid", SqlType.OID, Row::destinationOid);
+  }
+
+  private static SystemTable<Row> lines(long oid, String name) {
     return new SystemTable<Row>(
-            OID,
+            oid,
             Catalog.SYSTEM_SCHEMA,
-            "ledger",
+            name,
             view ->
                 QueryStatus.all(view).stream().flatMap(status -> rows(status).stream()).toList())
-        .column("query", SqlType.TEXT, Row::query)
-        .column("input", SqlType.TEXT, Row::input)
+        .column("query", SqlType.TEXT, row -> row.plan().name())
+        .column("input", SqlType.TEXT, row -> row.plan().inputName(row.input))
         .column("outcome", SqlType.TEXT, Row::outcome)
         .column("destination", SqlType.TEXT, Row::destination)
         .column("copied", SqlType.BOOLEAN, Row::copied)
@@ -46,28 +82,21 @@ final class LedgerTable {
     IntStream.concat(IntStream.range(0, plan.inputs().size()), IntStream.of(Ledger.RESULT))
         .forEach(
             input -> {
-              String name = plan.inputName(input);
               if (input != Ledger.RESULT || ledger.kept(input) > 0) {
                 rows.add(
                     new Row(
-                        plan.name(),
-                        name,
-                        "kept",
-                        plan.target().name(),
-                        false,
-                        ledger.kept(input)));
+                        status, input, "kept", plan.target().name(), false, ledger.kept(input)));
               }
               if (ledger.filtered(input) > 0) {
-                rows.add(
-                    new Row(plan.name(), name, "filtered", null, false, ledger.filtered(input)));
+                rows.add(new Row(status, input, "filtered", null, false, ledger.filtered(input)));
               }
               ledger.diverted().entrySet().stream()
                   .filter(line -> line.getKey().input() == input && line.getValue() > 0)
                   .map(
                       line ->
                           new Row(
-                              plan.name(),
-                              name,
+                              status,
+                              input,
                               line.getKey().tag(),
                               line.getKey().destination(),
                               line.getKey().copied(),

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import sluice.database.connect.ConnectorStatuses;
+import sluice.database.run.LatenessCounter;
 import sluice.database.system.postgres.PostgresTables;
 import sluice.engine.catalog.Relation;
 
@@ -14,12 +15,14 @@ import sluice.engine.catalog.Relation;
 public final class SystemTables {
   private final Map<Long, SystemTable<?>> tables = new LinkedHashMap<>();
 
-  public SystemTables(ConnectorStatuses connectors) {
+  public SystemTables(ConnectorStatuses connectors, LatenessCounter lateness) {
     Stream.concat(
             PostgresTables.all(),
             Stream.of(
                 FunctionsTable.table(),
+                LatenessTable.table(lateness),
                 LedgerTable.table(),
+                LedgerTable.flows(),
                 OutputsTable.table(),
                 QueriesTable.table(),
                 QueryInputsTable.table(),

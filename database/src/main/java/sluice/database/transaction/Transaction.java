@@ -159,6 +159,7 @@ public final class Transaction {
   /** As {@link #commit(Environment)}, with further writes in the same commit of the store. */
   public void commit(Environment environment, @Nullable Consumer<Commit> further) {
     long number = 0;
+    long started = System.nanoTime();
     try {
       seal();
       tables.values().removeIf(rows -> rows.moment() == 0);
@@ -174,6 +175,7 @@ public final class Transaction {
     if (number > 0) {
       shared.scheduler().wake();
       shared.store().awaitDurable(number);
+      shared.commitTimes().add(System.nanoTime() - started);
     }
   }
 

@@ -18,6 +18,7 @@ public record Transactions(
     TableLatches latches,
     RowLocks locks,
     AtomicLong tableBytes,
+    CommitTimes commitTimes,
     LongSupplier clock,
     int batchRows) {
   public Transaction begin() {

@@ -52,7 +52,7 @@ public final class Timeline {
    * The watermark that judges the input row at a position: this one or its partition's, whichever
    * is later.
    */
-  long judging(int position) {
+  public long judging(int position) {
     return partitionMarks == null
         ? at(position)
         : Math.max(at(position), partitionMarks[position - 1]);

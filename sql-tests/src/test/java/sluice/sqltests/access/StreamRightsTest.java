@@ -65,6 +65,7 @@ class StreamRightsTest extends UsersTest {
             "queries",
             "query_inputs",
             "outputs",
+            "flows",
             "streams WHERE name = 's'");
     run(ann, "GRANT SELECT ON inverses TO bob; GRANT INSERT ON s TO bob");
     for (String table : tables) {

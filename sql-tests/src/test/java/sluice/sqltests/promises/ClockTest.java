@@ -50,6 +50,21 @@ class ClockTest {
   }
 
   @Test
+  void latenessCountsRowsThatWereRemovedBeforeAnybodyAsked() throws SQLException {
+    sql("CREATE STREAM s (ts timestamp, WATERMARK FOR ts AS ts) WITH (retention = '1 hour')");
+    sql("INSERT INTO s VALUES ('2020-01-01 00:01:00'), ('2020-01-01 00:00:00')");
+    pass(Duration.ofHours(2));
+    sluice.close();
+    server.restart();
+    connect();
+    assertEquals("", sql("SELECT * FROM s"));
+    sql("INSERT INTO s VALUES ('2020-01-01 00:00:10')");
+    assertEquals(
+        "00:00:00 1 0; 00:01:00 2 2",
+        sql("SELECT delay, rows, late FROM sluice.lateness WHERE rows > 0"));
+  }
+
+  @Test
   void anIdleWatermarkMovesWithTheClockAndStaysAfterARestart() throws SQLException {
     sql(
         """
