@@ -14,6 +14,7 @@ import java.util.function.LongPredicate;
 import java.util.function.LongSupplier;
 import org.rocksdb.EnvOptions;
 import org.rocksdb.IngestExternalFileOptions;
+import org.rocksdb.RocksDBException;
 import org.rocksdb.SstFileWriter;
 import sluice.engine.error.SqlException;
 
@@ -24,6 +25,8 @@ import sluice.engine.error.SqlException;
  * the records that are left are carried out first.
  */
 final class Ingestion {
+  private static final int BUFFER_BYTES = 4096;
+
   private final Rocks rocks;
   private final PayloadFiles files;
   private final LongSupplier ids;
@@ -35,6 +38,8 @@ final class Ingestion {
   private volatile LongPredicate withheld = table -> false;
 
   private record Tables(long first, long last) {}
+
+  private record Buffers(ByteBuffer key, ByteBuffer value) {}
 
   Ingestion(Rocks rocks, PayloadFiles files, LongSupplier ids) {
     this.rocks = rocks;
@@ -51,12 +56,12 @@ final class Ingestion {
             try (EnvOptions environment = new EnvOptions();
                 SstFileWriter file = new SstFileWriter(environment, rocks.fileOptions(family))) {
               file.open(files.path(id).toString());
+              Buffers buffers =
+                  new Buffers(
+                      ByteBuffer.allocateDirect(BUFFER_BYTES),
+                      ByteBuffer.allocateDirect(BUFFER_BYTES));
               for (SortedWrites.Write write : writes) {
-                if (write.value() == null) {
-                  file.delete(write.key());
-                } else {
-                  file.put(write.key(), write.value());
-                }
+                add(file, write, buffers);
               }
               file.finish();
             }
@@ -70,6 +75,20 @@ final class Ingestion {
       tables.put(id, new Tables(owner(writes.get(0)), owner(writes.get(writes.size() - 1))));
     }
     return id;
+  }
+
+  /** From a direct buffer, RocksDB reads in place what it would otherwise copy to new memory. */
+  private static void add(SstFileWriter file, SortedWrites.Write write, Buffers buffers)
+      throws RocksDBException {
+    byte[] value = write.value();
+    if (value == null) {
+      file.delete(write.key());
+    } else if (write.key().length > BUFFER_BYTES || value.length > BUFFER_BYTES) {
+      file.put(write.key(), value);
+    } else {
+      file.put(
+          buffers.key.clear().put(write.key()).flip(), buffers.value.clear().put(value).flip());
+    }
   }
 
   /** Deletes a file that no commit has taken. */

@@ -18,6 +18,7 @@ import org.rocksdb.BloomFilter;
 import org.rocksdb.ColumnFamilyDescriptor;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.ColumnFamilyOptions;
+import org.rocksdb.CompressionOptions;
 import org.rocksdb.CompressionType;
 import org.rocksdb.DBOptions;
 import org.rocksdb.InfoLogLevel;
@@ -40,6 +41,9 @@ import sluice.engine.error.SqlState;
  */
 final class Rocks implements AutoCloseable {
   private static final long MEGABYTE = 1 << 20;
+
+  /** Most state is soon rewritten, so it is compressed fast and not well. */
+  private static final int LZ4_ACCELERATION = 8;
 
   private final Deque<AutoCloseable> resources = new ArrayDeque<>();
   private final List<ColumnFamilyHandle> handles = new ArrayList<>();
@@ -173,6 +177,7 @@ final class Rocks implements AutoCloseable {
               .setMaxWriteBufferNumber(4);
       case STATE, ROWS ->
           options
+              .setCompressionOptions(own(new CompressionOptions()).setLevel(-LZ4_ACCELERATION))
               .setWriteBufferSize(48 * MEGABYTE)
               .setMemtableWholeKeyFiltering(true)
               .setMemtablePrefixBloomSizeRatio(0.05)

@@ -1,6 +1,9 @@
 package sluice.database.run;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +21,7 @@ import sluice.storage.Location;
 import sluice.storage.LogEntry;
 import sluice.storage.LogTail;
 import sluice.storage.Payload;
+import sluice.storage.Stamp;
 import sluice.storage.Store;
 
 /** Reads one input of a query: its seed, if it has one, and then its relation's log. */
@@ -28,10 +32,14 @@ final class InputCursor {
   private static final int PAGE = 128;
 
   /**
-   * Inputs that read one stream take turns at each multiple of this offset, so that a join of them
-   * holds no more than its range of time, however large the commit.
+   * A turn is the rows between two multiples of this offset. Inputs that read one stream take
+   * turns, so that a join of them holds no more than its range of time, however large the commit.
+   * And a turn that lies within one commit is fed as one batch, whose versions may be merged.
    */
   private static final int TURN_ROWS = 1 << 14;
+
+  /** A larger turn is not held in memory as one batch. */
+  private static final long TURN_BYTES = 16 << 20;
 
   private final Store store;
   private final int index;
@@ -40,7 +48,9 @@ final class InputCursor {
   private final Deque<LogEntry> ahead = new ArrayDeque<>();
   private final Ahead<Decoded> decoding = new Ahead<>();
   private Progress.Position position;
+  private final boolean mayMerge;
   private boolean takesTurns;
+  private boolean merges;
 
   /** The next entry, if a turn ended in the middle of it. */
   private @Nullable Decoded begun;
@@ -53,6 +63,7 @@ final class InputCursor {
     this.position = position;
     input = query.plan().inputs().get(index);
     seed = query.seeds().get(index);
+    mayMerge = query.plan().mayMergeVersions();
   }
 
   Progress.Position position() {
@@ -81,17 +92,20 @@ final class InputCursor {
   }
 
   /**
-   * Decides whether it takes turns. A stream with an inherited watermark does not: where that moves
-   * between two rows depends on how they were batched.
+   * Decides whether it reads in turns. A stream with an inherited watermark does not: where that
+   * moves between two rows depends on how they were batched.
    */
   void share(List<InputCursor> all, Catalog catalog) {
     if (input.rows() instanceof Plan.Scan scan) {
       Relation relation = catalog.relation(scan.relation());
-      takesTurns =
+      boolean divisible =
           relation.isStream()
               && (relation.watermark() == null
-                  || relation.watermark().origin() == Relation.Origin.DECLARED)
-              && all.stream().anyMatch(other -> other != this && readsSameLog(other));
+                  || relation.watermark().origin() == Relation.Origin.DECLARED);
+      takesTurns =
+          divisible && all.stream().anyMatch(other -> other != this && readsSameLog(other));
+      // Timing decides which messages of a topic share a commit.
+      merges = divisible && mayMerge && !relation.hasConnector();
     }
   }
 
@@ -123,25 +137,85 @@ final class InputCursor {
       return;
     }
     Relation relation = outputs.relation(((Plan.Scan) input.rows()).relation());
+    Stamp stamp = ahead.getFirst().stamp();
+    outputs.causedBy(stamp);
+    if (merges && startsWholeTurn(relation)) {
+      List<Decoded> parts = new ArrayList<>();
+      for (long turn = turn(); turn() == turn; ) {
+        parts.add(requireNonNull(takePart(relation)));
+      }
+      pipeline.feedMerging(
+          index,
+          Changes.concat(parts.stream().map(Decoded::changes).toList()),
+          Timeline.concat(parts.stream().map(Decoded::time).toList()),
+          stamp.time());
+      return;
+    }
+    long seen = position.watermark();
+    boolean empty = ahead.getFirst().segment().rows() == 0;
+    Decoded part = takePart(relation);
+    if (part != null) {
+      pipeline.feed(index, part.changes, part.time, stamp.time());
+    } else if (empty) {
+      pipeline.advance(index, Timeline.of(seen, position.watermark()), stamp.time());
+    }
+  }
+
+  /** Whether a turn starts here that one commit fills. */
+  private boolean startsWholeTurn(Relation relation) {
+    long offset = position.next().offset();
+    if (offset % TURN_ROWS != 0) {
+      return false;
+    }
+    Stamp stamp = ahead.getFirst().stamp();
+    while (ahead.getLast().stamp().equals(stamp) && endOf(ahead.getLast()) < offset + TURN_ROWS) {
+      int known = ahead.size();
+      fetch(relation.id(), ahead.getLast().number() + 1);
+      if (ahead.size() == known) {
+        return false;
+      }
+    }
+    long bytes = 0;
+    for (LogEntry entry : ahead) {
+      bytes += entry.segment().size();
+      if (!entry.stamp().equals(stamp)
+          || entry.hidden()
+          || entry.segment().rows() == 0
+          || bytes > TURN_BYTES) {
+        return false;
+      }
+      if (endOf(entry) >= offset + TURN_ROWS) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static long endOf(LogEntry entry) {
+    return entry.firstOffset() + entry.segment().rows();
+  }
+
+  /**
+   * Moves past the next entry, or as much of it as is in this turn, and returns those rows if it
+   * has any for queries.
+   */
+  private @Nullable Decoded takePart(Relation relation) {
     LogEntry entry = ahead.getFirst();
-    long time = entry.stamp().time();
     int rows = entry.segment().rows();
     int from = (int) (position.next().offset() - entry.firstOffset());
     int to =
-        takesTurns && !entry.hidden()
+        (takesTurns || merges) && !entry.hidden()
             ? (int) Math.min(rows, (turn() + 1) * TURN_ROWS - entry.firstOffset())
             : rows;
     long closing = entry.closing();
-    outputs.causedBy(entry.stamp());
-    if (rows == 0) {
-      pipeline.advance(index, Timeline.of(position.watermark(), closing), time);
-    } else if (!entry.hidden()) {
+    Decoded part = null;
+    if (rows > 0 && !entry.hidden()) {
       Decoded next = begun != null ? begun : decodeNext(relation);
       begun = to < rows ? next : null;
-      Timeline part =
+      Timeline time =
           to - from == rows ? next.time : next.time.slice(from, to, position.watermark());
-      closing = to < rows ? part.closing() : closing;
-      pipeline.feed(index, next.changes.slice(from, to), part, time);
+      closing = to < rows ? time.closing() : closing;
+      part = new Decoded(next.changes.slice(from, to), time);
     }
     if (to == rows) {
       ahead.removeFirst();
@@ -151,6 +225,7 @@ final class InputCursor {
             Progress.Position.SEEDED,
             new LogTail.Place(entry.number() + (to == rows ? 1 : 0), entry.firstOffset() + to),
             closing);
+    return part;
   }
 
   private Decoded decodeNext(Relation relation) {

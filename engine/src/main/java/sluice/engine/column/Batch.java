@@ -27,7 +27,17 @@ public final class Batch {
     int rows = batches.stream().mapToInt(Batch::size).sum();
     Column[] joined = new Column[batches.get(0).width()];
     for (int c = 0; c < joined.length; c++) {
-      ColumnBuilder builder = batches.get(0).column(c).newBuilder(rows);
+      long bytes = 0;
+      for (Batch batch : batches) {
+        bytes +=
+            batch.columns[c] instanceof BytesColumn text
+                ? text.start(batch.size) - text.start(0)
+                : 0;
+      }
+      ColumnBuilder builder =
+          batches.get(0).column(c) instanceof BytesColumn
+              ? new BytesColumn.Builder(rows, Math.toIntExact(bytes))
+              : new LongColumn.Builder(rows);
       for (Batch batch : batches) {
         builder.appendAll(batch.columns[c]);
       }

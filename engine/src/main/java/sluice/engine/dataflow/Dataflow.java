@@ -24,6 +24,7 @@ import sluice.engine.type.SqlType;
  * @param zone the time zone in force when the query was created
  * @param once whether it runs once, on tables; a row error that no clause takes then fails the
  *     statement
+ * @param split the operators that run on several cores
  */
 public record Dataflow(
     String name,
@@ -34,7 +35,8 @@ public record Dataflow(
     List<Catch> errors,
     String zone,
     Formats.DateOrder dateOrder,
-    boolean once) {
+    boolean once,
+    Split split) {
   public static final String LATE = "late";
   public static final String ERROR = "error";
   public static final String UNMATCHED = "unmatched";
@@ -66,6 +68,15 @@ public record Dataflow(
   public record Lateness(@Nullable WindowSpec windows, long grace) {
     /** The rule {@code event time < watermark}. */
     public static final Lateness BEHIND = new Lateness(null, 1);
+  }
+
+  /**
+   * Operators whose keys are split among lanes, each with state of its own.
+   *
+   * @param operators their numbers, in the order of {@link Node#walk}
+   */
+  public record Split(int lanes, List<Integer> operators) {
+    public static final Split NONE = new Split(1, List.of());
   }
 
   /** Which rows a route takes. */
@@ -126,7 +137,18 @@ public record Dataflow(
       boolean updates) {}
 
   public Dataflow named(String other) {
-    return new Dataflow(other, inputs, root, results, target, errors, zone, dateOrder, once);
+    return new Dataflow(other, inputs, root, results, target, errors, zone, dateOrder, once, split);
+  }
+
+  public Dataflow with(Split other) {
+    return new Dataflow(name, inputs, root, results, target, errors, zone, dateOrder, once, other);
+  }
+
+  /** Whether it makes versions of a result that no clause judges one by one. */
+  public boolean mayMergeVersions() {
+    List<Node> nodes = new ArrayList<>();
+    root.walk(nodes::add);
+    return results.isEmpty() && errors.isEmpty() && nodes.stream().anyMatch(Node::mergesVersions);
   }
 
   public String inputName(int input) {

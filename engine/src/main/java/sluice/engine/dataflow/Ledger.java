@@ -80,6 +80,16 @@ public final class Ledger {
     read[input] += rows;
   }
 
+  /** Moves here the rows that an operator has kept or filtered on another thread. */
+  void takeOver(Ledger other) {
+    for (int i = 0; i < kept.length; i++) {
+      kept[i] += other.kept[i];
+      filtered[i] += other.filtered[i];
+    }
+    Arrays.fill(other.kept, 0);
+    Arrays.fill(other.filtered, 0);
+  }
+
   /** Fails if an operator has lost a row or counted one twice. */
   void check() {
     long[] balance = new long[read.length];

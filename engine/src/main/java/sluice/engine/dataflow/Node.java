@@ -14,6 +14,9 @@ import sluice.engine.type.Field;
 
 /** An operator in a {@link Dataflow}. Its state is partitioned by its keys, or by its partition. */
 public sealed interface Node {
+  /** Merging holds the best rows of every partition that a batch touches. */
+  int MOST_MERGED_RANKS = 32;
+
   List<Field> fields();
 
   List<Node> inputs();
@@ -21,6 +24,15 @@ public sealed interface Node {
   /** The side outputs that leave here. */
   default List<Dataflow.Side> sides() {
     return List.of();
+  }
+
+  /** Whether it can make one version of a row for a whole batch, in place of one for each event. */
+  default boolean mergesVersions() {
+    return this instanceof GroupAggregate aggregate && aggregate.closing() == null
+        || this instanceof TopN top
+            && top.closing() == null
+            && top.duplicate() == null
+            && top.offset() + top.limit() <= MOST_MERGED_RANKS;
   }
 
   default void walk(Consumer<Node> visitor) {

@@ -17,6 +17,7 @@ import sluice.engine.plan.Plan;
 import sluice.engine.plugin.FunctionCalls;
 import sluice.engine.state.Cache;
 import sluice.engine.state.CachedState;
+import sluice.engine.state.StateStore;
 import sluice.engine.state.Timers;
 import sluice.engine.type.Formats;
 
@@ -31,21 +32,36 @@ public final class Run {
   private final Formats formats;
   private final Map<Long, Destination> destinations = new LinkedHashMap<>();
   private final List<Outlet> outlets = new ArrayList<>();
-  private final List<Cache> caches = new ArrayList<>();
-  private final List<Cache> stores = new ArrayList<>();
+  private final List<Cache> caches;
+  private final List<Cache> stores;
   private final Map<Integer, SideOutput> errors = new HashMap<>();
-  private final List<LongSupplier> waits = new ArrayList<>();
+  private final List<LongSupplier> waits;
   private final List<LongSupplier> alarms = new ArrayList<>();
+  private final @Nullable Branch branch;
   private final DeadLetters deadLetters;
   private boolean resuming;
+  private boolean merging;
   private Environment environment;
   private long sequence;
   private long delivered;
   private @Nullable Chunk input;
   private Timeline inputTime = Timeline.still(Timeline.NO_WATERMARK);
 
+  /** The ways out for an operator that works on another thread than its query. */
+  public interface Branch {
+    void fail(Chunk chunk, List<Failure> failures);
+
+    Operator side(Dataflow.Side side);
+
+    StateStore state(StateStore store);
+  }
+
   /** The sequence number goes on from where the last committed step left it. */
   public Run(Dataflow plan, Host host, Ledger ledger, long sequence) {
+    caches = new ArrayList<>();
+    stores = new ArrayList<>();
+    waits = new ArrayList<>();
+    branch = null;
     this.plan = plan;
     this.host = host;
     this.ledger = ledger;
@@ -56,6 +72,46 @@ public final class Run {
     for (Dataflow.Catch clause : plan.errors()) {
       errors.put(clause.input(), new SideOutput(this, clause.side()));
     }
+  }
+
+  private Run(Run parent, Branch branch) {
+    this.branch = branch;
+    plan = parent.plan;
+    host = parent.host;
+    formats = parent.formats;
+    environment = parent.environment;
+    deadLetters = parent.deadLetters;
+    caches = parent.caches;
+    stores = parent.stores;
+    waits = parent.waits;
+    ledger = new Ledger(plan.inputs().size());
+  }
+
+  /**
+   * A run for an operator on another thread, which counts by itself. It works between {@link #lend}
+   * and {@link #collect}.
+   */
+  public Run branch(Branch exits) {
+    return new Run(this, exits);
+  }
+
+  /** Shows a branch the batch in hand. */
+  public void lend(Run other) {
+    other.input = input;
+    other.inputTime = inputTime;
+    other.environment = environment;
+    other.sequence = sequence;
+    other.merging = merging;
+  }
+
+  /** Takes over what a branch has counted. */
+  public void collect(Run other) {
+    sequence = Math.max(sequence, other.sequence);
+    ledger.takeOver(other.ledger);
+  }
+
+  @Nullable Branch exits() {
+    return branch;
   }
 
   public Dataflow plan() {
@@ -94,7 +150,8 @@ public final class Run {
    * CachedState} for {@code retains}.
    */
   public CachedState newState(boolean retains) {
-    CachedState state = new CachedState(host.state(stores.size()), retains);
+    StateStore store = host.state(stores.size());
+    CachedState state = new CachedState(branch == null ? store : branch.state(store), retains);
     stores.add(state);
     return state;
   }
@@ -141,6 +198,15 @@ public final class Run {
     resuming = now;
   }
 
+  /** Whether the versions that the batch in hand causes are merged. */
+  public boolean isMerging() {
+    return merging;
+  }
+
+  public void setMerging(boolean now) {
+    merging = now;
+  }
+
   public FunctionCalls functions() {
     return host.functions();
   }
@@ -166,6 +232,10 @@ public final class Run {
   public Selection fail(Chunk chunk, List<Failure> failures) {
     if (failures.isEmpty()) {
       return Selection.NONE;
+    }
+    if (branch != null) {
+      branch.fail(chunk, failures);
+      return rowsOf(failures);
     }
     List<Failure> fresh =
         failures.stream().filter(failure -> !chunk.retracts(failure.row())).toList();

@@ -41,6 +41,10 @@ public final class SideOutput {
    * of filtered rows.
    */
   public static Operator orFiltered(Run run, Dataflow.@Nullable Side side) {
+    Run.Branch exits = run.exits();
+    if (side != null && exits != null) {
+      return exits.side(side);
+    }
     SideOutput output = side == null ? null : new SideOutput(run, side);
     return new Operator() {
       @Override

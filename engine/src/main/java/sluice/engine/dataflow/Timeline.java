@@ -1,6 +1,7 @@
 package sluice.engine.dataflow;
 
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -93,6 +94,23 @@ public final class Timeline {
         lag,
         cap,
         partitionMarks == null ? null : Arrays.copyOfRange(partitionMarks, from, to));
+  }
+
+  /** The watermark of runs of an input's rows that follow each other and have no partitions. */
+  public static Timeline concat(List<Timeline> parts) {
+    Timeline first = parts.get(0);
+    if (first.marks.length == 1) {
+      return first;
+    }
+    long[] all = new long[parts.stream().mapToInt(part -> part.marks.length - 2).sum() + 2];
+    all[0] = first.opening();
+    int at = 1;
+    for (Timeline part : parts) {
+      // Its closing mark gives way to the one that the next part's first row met.
+      System.arraycopy(part.marks, 1, all, at, part.marks.length - 1);
+      at += part.marks.length - 2;
+    }
+    return of(all);
   }
 
   /** This watermark, held back by a span. */

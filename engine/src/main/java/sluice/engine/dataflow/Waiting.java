@@ -1,6 +1,7 @@
 package sluice.engine.dataflow;
 
 import java.util.Arrays;
+import java.util.List;
 import sluice.engine.codec.ByteReader;
 import sluice.engine.codec.ByteWriter;
 import sluice.engine.codec.RowCodec;
@@ -15,6 +16,19 @@ public final class Waiting {
         new ByteWriter(RowCodec.roomFor(chunk.rows(), row)).writeSigned(chunk.origin().code());
     RowCodec.write(chunk.rows(), row, out);
     return out.toArray();
+  }
+
+  /** Writes a row behind what its operator has written, and returns the whole. */
+  public static byte[] encodeAfter(ByteWriter head, Chunk chunk, int row) {
+    RowCodec.write(chunk.rows(), row, head.writeSigned(chunk.origin().code()));
+    return head.toArray();
+  }
+
+  /** Counts a row that leaves state as filtered. */
+  public static void filter(byte[] waiting, Run run) {
+    long origin = new ByteReader(waiting).readSigned();
+    run.ledger().hold(origin, -1);
+    run.ledger().filter(Origin.of(origin, List.of()), 1);
   }
 
   /**
@@ -33,7 +47,10 @@ public final class Waiting {
    * {@code result}.
    */
   public static void show(byte[] waiting, int width, Emitter out) {
-    ByteReader in = new ByteReader(waiting);
+    show(new ByteReader(waiting), width, out);
+  }
+
+  public static void show(ByteReader in, int width, Emitter out) {
     RowCodec.read(in, out.from(Origin.uncounted(in.readSigned())).row(), 0, width);
   }
 

@@ -15,6 +15,8 @@ import sluice.engine.state.Timers;
  * until the other watermark passes its range.
  */
 final class IntervalJoin extends StreamJoin {
+  private static final byte[] NOTHING = new byte[0];
+
   private final Node.Within range;
   private final Timers leftExpiry;
   private final Timers rightExpiry;
@@ -63,9 +65,8 @@ final class IntervalJoin extends StreamJoin {
     if (expiry <= side.other().time.closing()) {
       conclude(side, row.waiting(), matched, row.position());
     } else {
-      byte[] key = Keys.join(Keys.join(side.rows(row.key()), at), run.nextSequence());
-      new Partner(key, 1, matched ? 1 : 0, row.waiting()).store(state);
-      expiry(side).set(expiry, key, new byte[0]);
+      byte[] prefix = Keys.join(side.rows(row.key()), at);
+      expiry(side).set(expiry, keep(prefix, row.chunk(), row.row(), matched ? 1 : 0), NOTHING);
     }
   }
 

@@ -1,9 +1,12 @@
 package sluice.engine.join;
 
+import sluice.engine.dataflow.Chunk;
 import sluice.engine.dataflow.Node;
 import sluice.engine.dataflow.Operator;
+import sluice.engine.dataflow.Partitioner;
 import sluice.engine.dataflow.Run;
 import sluice.engine.dataflow.Timeline;
+import sluice.engine.dataflow.Waiting;
 import sluice.engine.plan.Plan;
 import sluice.engine.state.Keys;
 
@@ -47,6 +50,18 @@ final class LookupJoin extends StreamJoin {
     } else if (left.showsAlone(true)) {
       emitAlone(left, row.waiting(), row.position(), false);
     }
+  }
+
+  @Override
+  boolean addAll(Side side, Partitioner.Keyed rows) {
+    Probe probe = side == left && kind.returnsPairs() ? emitPairs(left, rows) : null;
+    Chunk chunk = rows.chunk();
+    for (int row = 0; probe != null && !left.showsAlone(false) && row < chunk.size(); row++) {
+      if (probe.matches(row) == 0) {
+        conclude(left, Waiting.encode(chunk, row), false, chunk.position(row));
+      }
+    }
+    return probe != null;
   }
 
   @Override

@@ -3,6 +3,8 @@ package sluice.engine.join;
 import sluice.engine.codec.ByteReader;
 import sluice.engine.codec.ByteWriter;
 import sluice.engine.codec.RowCodec;
+import sluice.engine.dataflow.Chunk;
+import sluice.engine.dataflow.Waiting;
 import sluice.engine.state.CachedState;
 import sluice.engine.state.Keys;
 import sluice.engine.state.StateStore;
@@ -30,6 +32,11 @@ record Partner(byte[] key, long copies, long matches, byte[] waiting) {
     } else {
       state.delete(key);
     }
+  }
+
+  /** The stored value of one row that has just arrived. */
+  static byte[] single(long matches, Chunk chunk, int row, ByteWriter scratch) {
+    return Waiting.encodeAfter(scratch.clear().writeVarLong(1).writeVarLong(matches), chunk, row);
   }
 
   Partner withMatches(long count) {

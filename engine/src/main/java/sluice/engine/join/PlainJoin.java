@@ -5,7 +5,9 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import sluice.engine.dataflow.Node;
 import sluice.engine.dataflow.Operator;
+import sluice.engine.dataflow.Partitioner;
 import sluice.engine.dataflow.Run;
+import sluice.engine.plan.Plan;
 import sluice.engine.state.Keys;
 
 /** A join as SQL means it: both sides are kept, and the result follows their changes. */
@@ -45,11 +47,28 @@ final class PlainJoin extends StreamJoin {
     if (side.showsAlone(matches > 0)) {
       emitAlone(side, row.waiting(), position, row.retracts());
     }
-    if (row.joins() && (side == left ? sides.leftRetracts() : sides.rightRetracts())) {
-      Partner.count(state, side.rows(row.key()), row, matches);
-    } else if (row.joins()) {
-      new Partner(Keys.join(side.rows(row.key()), run.nextSequence()), 1, matches, row.waiting())
-          .store(state);
+    if (row.joins()) {
+      store(side, row, matches);
+    }
+  }
+
+  @Override
+  boolean addAll(Side side, Partitioner.Keyed rows) {
+    Probe probe = kind == Plan.JoinKind.INNER ? emitPairs(side, rows) : null;
+    for (int row = 0; probe != null && row < rows.chunk().size(); row++) {
+      byte[] key = probe.key(row);
+      if (key != null) {
+        store(side, new Arrival(rows.chunk(), row, key, true), probe.matches(row));
+      }
+    }
+    return probe != null;
+  }
+
+  private void store(Side side, Arrival row, long met) {
+    if (side == left ? sides.leftRetracts() : sides.rightRetracts()) {
+      Partner.count(state, side.rows(row.key()), row, met);
+    } else {
+      keep(side.rows(row.key()), row.chunk(), row.row(), met);
     }
   }
 

@@ -8,6 +8,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.codec.ByteWriter;
 import sluice.engine.column.Batch;
 import sluice.engine.column.BatchBuilder;
 import sluice.engine.compile.Programs;
@@ -22,12 +23,14 @@ import sluice.engine.dataflow.SideOutput;
 import sluice.engine.dataflow.Timeline;
 import sluice.engine.dataflow.Waiting;
 import sluice.engine.expression.Expr;
+import sluice.engine.expression.Exprs;
 import sluice.engine.expression.Program;
 import sluice.engine.plan.Plan;
 import sluice.engine.state.CachedState;
 import sluice.engine.state.Keys;
 import sluice.engine.state.StateStore;
 import sluice.engine.type.Field;
+import sluice.engine.type.SqlType;
 
 /** What all joins share: keys, the rest of the condition, and the rows that they emit. */
 public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJoin, AsOfJoin {
@@ -37,7 +40,10 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
   final Side left;
   final Side right;
   private final Operator next;
+  private final Consumer<Chunk> emitted;
   private final Emitter out;
+  private final ByteWriter scratch = new ByteWriter();
+  private final Origin origin;
   private final @Nullable Program condition;
   private final List<Field> pairFields;
 
@@ -55,10 +61,9 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
     boolean testsLater =
         test != null && kind == Plan.JoinKind.INNER && node.timing() instanceof Node.Unbounded;
     condition = testsLater ? null : test;
-    out =
-        new Emitter(
-            node.fields(),
-            testsLater ? pairs -> emitMatching(requireNonNull(test), pairs) : next::accept);
+    emitted = testsLater ? pairs -> emitMatching(requireNonNull(test), pairs) : next::accept;
+    out = new Emitter(node.fields(), emitted);
+    origin = Origin.result(node.fields());
     pairFields = Plan.concat(node.left().input().fields(), node.right().input().fields());
   }
 
@@ -84,6 +89,28 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
 
   /** Takes a row, which the ledger already counts as kept. */
   abstract void add(Side side, Arrival row);
+
+  /** Takes a whole chunk as {@link #add} would take its rows, or returns false and does nothing. */
+  boolean addAll(Side side, Partitioner.Keyed rows) {
+    return false;
+  }
+
+  /** Emits the pairs of a whole chunk, if the keys alone decide them and they fit in memory. */
+  final @Nullable Probe emitPairs(Side side, Partitioner.Keyed rows) {
+    Probe probe = condition == null ? Probe.of(state, side, rows) : null;
+    if (probe != null) {
+      out.flush();
+      probe.emit(side == left, side.showsAlone(false), origin, emitted);
+    }
+    return probe;
+  }
+
+  /** Stores a row that has just arrived, behind all others under a prefix, and returns its key. */
+  final byte[] keep(byte[] prefix, Chunk chunk, int row, long matches) {
+    byte[] key = Keys.join(prefix, run.nextSequence());
+    state.put(key, Partner.single(matches, chunk, row, scratch));
+    return key;
+  }
 
   /**
    * Does what is due before a side's event at this position, or with the greatest position, at the
@@ -200,21 +227,31 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
         emitAlone(side, own, position, false);
       }
     } else if (!matched || side == left && kind == Plan.JoinKind.ANTI) {
-      Waiting.release(own, side.width, run, side.dropped);
-      side.dropped.emit(position, false);
+      if (side.keepsUnmatched) {
+        Waiting.release(own, side.width, run, side.dropped);
+        side.dropped.emit(position, false);
+      } else {
+        Waiting.filter(own, run);
+      }
     }
   }
 
   /** One input of the join. */
   final class Side implements Operator {
     final int width;
+    final List<SqlType> types;
+    final List<SqlType> keyTypes;
     Timeline time = Timeline.still(Timeline.NO_WATERMARK);
     private final int first;
     private final Partitioner partitioner;
+    private final boolean keepsUnmatched;
     private final Emitter dropped;
 
     private Side(Node.JoinSide node, int first) {
       width = node.input().fields().size();
+      types = Field.types(node.input().fields());
+      keyTypes = Exprs.types(node.keys());
+      keepsUnmatched = node.unmatched() != null;
       this.first = first;
       partitioner = new Partitioner(node.keys(), List.of());
       dropped =
@@ -258,6 +295,9 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
       Partitioner.Keyed keyed = partitioner.apply(run, all);
       Chunk chunk = keyed.chunk();
       run.ledger().absorb(chunk);
+      if (chunk.size() > 1 && addAll(this, keyed)) {
+        return;
+      }
       for (int row = 0; row < chunk.size(); row++) {
         before(this, chunk.position(row));
         add(this, new Arrival(chunk, row, keyed.key(row), !keyed.hasNullKey(row)));

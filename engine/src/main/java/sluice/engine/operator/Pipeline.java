@@ -26,6 +26,7 @@ import sluice.engine.rank.RangeFrame;
 import sluice.engine.rank.RowsFrame;
 import sluice.engine.rank.TimeSorter;
 import sluice.engine.rank.TopRows;
+import sluice.engine.split.SplitOperator;
 import sluice.engine.type.Field;
 import sluice.engine.window.GroupAggregator;
 import sluice.engine.window.SessionAggregator;
@@ -38,6 +39,7 @@ public final class Pipeline {
   private final Run run;
   private final Operator[] entries;
   private final List<Origin> origins = new ArrayList<>();
+  private int built;
 
   public Pipeline(Run run) {
     this.run = run;
@@ -72,6 +74,16 @@ public final class Pipeline {
         now);
   }
 
+  /**
+   * As {@link #feed}, with one version of a result's row for the whole batch. The caller chooses
+   * such batches by their rows alone, so that every run makes the same versions.
+   */
+  public void feedMerging(int input, Changes changes, Timeline time, long now) {
+    run.setMerging(true);
+    feed(input, changes, time, now);
+    run.setMerging(false);
+  }
+
   /** Runs a batch through to the host; {@code now} is the time of the commit that caused it. */
   public void feed(int input, Changes changes, Timeline time, long now) {
     int[] positions = new int[changes.rows().size()];
@@ -96,34 +108,46 @@ public final class Pipeline {
    * Builds from the root towards the inputs, left first. Stored state is numbered in this order.
    */
   private void build(Node node, Operator next) {
+    Dataflow.Split split = run.plan().split();
+    boolean isSplit = split.operators().contains(built++);
     if (node instanceof Node.Source source) {
       Dataflow.Input input = run.plan().inputs().get(source.input());
       LateRows late =
           input.lateness() == null ? null : new LateRows(input.time(), input.lateness());
       entries[source.input()] = new Router(run, input.routes(), input.where(), late, next);
-    } else if (node instanceof Node.Union) {
-      UnionAll union = new UnionAll(run, node.inputs().size(), next);
-      for (int i = 0; i < node.inputs().size(); i++) {
-        build(node.inputs().get(i), union.input(i));
-      }
-    } else if (node instanceof Node.Process process) {
-      IntFunction<Operator> inputs =
-          process.windows()
-              ? only -> new WindowProcessor(run, process, next)
-              : new RowProcessor(run, process, next)::input;
-      for (int i = 0; i < node.inputs().size(); i++) {
-        build(node.inputs().get(i), inputs.apply(i));
-      }
-    } else if (node instanceof Node.Join join) {
-      StreamJoin operator = StreamJoin.of(run, join, next);
-      build(join.left().input(), operator.left());
-      build(join.right().input(), operator.right());
-    } else {
-      build(((Node.Unary) node).input(), operator(node, next));
+      return;
+    }
+    IntFunction<Operator> inputs =
+        isSplit
+            ? new SplitOperator(
+                    run, node, split.lanes(), (lane, out) -> inputs(lane, node, out), next)
+                ::input
+            : inputs(run, node, next);
+    for (int i = 0; i < node.inputs().size(); i++) {
+      build(node.inputs().get(i), inputs.apply(i));
     }
   }
 
-  private Operator operator(Node node, Operator next) {
+  /** Builds one operator, and returns its inputs by their numbers. */
+  private static IntFunction<Operator> inputs(Run run, Node node, Operator next) {
+    if (node instanceof Node.Union) {
+      return new UnionAll(run, node.inputs().size(), next)::input;
+    }
+    if (node instanceof Node.Process process && !process.windows()) {
+      return new RowProcessor(run, process, next)::input;
+    }
+    if (node instanceof Node.Join join) {
+      StreamJoin operator = StreamJoin.of(run, join, next);
+      return input -> input == 0 ? operator.left() : operator.right();
+    }
+    Operator only = operator(run, node, next);
+    return input -> only;
+  }
+
+  private static Operator operator(Run run, Node node, Operator next) {
+    if (node instanceof Node.Process process) {
+      return new WindowProcessor(run, process, next);
+    }
     if (node instanceof Node.Calc calc) {
       return new Calculator(run, calc, next);
     }

@@ -1,8 +1,10 @@
 package sluice.engine.rank;
 
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +33,9 @@ import sluice.engine.state.StateStore;
  * its value is the length of the partition's key, then the row.
  */
 public final class TopRows extends Stage {
+  /** Merged changes go out before the batch ends once more partitions than this have them. */
+  private static final int MOST_MERGED = 4 * Batch.ROWS;
+
   private final Node.TopN node;
   private final int size;
   private final int width;
@@ -42,10 +47,11 @@ public final class TopRows extends Stage {
   private final Operator dropped;
   private final Emitter displaced;
 
-  /**
-   * The best rows, as they were before the change in hand, of each partition that it has touched.
-   */
-  private final Map<ByteBuffer, List<StateStore.Entry>> before = new LinkedHashMap<>();
+  private final ByteWriter place = new ByteWriter();
+  private final ByteWriter value = new ByteWriter();
+
+  /** The partitions that the change in hand has touched. */
+  private final Map<ByteBuffer, Ranking> touched = new LinkedHashMap<>();
 
   private int position;
 
@@ -84,62 +90,76 @@ public final class TopRows extends Stage {
     run.ledger().absorb(chunk);
     for (int row = 0; row < chunk.size(); row++) {
       if (chunk.position(row) != position) {
-        endChange();
+        if (!isMerging() || touched.size() > MOST_MERGED) {
+          endChange();
+        }
         position = chunk.position(row);
         keys.advance(time.at(position), this::fire);
       }
       byte[] partition = keys.partition(keyed, row);
-      byte[] place = Keys.join(partition, order.encode(sortValues, row));
+      order.write(sortValues, row, place.clear().write(partition));
       boolean silent = keys.isSilent(chunk, row);
       if (!node.retractable()) {
-        compete(chunk, row, partition, place, silent);
+        compete(chunk, row, partition, silent);
         continue;
       }
       if (!silent) {
-        before.computeIfAbsent(ByteBuffer.wrap(partition), key -> best(partition, size));
+        touch(partition).position = position;
       }
       if (chunk.retracts(row)) {
-        remove(place, Waiting.encode(chunk, row));
+        remove(place.toArray(), Waiting.encode(chunk, row));
       } else {
-        add(partition, place, Waiting.encode(chunk, row));
+        StateStore.Entry entry = entry(partition, chunk, row);
+        state.put(entry.key(), entry.value());
       }
     }
+  }
+
+  private boolean isMerging() {
+    return run.isMerging() && node.mergesVersions();
+  }
+
+  private Ranking touch(byte[] partition) {
+    return touched.computeIfAbsent(ByteBuffer.wrap(partition), key -> ranking(partition));
+  }
+
+  private Ranking ranking(byte[] partition) {
+    return new Ranking(partition, best(partition, size));
   }
 
   /**
    * Takes a row of an input that only appends. It displaces the last of a full partition, unless it
    * comes after that.
    */
-  private void compete(Chunk chunk, int row, byte[] partition, byte[] place, boolean silent) {
-    List<StateStore.Entry> best = best(partition, size);
-    StateStore.Entry last = best.size() < size || size == 0 ? null : best.get(size - 1);
-    if (size == 0 || last != null && Arrays.compareUnsigned(Keys.beyond(place), last.key()) > 0) {
+  private void compete(Chunk chunk, int row, byte[] partition, boolean silent) {
+    Ranking ranking = silent ? ranking(partition) : touch(partition);
+    if (!ranking.admits(place, size)) {
       run.ledger().hold(chunk.origin().code(), -1);
-      displaced.from(chunk.origin().code()).row().copy(chunk.rows(), row, 0);
-      displaced.emit(position, false);
-      return;
-    }
-    if (!silent) {
-      before.putIfAbsent(ByteBuffer.wrap(partition), best);
-    }
-    add(partition, place, Waiting.encode(chunk, row));
-    if (last != null) {
-      state.delete(last.key());
-      // A row that the target has shown stays counted as kept.
-      if (silent || run.plan().once()) {
-        Waiting.release(row(last), width, run, displaced);
+      if (node.duplicate() == null) {
+        run.ledger().filter(chunk.origin(), 1);
+      } else {
+        displaced.from(chunk.origin().code()).row().copy(chunk.rows(), row, 0);
         displaced.emit(position, false);
       }
+      return;
+    }
+    ranking.position = position;
+    StateStore.Entry last = ranking.add(entry(partition, chunk, row), size);
+    if (silent) {
+      ranking.save(state);
+    }
+    // A row that the target has shown stays counted as kept.
+    if (last != null && (silent || run.plan().once())) {
+      Waiting.release(row(last), width, run, displaced);
+      displaced.emit(position, false);
     }
   }
 
-  private void add(byte[] partition, byte[] place, byte[] row) {
-    state.put(
-        Keys.join(place, run.nextSequence()),
-        new ByteWriter(ByteWriter.sizeOfVarLong(partition.length) + row.length)
-            .writeVarLong(partition.length)
-            .write(row)
-            .array());
+  /** The entry of the row whose partition and sort key are in {@link #place}. */
+  private StateStore.Entry entry(byte[] partition, Chunk chunk, int row) {
+    return new StateStore.Entry(
+        place.writeOrdered(run.nextSequence()).toArray(),
+        Waiting.encodeAfter(value.clear().writeVarLong(partition.length), chunk, row));
   }
 
   private void remove(byte[] place, byte[] row) {
@@ -159,16 +179,21 @@ public final class TopRows extends Stage {
 
   /** Emits the difference that a change made, retractions first. */
   private void endChange() {
-    if (before.isEmpty()) {
+    if (touched.isEmpty()) {
       return;
     }
-    before.forEach(
-        (partition, old) -> {
-          List<StateStore.Entry> now = best(partition.array(), size);
-          emitMissing(old, now, true);
-          emitMissing(now, old, false);
-        });
-    before.clear();
+    List<Ranking> rankings = new ArrayList<>(touched.values());
+    rankings.sort(Comparator.comparingInt(ranking -> ranking.position));
+    touched.clear();
+    for (Ranking ranking : rankings) {
+      List<StateStore.Entry> now =
+          node.retractable() ? best(ranking.partition, size) : ranking.now();
+      if (now != ranking.before) {
+        ranking.save(state);
+        emitMissing(ranking.before, now, ranking.position, true);
+        emitMissing(now, ranking.before, ranking.position, false);
+      }
+    }
   }
 
   /**
@@ -176,7 +201,7 @@ public final class TopRows extends Stage {
    * matters.
    */
   private void emitMissing(
-      List<StateStore.Entry> rows, List<StateStore.Entry> others, boolean retracts) {
+      List<StateStore.Entry> rows, List<StateStore.Entry> others, int at, boolean retracts) {
     int other = (int) node.offset();
     for (int rank = other; rank < rows.size(); rank++) {
       byte[] key = rows.get(rank).key();
@@ -188,7 +213,7 @@ public final class TopRows extends Stage {
               && Arrays.equals(others.get(other).key(), key)
               && (!node.ranked() || other == rank);
       if (!shown) {
-        emit(rows.get(rank), rank, position, retracts);
+        emit(rows.get(rank), rank, at, retracts);
       }
     }
   }
@@ -210,7 +235,9 @@ public final class TopRows extends Stage {
   }
 
   private void emit(StateStore.Entry entry, int rank, int at, boolean retracts) {
-    Waiting.show(row(entry), width, out);
+    ByteReader stored = new ByteReader(entry.value());
+    stored.readVarInt();
+    Waiting.show(stored, width, out);
     out.appendLong(width, node.ranked() ? rank + 1 : 0);
     out.emit(at, retracts);
   }

@@ -1,7 +1,10 @@
 package sluice.engine.window;
 
+import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
+import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +30,9 @@ public final class GroupAggregator extends Stage {
   /** The end of the one window of an aggregate that has none. */
   private static final long ENDLESS = Long.MAX_VALUE;
 
+  /** Merged versions go out before the batch ends once there are this many. */
+  private static final int MOST_MERGED = 16 * Batch.ROWS;
+
   private final Node.GroupAggregate node;
   private final Node.@Nullable Closing closing;
   private final Partitioner partitioner;
@@ -37,6 +43,10 @@ public final class GroupAggregator extends Stage {
   private final Map<Versions.Group, Versions.Group> met = new HashMap<>();
 
   private final List<Versions.Group> touched = new ArrayList<>();
+
+  /** While versions are merged: the touched groups, by their ids. */
+  private final Int2ObjectMap<Versions.Group> merged = new Int2ObjectOpenHashMap<>();
+
   private int position;
   private long fired = Timeline.NO_WATERMARK;
   private boolean started;
@@ -94,6 +104,10 @@ public final class GroupAggregator extends Stage {
     if (closing == null) {
       windows.open(ENDLESS).assign(keyed.values(), 0, ids.length, ids);
     }
+    if (isMerging()) {
+      merge(keyed, ids);
+      return;
+    }
     for (int row = 0; row < ids.length; row++) {
       if (chunk.position(row) != position) {
         endChange();
@@ -108,12 +122,70 @@ public final class GroupAggregator extends Stage {
       if (closing == null || closing.early() || end <= fired) {
         touch(met.computeIfAbsent(new Versions.Group(window, ids[row]), group -> group));
       }
-      if (window.rows(ids[row]) == 0) {
-        window.spell(ids[row], keyed.values(), row);
-      }
-      window.accumulate(keyed.values(), row, ids[row], chunk.retracts(row));
-      window.count(ids[row], chunk.retracts(row) ? -1 : 1);
+      change(window, ids[row], keyed, row);
     }
+  }
+
+  private boolean isMerging() {
+    return run.isMerging() && node.mergesVersions();
+  }
+
+  /** Takes rows without making a version for each. */
+  private void merge(Partitioner.Keyed keyed, int[] ids) {
+    Chunk chunk = keyed.chunk();
+    Groups all = windows.open(ENDLESS);
+    for (int row = 0; row < ids.length; row++) {
+      Versions.Group group = merged.get(ids[row]);
+      if (group == null) {
+        group = new Versions.Group(all, ids[row]);
+        merged.put(ids[row], group);
+        touched.add(group);
+        group.wasPresent = group.isPresent();
+        if (group.wasPresent) {
+          out.remember(group);
+        } else {
+          all.spell(ids[row], keyed.values(), row);
+        }
+      }
+      group.position = chunk.position(row);
+    }
+    if (chunk.retractions() == null) {
+      all.add(keyed.values(), ids, 0, ids.length);
+    } else {
+      for (int row = 0; row < ids.length; row++) {
+        change(all, ids[row], keyed, row);
+      }
+    }
+    if (touched.size() >= MOST_MERGED) {
+      endMerged();
+    }
+  }
+
+  /** Each group changes once, at the last event that touched it. */
+  private void endMerged() {
+    touched.sort(Comparator.comparingInt(group -> group.position));
+    for (Versions.Group group : touched) {
+      if (!node.calls().isEmpty() || group.isPresent() != group.wasPresent) {
+        if (group.wasPresent) {
+          out.emit(group, group.position, true);
+        }
+        if (group.isPresent()) {
+          out.emit(group, group.position, false);
+        }
+      }
+    }
+    touched.clear();
+    merged.clear();
+    out.flush();
+  }
+
+  private static void change(Groups window, int group, Partitioner.Keyed keyed, int row) {
+    boolean retracts = keyed.chunk().retracts(row);
+    if (window.rows(group) == 0) {
+      window.spell(group, keyed.values(), row);
+    }
+    window.accumulate(keyed.values(), row, group, retracts);
+    window.count(group, retracts ? -1 : 1);
   }
 
   private void touch(Versions.Group group) {
@@ -176,6 +248,9 @@ public final class GroupAggregator extends Stage {
 
   @Override
   protected void drain() {
+    if (isMerging()) {
+      endMerged();
+    }
     endChange();
     fire(time.closing());
     out.flush();

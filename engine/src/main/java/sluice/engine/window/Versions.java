@@ -56,6 +56,10 @@ final class Versions {
     boolean touched;
 
     boolean wasPresent;
+
+    /** While versions are merged, the last event that touched it. */
+    int position;
+
     private long version = -1;
     private int retraction = -1;
 
@@ -88,16 +92,21 @@ final class Versions {
     made = new BatchBuilder(Field.types(fields));
   }
 
-  /** Emits a group as it stands. A retraction must come before the group changes. */
+  /** Computes a group's version as it stands, for a retraction that comes before the next flush. */
+  void remember(Group group) {
+    group.version = first + made.size();
+    group.window.appendKey(group.id, made);
+    SqlException error = group.window.appendResults(group.id, made, keys);
+    if (error != null) {
+      errors.put(made.size(), error);
+    }
+    made.endRow();
+  }
+
+  /** Emits a group as it stands, or retracts it as it was last computed. */
   void emit(Group group, int position, boolean retracts) {
     if (!retracts || group.version < first) {
-      group.version = first + made.size();
-      group.window.appendKey(group.id, made);
-      SqlException error = group.window.appendResults(group.id, made, keys);
-      if (error != null) {
-        errors.put(made.size(), error);
-      }
-      made.endRow();
+      remember(group);
     }
     if (size == order.length) {
       order = Arrays.copyOf(order, size * 2);
@@ -127,7 +136,7 @@ final class Versions {
   }
 
   void flush() {
-    if (size == 0) {
+    if (size == 0 && made.size() == 0) {
       return;
     }
     first += made.size();

@@ -1,5 +1,6 @@
 package sluice.planner.continuous;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -50,7 +51,8 @@ public final class ContinuousPlanner {
 
   public static Planned plan(Definition.CreateQuery statement, Context context) {
     boolean once = runsOnce(statement, context.namespace());
-    Draft draft = new Draft(context, QueryOptions.of(statement.options()), once);
+    QueryOptions options = QueryOptions.of(statement.options());
+    Draft draft = new Draft(context, options, once);
     Plan plan =
         FilterPushdown.apply(
             new SubqueryJoins(context.namespace()).apply(draft.withValues(statement.plan())));
@@ -71,8 +73,11 @@ public final class ContinuousPlanner {
             clauses.errors(),
             formats.zone().getId(),
             formats.dateOrder(),
-            once);
-    return new Planned(flow, tables.created(), draft.warnings());
+            once,
+            Dataflow.Split.NONE);
+    List<String> warnings = new ArrayList<>(draft.warnings());
+    return new Planned(
+        Lanes.split(flow, options, context.namespace(), warnings::add), tables.created(), warnings);
   }
 
   /** A {@code malformed} clause, and the table that it needs if that is missing. */

@@ -27,6 +27,7 @@ public final class DataflowText {
   private final Dataflow plan;
   private final List<String> lines = new ArrayList<>();
   private int depth;
+  private int nodes;
 
   private DataflowText(Dataflow plan) {
     this.plan = plan;
@@ -83,6 +84,9 @@ public final class DataflowText {
     } else {
       stateful(node, in);
       node.sides().forEach(side -> side(side, "rows after the first"));
+    }
+    if (plan.split().operators().contains(nodes++)) {
+      detail("Split by key into " + plan.split().lanes() + " lanes");
     }
     node.inputs().forEach(this::node);
     depth--;

@@ -17,7 +17,7 @@ final class HistoryWorkload implements Workload {
   HistoryWorkload(History history, Connection sluice) throws SQLException {
     this.history = history;
     Oracle.execute(sluice, history.schema() + "; CREATE STREAM journal (n int)");
-    Oracle.createQueries(sluice, history);
+    Oracle.createQueries(sluice, history, 2);
   }
 
   @Override

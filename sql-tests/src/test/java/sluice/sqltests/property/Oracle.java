@@ -37,11 +37,13 @@ final class Oracle implements AutoCloseable {
     duckDb.close();
   }
 
-  static void createQueries(Connection sluice, History history) throws SQLException {
+  /** Creates the scenarios' queries, each split into so many lanes as far as it can be. */
+  static void createQueries(Connection sluice, History history, int parallelism)
+      throws SQLException {
     history.queriesCreated();
     for (Scenario scenario : SCENARIOS) {
       try {
-        execute(sluice, history.fill(scenario.sql()));
+        execute(sluice, history.fill(scenario.sql(parallelism)));
       } catch (SQLException refused) {
         throw new AssertionError(scenario.name() + " is refused: " + refused.getMessage(), refused);
       }

@@ -22,6 +22,15 @@ record Scenario(String name, boolean bounded, String sql, List<Expectation> expe
         .toList();
   }
 
+  /** Its statements, with that parallelism for each {@code INSERT}. */
+  String sql(int parallelism) {
+    return parallelism == 1
+        ? sql
+        : sql.replaceAll(
+            "(?m)^INSERT INTO (\\w+)",
+            "CREATE QUERY $1_query WITH (parallelism = " + parallelism + ") AS $0");
+  }
+
   static String resource(String name) {
     try (var in = Scenario.class.getResourceAsStream("/properties/" + name)) {
       return new String(in.readAllBytes(), UTF_8);

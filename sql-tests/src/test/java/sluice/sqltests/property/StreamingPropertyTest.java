@@ -15,9 +15,9 @@ import sluice.sqltests.harness.EmbeddedServer;
 
 /**
  * Holds every streaming operator to the first three promises, against DuckDB, on random histories.
- * Each seed also picks the batch size, the cache size, when the queries are created, and where the
- * server restarts. {@code -Dseeds} sets how many seeds run, {@code -DfirstSeed} where they start,
- * and {@code -Dscenario} picks one scenario.
+ * Each seed also picks the batch size, the cache size, the parallelism, when the queries are
+ * created, and where the server restarts. {@code -Dseeds} sets how many seeds run, {@code
+ * -DfirstSeed} where they start, and {@code -Dscenario} picks one scenario.
  */
 class StreamingPropertyTest {
   private static final int COMMITS = 30;
@@ -55,7 +55,7 @@ class StreamingPropertyTest {
       Oracle.execute(sluice, history.schema());
       for (int commit = 0; commit < COMMITS; commit++) {
         if (commit == created) {
-          Oracle.createQueries(sluice, history);
+          Oracle.createQueries(sluice, history, 1 + (int) (seed % 3));
         }
         Oracle.execute(sluice, history.nextCommit());
         if (random.nextInt(15) == 0) {
