@@ -1,6 +1,7 @@
 package sluice.engine.aggregate;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import sluice.engine.codec.ByteReader;
 import sluice.engine.codec.ByteWriter;
 import sluice.engine.codec.KeyCodec;
@@ -10,6 +11,7 @@ import sluice.engine.column.BytesColumn;
 import sluice.engine.column.Column;
 import sluice.engine.column.ColumnBuilder;
 import sluice.engine.column.LongColumn;
+import sluice.engine.type.Kind;
 import sluice.engine.type.SqlType;
 import sluice.engine.type.Values;
 
@@ -102,10 +104,10 @@ final class Extreme {
     }
   }
 
-  /** A value and the key by which it is compared, both empty until there is one. */
+  /** A value and the key by which it is compared, which for text is the value itself. */
   private static final class Best {
-    final ByteWriter key = new ByteWriter(0);
-    final ByteWriter value = new ByteWriter(0);
+    byte @Nullable [] key;
+    byte[] value = {};
   }
 
   private static final class OfBytes extends ObjectAccumulator<Best> {
@@ -131,12 +133,12 @@ final class Extreme {
 
     @Override
     boolean isEmpty(Best best) {
-      return best.key.size() == 0;
+      return best.key == null;
     }
 
     @Override
     long bytesOf(Best best) {
-      return 112L + best.key.array().length + best.value.array().length;
+      return 64L + 2L * best.value.length;
     }
 
     @Override
@@ -146,12 +148,18 @@ final class Extreme {
 
     @Override
     void mergeState(Best best, Best added) {
-      offer(best, column(added), 0);
+      if (!isEmpty(added)) {
+        offer(best, column(added), 0);
+      }
     }
 
     @Override
     void stateResult(Best best, ColumnBuilder into) {
-      into.appendFrom(column(best), 0);
+      if (isEmpty(best)) {
+        into.appendNull();
+      } else {
+        ((BytesColumn.Builder) into).append(best.value);
+      }
     }
 
     @Override
@@ -171,19 +179,24 @@ final class Extreme {
 
     private BytesColumn column(Best best) {
       return new BytesColumn(
-          best.value.array(),
-          new int[] {0, best.value.size()},
+          best.value,
+          new int[] {0, best.value.length},
           1,
           isEmpty(best) ? new long[] {1} : null);
     }
 
     private void offer(Best best, BytesColumn column, int row) {
-      KeyCodec.writeValue(type, column, row, key.clear());
-      int order =
-          Arrays.compareUnsigned(key.array(), 0, key.size(), best.key.array(), 0, best.key.size());
-      if (isEmpty(best) || (greatest ? order >= 0 : order <= 0)) {
-        best.key.clear().write(key.array(), 0, key.size());
-        best.value.clear().write(column.data(), column.start(row), column.end(row));
+      boolean plain = type.kind() == Kind.TEXT || type.kind() == Kind.VARCHAR;
+      if (plain) {
+        key.clear().write(column.data(), column.start(row), column.end(row));
+      } else {
+        KeyCodec.writeValue(type, column, row, key.clear());
+      }
+      byte[] held = best.key;
+      int order = held == null ? 0 : Arrays.compareUnsigned(key.array(), 0, key.size(), held, 0, held.length);
+      if (held == null || (order == 0 ? !plain : order > 0 == greatest)) {
+        best.value = Arrays.copyOfRange(column.data(), column.start(row), column.end(row));
+        best.key = plain ? best.value : key.toArray();
       }
     }
   }
