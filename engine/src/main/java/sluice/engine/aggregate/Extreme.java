@@ -179,10 +179,7 @@ final class Extreme {
 
     private BytesColumn column(Best best) {
       return new BytesColumn(
-          best.value,
-          new int[] {0, best.value.length},
-          1,
-          isEmpty(best) ? new long[] {1} : null);
+          best.value, new int[] {0, best.value.length}, 1, isEmpty(best) ? new long[] {1} : null);
     }
 
     private void offer(Best best, BytesColumn column, int row) {
@@ -193,7 +190,10 @@ final class Extreme {
         KeyCodec.writeValue(type, column, row, key.clear());
       }
       byte[] held = best.key;
-      int order = held == null ? 0 : Arrays.compareUnsigned(key.array(), 0, key.size(), held, 0, held.length);
+      int order =
+          held == null
+              ? 0
+              : Arrays.compareUnsigned(key.array(), 0, key.size(), held, 0, held.length);
       if (held == null || (order == 0 ? !plain : order > 0 == greatest)) {
         best.value = Arrays.copyOfRange(column.data(), column.start(row), column.end(row));
         best.key = plain ? best.value : key.toArray();

@@ -8,7 +8,7 @@ import sluice.server.wire.Limits;
 
 /** A server inside the test's own process. Its restart is a clean one. */
 public final class EmbeddedServer implements TestServer {
-  private final TempFolder folder = TempFolder.create();
+  private final TempFolder folder;
   private final DatabaseOptions options;
   private final Limits limits;
   private SluiceServer server;
@@ -21,7 +21,17 @@ public final class EmbeddedServer implements TestServer {
     this(options, Limits.DEFAULTS);
   }
 
+  /** Serves a folder that the test has filled, and removes it in the end. */
+  public EmbeddedServer(TempFolder folder) {
+    this(folder, DatabaseOptions.defaults(), Limits.DEFAULTS);
+  }
+
   public EmbeddedServer(DatabaseOptions options, Limits limits) {
+    this(TempFolder.create(), options, limits);
+  }
+
+  private EmbeddedServer(TempFolder folder, DatabaseOptions options, Limits limits) {
+    this.folder = folder;
     this.options = options;
     this.limits = limits;
     server = start();
