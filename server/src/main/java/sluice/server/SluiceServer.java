@@ -2,47 +2,49 @@ package sluice.server;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import sluice.database.Database;
 import sluice.database.DatabaseOptions;
 import sluice.database.session.Identity;
 import sluice.database.session.WarmUp;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
+import sluice.server.http.HttpListener;
 import sluice.server.wire.Endpoint;
 import sluice.server.wire.Limits;
+import sluice.server.wire.Sessions;
 import sluice.server.wire.WireListener;
 
 /** A database that is being served. */
 public final class SluiceServer implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(SluiceServer.class);
+
   private final Database database;
   private final WireListener listener;
+  private final @Nullable HttpListener http;
 
-  private SluiceServer(Database database, WireListener listener) {
+  private SluiceServer(Database database, WireListener listener, @Nullable HttpListener http) {
+    this.http = http;
     this.database = database;
     this.listener = listener;
   }
 
   /**
-   * Opens the folder and serves it on the port, or on any free one for 0. Throws {@link
-   * SqlException} if either is in use.
+   * Opens the folder and serves it on the port, or on any free one for 0, without HTTP. Throws
+   * {@link SqlException} if either is in use.
    */
   public static SluiceServer start(Path data, int port, DatabaseOptions options, Limits limits) {
-    return start(data, Endpoint.local(port), null, options, limits);
+    return start(data, Endpoint.local(port), new Startup(null, null, null), options, limits);
   }
 
-  /**
-   * Also gives the first user a password, if there is one. An exposed endpoint needs that user to
-   * have one.
-   */
+  /** An exposed endpoint needs the first user to have a password. */
   public static SluiceServer start(
-      Path data,
-      Endpoint endpoint,
-      @Nullable String password,
-      DatabaseOptions options,
-      Limits limits) {
-    if (endpoint.isExposed() && password == null && !hasPassword(data, options)) {
+      Path data, Endpoint endpoint, Startup startup, DatabaseOptions options, Limits limits) {
+    if (endpoint.isExposed() && startup.password() == null && !hasPassword(data, options)) {
       throw new SqlException(
               SqlState.INVALID_AUTHORIZATION_SPECIFICATION,
               "cannot listen on "
@@ -53,29 +55,70 @@ public final class SluiceServer implements AutoCloseable {
           .withHint("Set one with --password-file or SLUICE_PASSWORD.");
     }
     CompletableFuture<Void> warmUp = WarmUp.start();
-    // The port comes first, so that a refused start leaves no folder behind.
+    // The ports come first, so that a refused start leaves no folder behind.
     WireListener listener = new WireListener(endpoint, limits);
+    HttpListener http = null;
     try {
-      Database database = open(data, password, options);
-      warmUp.join();
-      listener.serve(database, options.clock());
-      return new SluiceServer(database, listener);
+      http = startup.http() == null ? null : listen(endpoint, startup.http(), options, limits);
+      Database database = Database.open(data, options);
+      Sessions sessions = new Sessions(database, options.clock(), endpoint, limits.connections());
+      prepare(data, sessions, startup, warmUp);
+      listener.serve(sessions);
+      if (http != null) {
+        http.serve(sessions);
+      }
+      return new SluiceServer(database, listener, http);
     } catch (RuntimeException | Error failure) {
-      listener.close();
+      closePorts(listener, http);
       throw failure;
     }
   }
 
-  private static Database open(Path data, @Nullable String password, DatabaseOptions options) {
-    Database database = Database.open(data, options);
+  private static HttpListener listen(
+      Endpoint endpoint, Startup.Http http, DatabaseOptions options, Limits limits) {
     try {
-      if (password != null) {
-        database.setFirstPassword(password);
+      return new HttpListener(endpoint.withPort(http.port()), limits, options.clock());
+    } catch (SqlException refusal) {
+      if (!http.movable() || refusal.state() != SqlState.OBJECT_IN_USE) {
+        throw refusal;
       }
-      return database;
-    } catch (RuntimeException failure) {
+      LOG.warn("Port {} is in use, so HTTP takes a free one; --http-port chooses it", http.port());
+      return new HttpListener(endpoint.withPort(0), limits, options.clock());
+    }
+  }
+
+  /** Does what must be done before any client is let in, and closes the database if that fails. */
+  private static void prepare(
+      Path data, Sessions sessions, Startup startup, CompletableFuture<Void> warmUp) {
+    Database database = sessions.database();
+    InitScript init = startup.init();
+    boolean initialising = false;
+    try {
+      InitScript.requireFinished(data);
+      warmUp.join();
+      if (init != null && database.isNew()) {
+        initialising = true;
+        init.run(data, sessions);
+      } else if (init != null) {
+        init.skip();
+      }
+      if (startup.password() != null) {
+        database.setFirstPassword(startup.password());
+      }
+    } catch (RuntimeException | Error failure) {
       database.close();
+      if (initialising) {
+        InitScript.undo(data);
+      }
       throw failure;
+    }
+  }
+
+  private static void closePorts(WireListener listener, @Nullable HttpListener http) {
+    try (listener) {
+      if (http != null) {
+        http.close();
+      }
     }
   }
 
@@ -108,10 +151,15 @@ public final class SluiceServer implements AutoCloseable {
         .formatted(Identity.SLUICE, listener.host(), port());
   }
 
+  /** The address of the console, if there is an HTTP port. */
+  public Optional<String> httpUrl() {
+    return Optional.ofNullable(http).map(HttpListener::url);
+  }
+
   /** Ends every session, rolling back what is not committed, and closes the database. */
   @Override
   public void close() {
-    listener.close();
+    closePorts(listener, http);
     database.close();
   }
 }

@@ -83,7 +83,8 @@ class ArchitectureTest {
     confine("org.apache.flink..", "sluice.flink..");
     confine("org.rocksdb..", "sluice.storage..");
     confine("org.apache.kafka..", "sluice.connectors.kafka..");
-    confine("io.netty..", "sluice.server.wire..");
+    confine("io.netty..", "sluice.server.wire..", "sluice.server.http..");
+    confine("io.micrometer..", "sluice.server.http..");
     confine("org.codehaus.janino..", "sluice.engine..");
     confine("com.ongres..", "sluice.database.access..");
     confine("picocli..", "sluice.server.cli..");

@@ -5,6 +5,8 @@ import java.security.cert.CertificateEncodingException;
 import java.security.cert.X509Certificate;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import sluice.database.catalog.AccessCatalog;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.User;
@@ -16,6 +18,8 @@ import sluice.engine.error.SqlState;
  * user and a wrong password look the same.
  */
 public final class Authentication {
+  private static final Logger LOG = LoggerFactory.getLogger(Authentication.class);
+
   private final AccessCatalog access;
   private final String name;
   private final @Nullable User user;
@@ -80,6 +84,10 @@ public final class Authentication {
 
   User conclude(boolean proved) {
     if (!proved) {
+      // A name that is no user's may be a password that was typed in the wrong place.
+      LOG.warn(
+          "A login failed for {}",
+          user == null ? "an unknown user" : "the user " + user.name().replaceAll("\\p{Cc}", "?"));
       throw new SqlException(
           SqlState.INVALID_PASSWORD, "password authentication failed for user \"" + name + "\"");
     }

@@ -3,12 +3,14 @@ package sluice.database.system;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.engine.dataflow.Dataflow;
 import sluice.engine.dataflow.DeadLetters;
 import sluice.engine.dataflow.Ledger;
+import sluice.engine.dataflow.Node;
 import sluice.engine.plan.Plan;
 import sluice.engine.type.SqlType;
 
@@ -51,22 +53,38 @@ final class LedgerTable {
   private LedgerTable() {}
 
   static SystemTable<?> table() {
-    return lines(OID, "ledger");
+    return lines(OID, "ledger", plan -> false);
   }
 
   static SystemTable<?> flows() {
-    return lines(FLOWS_OID, "flows")
+    return lines(FLOWS_OID, "flows", LedgerTable::makesRows)
         .column("source_oid", SqlType.OID, Row::sourceOid)
         .column("destination_oid", SqlType.OID, Row::destinationOid);
   }
 
-  private static SystemTable<Row> lines(long oid, String name) {
+  /** Whether the target gets rows that the query makes, and not those of an input. */
+  private static boolean makesRows(Dataflow plan) {
+    List<Node> nodes = new ArrayList<>();
+    plan.root().walk(nodes::add);
+    return nodes.stream()
+        .anyMatch(
+            node ->
+                node instanceof Node.WindowAggregate
+                    || node instanceof Node.SessionAggregate
+                    || node instanceof Node.GroupAggregate
+                    || node instanceof Node.Join
+                    || node instanceof Node.Process);
+  }
+
+  private static SystemTable<Row> lines(long oid, String name, Predicate<Dataflow> showsNoResults) {
     return new SystemTable<Row>(
             oid,
             Catalog.SYSTEM_SCHEMA,
             name,
             view ->
-                QueryStatus.all(view).stream().flatMap(status -> rows(status).stream()).toList())
+                QueryStatus.all(view).stream()
+                    .flatMap(status -> rows(status, showsNoResults).stream())
+                    .toList())
         .column("query", SqlType.TEXT, row -> row.plan().name())
         .column("input", SqlType.TEXT, row -> row.plan().inputName(row.input))
         .column("outcome", SqlType.TEXT, Row::outcome)
@@ -75,14 +93,14 @@ final class LedgerTable {
         .column("rows", SqlType.BIGINT, Row::rows);
   }
 
-  private static List<Row> rows(QueryStatus status) {
+  private static List<Row> rows(QueryStatus status, Predicate<Dataflow> showsNoResults) {
     Dataflow plan = status.query().plan();
     Ledger ledger = status.progress().ledger();
     List<Row> rows = new ArrayList<>();
     IntStream.concat(IntStream.range(0, plan.inputs().size()), IntStream.of(Ledger.RESULT))
         .forEach(
             input -> {
-              if (input != Ledger.RESULT || ledger.kept(input) > 0) {
+              if (input != Ledger.RESULT || ledger.kept(input) > 0 || showsNoResults.test(plan)) {
                 rows.add(
                     new Row(
                         status, input, "kept", plan.target().name(), false, ledger.kept(input)));

@@ -21,7 +21,9 @@ import sluice.loader.send.Server;
     name = "backup",
     description =
         "Copies the data of a running server to a new folder. To restore it, serve that folder.",
-    sortOptions = false)
+    sortOptions = false,
+    footerHeading = "%nExample:%n",
+    footer = "  sluice backup /backups/monday")
 final class BackupCommand implements Callable<Integer> {
   @Spec private @Nullable CommandSpec spec;
 

@@ -40,7 +40,12 @@ import sluice.loader.send.Server;
     description =
         "Loads CSV, TSV or JSON files, in one commit. It works out how they are written; options overrule it.",
     sortOptions = false,
-    abbreviateSynopsis = true)
+    abbreviateSynopsis = true,
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  sluice load orders.csv --into orders",
+      "  sluice load january.json.gz february.json.gz --into events --port 6000"
+    })
 final class LoadCommand implements Callable<Integer> {
   private static final long CLEAN_UP_MILLIS = 10_000;
 

@@ -25,7 +25,14 @@ import sluice.loader.send.Address;
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
     subcommands = {ServeCommand.class, LoadCommand.class, BackupCommand.class, DemoCommand.class},
-    footer = "%nEvery option can be set in the environment too: --port is SLUICE_PORT.")
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  sluice demo --live                     Watch rows flow in the console",
+      "  sluice serve                           Serve ./sluice-data on port 5454",
+      "  sluice load orders.csv --into orders   Load a file into that server",
+      "",
+      "Every option can be set in the environment too: --port is SLUICE_PORT."
+    })
 public final class Main {
   private Main() {}
 

@@ -7,19 +7,11 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
 import java.io.StringReader;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.sql.Connection;
-import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.SQLWarning;
 import java.sql.Statement;
-import java.util.Comparator;
-import java.util.stream.Stream;
 import org.postgresql.PGConnection;
-import sluice.database.DatabaseOptions;
-import sluice.server.SluiceServer;
-import sluice.server.wire.Limits;
 
 /**
  * A resource whose paragraphs are statements. The lines after the first of a {@code COPY} are its
@@ -28,17 +20,17 @@ import sluice.server.wire.Limits;
 record Script(String resource) {
   /** Prints each statement with its answer. */
   void runOnThrowawayServer(PrintStream out) throws IOException, SQLException {
-    Path folder = Files.createTempDirectory("sluice-demo");
-    try (SluiceServer server =
-            SluiceServer.start(folder, 0, DatabaseOptions.defaults(), Limits.DEFAULTS);
-        Connection connection = DriverManager.getConnection(server.jdbcUrl())) {
-      for (String paragraph : text().strip().split("\n\n", -1)) {
-        out.println(paragraph);
-        run(paragraph, connection, out);
-        out.println();
-      }
-    } finally {
-      delete(folder);
+    try (ThrowawayServer throwaway = new ThrowawayServer(0, null);
+        Connection connection = throwaway.connect()) {
+      run(connection, out);
+    }
+  }
+
+  void run(Connection connection, PrintStream out) throws IOException, SQLException {
+    for (String paragraph : text().strip().split("\n\n", -1)) {
+      out.println(paragraph);
+      run(paragraph, connection, out);
+      out.println();
     }
   }
 
@@ -67,14 +59,6 @@ record Script(String resource) {
   private String text() throws IOException {
     try (InputStream script = requireNonNull(Script.class.getResourceAsStream(resource))) {
       return new String(script.readAllBytes(), UTF_8);
-    }
-  }
-
-  private static void delete(Path folder) throws IOException {
-    try (Stream<Path> paths = Files.walk(folder)) {
-      for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
-        Files.delete(path);
-      }
     }
   }
 }

@@ -8,11 +8,15 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import sluice.database.DatabaseOptions;
+import sluice.database.session.Version;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
+import sluice.server.InitScript;
 import sluice.server.SluiceServer;
+import sluice.server.Startup;
 import sluice.server.wire.Endpoint;
 import sluice.server.wire.Limits;
 
@@ -21,21 +25,31 @@ import sluice.server.wire.Limits;
     name = "serve",
     description = "Serves a data folder until it is stopped.",
     showDefaultValues = true,
-    sortOptions = false)
+    sortOptions = false,
+    footerHeading = "%nExamples:%n",
+    footer = {
+      "  sluice serve --data /var/lib/sluice --init schema.sql",
+      "  sluice serve --listen 0.0.0.0 --password-file password.txt \\",
+      "    --tls-cert server.crt --tls-key server.key"
+    })
 final class ServeCommand implements Callable<Integer> {
-  private static final int MAX_PORT = 65_535;
-
   @Option(
       names = "--data",
       paramLabel = "DIR",
       description = "The data folder, which is made if it is missing.")
   private Path data = Path.of("sluice-data");
 
+  @Mixin private PortOptions ports = new PortOptions();
+
+  @Option(names = "--no-http", description = "Opens no HTTP port.")
+  private boolean noHttp;
+
   @Option(
-      names = "--port",
-      paramLabel = "N",
-      description = "The port for Postgres clients; 0 picks a free one.")
-  private int port = 5454;
+      names = "--init",
+      paramLabel = "FILE",
+      description = "SQL that sets up the data folder if it is new, before any client is let in.",
+      showDefaultValue = CommandLine.Help.Visibility.NEVER)
+  private @Nullable Path init;
 
   @Option(
       names = "--max-connections",
@@ -51,14 +65,10 @@ final class ServeCommand implements Callable<Integer> {
       showDefaultValue = CommandLine.Help.Visibility.NEVER)
   private @Nullable Path plugins;
 
-  @CommandLine.Mixin private AccessOptions access = new AccessOptions();
+  @Mixin private AccessOptions access = new AccessOptions();
 
   @Override
   public Integer call() throws InterruptedException {
-    if (port < 0 || port > MAX_PORT) {
-      throw new SqlException(
-          SqlState.INVALID_PARAMETER_VALUE, "--port must be from 0 to " + MAX_PORT);
-    }
     if (maxConnections < 1) {
       throw new SqlException(
           SqlState.INVALID_PARAMETER_VALUE, "--max-connections must be at least 1");
@@ -69,19 +79,28 @@ final class ServeCommand implements Callable<Integer> {
           "--plugins must name a folder, and " + plugins + " is none");
     }
     Logger log = LoggerFactory.getLogger(ServeCommand.class);
-    Endpoint endpoint = access.endpoint(port);
+    Endpoint endpoint = access.endpoint(ports.sql());
     SluiceServer server =
         SluiceServer.start(
             data,
             endpoint,
-            access.password(),
+            new Startup(
+                access.password(),
+                noHttp ? null : ports.http(),
+                init == null ? null : new InitScript(init)),
             DatabaseOptions.defaults().withPlugins(plugins),
             Limits.DEFAULTS.withConnections(maxConnections));
     Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server, log), "sluice-stop"));
+    log.info(
+        "Sluice {} on Java {}, with a heap of up to {} MB",
+        Version.SLUICE,
+        Runtime.version(),
+        Runtime.getRuntime().maxMemory() >> 20);
+    server.httpUrl().ifPresent(url -> log.info("The console is at {}", url));
     log.info("Serving {} at {}", data.toAbsolutePath().normalize(), server.url());
     if (endpoint.isExposed() && endpoint.tls() == null) {
       log.warn(
-          "Statements and rows cross the network unencrypted; --tls-cert and --tls-key turn TLS on");
+          "Statements and rows cross the network unencrypted, and only this machine gets the console and metrics; --tls-cert and --tls-key turn TLS on");
     }
     Thread.currentThread().join();
     return 0;

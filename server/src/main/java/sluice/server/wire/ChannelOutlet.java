@@ -6,14 +6,18 @@ import io.netty.handler.ssl.SslHandler;
 /** Sends from a worker thread, only as fast as the channel drains. */
 final class ChannelOutlet implements Outlet {
   private final Channel channel;
+  private final Drain drain;
 
-  ChannelOutlet(Channel channel) {
+  ChannelOutlet(Channel channel, Drain drain) {
+    this.drain = drain;
     this.channel = channel;
   }
 
   @Override
   public void send(byte[] data, int length) {
-    awaitRoom();
+    if (!drain.awaitRoom()) {
+      throw new Hangup(null);
+    }
     channel.writeAndFlush(
         channel.alloc().ioBuffer(length).writeBytes(data, 0, length), channel.voidPromise());
   }
@@ -28,25 +32,6 @@ final class ChannelOutlet implements Outlet {
     FrameDecoder frames = channel.pipeline().get(FrameDecoder.class);
     if (frames != null) {
       frames.admit();
-    }
-  }
-
-  /** Called when the channel has drained or closed. */
-  synchronized void wake() {
-    notifyAll();
-  }
-
-  private synchronized void awaitRoom() {
-    try {
-      while (channel.isActive() && !channel.isWritable()) {
-        wait();
-      }
-    } catch (InterruptedException interrupted) {
-      Thread.currentThread().interrupt();
-      throw new Hangup(null);
-    }
-    if (!channel.isActive()) {
-      throw new Hangup(null);
     }
   }
 }

@@ -24,7 +24,7 @@ final class Connection extends SimpleChannelInboundHandler<Message> {
 
   private final Channel channel;
   private final Executor workers;
-  private final ChannelOutlet outlet;
+  private final Drain drain;
   private final Inbox inbox;
   private final Conversation conversation;
   private final List<Message> arrived = new ArrayList<>();
@@ -32,13 +32,13 @@ final class Connection extends SimpleChannelInboundHandler<Message> {
   Connection(Channel channel, Sessions sessions, Limits limits, Executor workers) {
     this.channel = channel;
     this.workers = workers;
-    outlet = new ChannelOutlet(channel);
+    drain = new Drain(channel);
     // Both changes happen on the event loop, and so in the order in which they were asked for.
     inbox =
         new Inbox(
             () -> channel.config().setAutoRead(false),
             () -> channel.eventLoop().execute(this::resumeReading));
-    conversation = new Conversation(sessions, limits, inbox, outlet);
+    conversation = new Conversation(sessions, limits, inbox, new ChannelOutlet(channel, drain));
   }
 
   void hangUp(Hangup cause) {
@@ -64,13 +64,13 @@ final class Connection extends SimpleChannelInboundHandler<Message> {
 
   @Override
   public void channelWritabilityChanged(ChannelHandlerContext context) {
-    outlet.wake();
+    drain.wake();
   }
 
   @Override
   public void channelInactive(ChannelHandlerContext context) {
     hangUp(new Hangup(null));
-    outlet.wake();
+    drain.wake();
   }
 
   @Override

@@ -30,6 +30,10 @@ public record Endpoint(InetAddress address, int port, @Nullable Tls tls) {
     }
   }
 
+  public Endpoint withPort(int other) {
+    return new Endpoint(address, other, tls);
+  }
+
   /** Whether other machines may be able to connect. */
   public boolean isExposed() {
     return !address.isLoopbackAddress();

@@ -3,8 +3,6 @@ package sluice.server.wire;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import sluice.database.session.Cancellation;
 import sluice.database.session.Prepared;
 import sluice.database.session.RowFormat;
@@ -17,8 +15,6 @@ import sluice.server.wire.MessageWriter.Signal;
 
 /** The simple and extended query protocols, over one session. */
 final class QueryFlow {
-  private static final Logger LOG = LoggerFactory.getLogger(QueryFlow.class);
-
   private final Session session;
   private final Cancellation cancellation;
   private final Inbox inbox;
@@ -96,22 +92,12 @@ final class QueryFlow {
       return true;
     } catch (Hangup hangup) {
       throw hangup;
-    } catch (SqlException expected) {
-      error = expected;
-    } catch (StackOverflowError overflow) {
-      error =
-          new SqlException(SqlState.STATEMENT_TOO_COMPLEX, "stack depth limit exceeded")
-              .withHint("Nest the statement less deeply.");
-    } catch (OutOfMemoryError exhausted) {
-      LOG.error("A statement ran out of memory");
-      error =
-          new SqlException(SqlState.OUT_OF_MEMORY, "out of memory")
-              .withHint("Give the server a larger heap, as in JAVA_OPTS=-Xmx4g.");
-    } catch (RuntimeException | LinkageError | AssertionError fault) {
-      LOG.error("Internal error in a statement", fault);
-      error =
-          new SqlException(SqlState.INTERNAL_ERROR, "internal error: " + fault)
-              .withHint("This is a fault in Sluice. The server's log has the details.");
+    } catch (RuntimeException
+        | LinkageError
+        | AssertionError
+        | StackOverflowError
+        | OutOfMemoryError fault) {
+      error = Faults.explain(fault);
     }
     session.fail();
     inbox.checkOpen();

@@ -11,11 +11,12 @@ import sluice.database.session.Cancellation;
 import sluice.database.session.Client;
 import sluice.database.session.Identity;
 import sluice.database.session.Session;
+import sluice.database.session.TransactionStatus;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
 
 /** Admits sessions to a database, up to a limit, and finds them again for cancel requests. */
-final class Sessions {
+public final class Sessions {
   /** What a client must quote to cancel its statement. */
   record Key(int processId, int secret) {}
 
@@ -27,7 +28,7 @@ final class Sessions {
   private final Map<Key, Cancellation> admitted = new HashMap<>();
   private int lastProcessId;
 
-  Sessions(Database database, Clock clock, Endpoint endpoint, int limit) {
+  public Sessions(Database database, Clock clock, Endpoint endpoint, int limit) {
     this.endpoint = endpoint;
     this.database = database;
     this.clock = clock;
@@ -36,6 +37,40 @@ final class Sessions {
 
   Endpoint endpoint() {
     return endpoint;
+  }
+
+  public Database database() {
+    return database;
+  }
+
+  public synchronized int count() {
+    return admitted.size();
+  }
+
+  /**
+   * Runs statements in a session of their own, and throws the error of the first that fails.
+   * Returns false if they left a transaction open, which is then rolled back.
+   */
+  public boolean run(String sql, User user, Client client, Cancellation cancellation) {
+    Key key = admit(cancellation);
+    try (Session session =
+        open(
+            key,
+            user,
+            new Handshake.Login(user.name(), Identity.SLUICE, Map.of()),
+            client,
+            cancellation)) {
+      session.query(sql);
+      return session.status() == TransactionStatus.IDLE;
+    } catch (RuntimeException
+        | LinkageError
+        | AssertionError
+        | StackOverflowError
+        | OutOfMemoryError fault) {
+      throw Faults.explain(fault);
+    } finally {
+      release(key);
+    }
   }
 
   Catalog catalog() {

@@ -43,7 +43,6 @@ public final class Tls {
       context =
           SslContextBuilder.forServer(chain.toFile(), key.toFile())
               .protocols("TLSv1.3", "TLSv1.2")
-              .startTls(true)
               .build();
       if (!fits(key)) {
         throw new SqlException(
@@ -79,9 +78,9 @@ public final class Tls {
     return signature.verify(signed);
   }
 
-  /** A handler that sends its first write, the consent to TLS, in the clear. */
-  SslHandler newHandler(Channel channel) {
-    return context.newHandler(channel.alloc());
+  /** With {@code startTls} the handler sends its first write, the consent to TLS, in the clear. */
+  public SslHandler newHandler(Channel channel, boolean startTls) {
+    return new SslHandler(context.newEngine(channel.alloc()), startTls);
   }
 
   X509Certificate certificate() {

@@ -33,7 +33,7 @@ final class TlsNegotiation extends ByteToMessageDecoder {
     if (!alone || !context.channel().isWritable()) {
       context.close();
     } else if (code == Handshake.SSL_REQUEST) {
-      context.pipeline().addFirst(tls.newHandler(context.channel()));
+      context.pipeline().addFirst(tls.newHandler(context.channel(), true));
       answer(context, 'S');
       context.pipeline().remove(this);
     } else {

@@ -23,6 +23,7 @@ import sluice.database.catalog.Catalog;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
 import sluice.server.SluiceServer;
+import sluice.server.Startup;
 import sluice.server.wire.Endpoint;
 import sluice.server.wire.Limits;
 import sluice.server.wire.Tls;
@@ -221,7 +222,11 @@ class LoginTest {
 
   private SluiceServer start(Endpoint endpoint, @Nullable String password) {
     return SluiceServer.start(
-        folder.resolve("data"), endpoint, password, DatabaseOptions.defaults(), Limits.DEFAULTS);
+        folder.resolve("data"),
+        endpoint,
+        new Startup(password, null, null),
+        DatabaseOptions.defaults(),
+        Limits.DEFAULTS);
   }
 
   private static Connection connect(
