@@ -78,6 +78,7 @@ public final class StreamsTable {
             SqlType.TEXT,
             row -> row.stream.hasConnector() ? connectors.status(row.stream.id()) : null)
         .column("lag", SqlType.BIGINT, row -> PartitionStatus.totalLag(row.partitions))
-        .column("error", SqlType.TEXT, row -> connectors.error(row.stream.id()));
+        .column("error", SqlType.TEXT, row -> connectors.error(row.stream.id()))
+        .column("oid", SqlType.OID, row -> row.stream.id());
   }
 }
