@@ -70,7 +70,7 @@ async function watch(page, signal) {
 async function greet(signal) {
   if (account.hidden) {
     const [{ rows }] = await select("SELECT current_user", signal);
-    fill(account, `${rows[0][0]} · ${hasToken() ? "Log out" : "Log in"}`);
+    fill(account, `${rows[0][0]} · ${hasToken() ? "Log out" : "Switch user"}`);
     account.hidden = false;
   }
 }

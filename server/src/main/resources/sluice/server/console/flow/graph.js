@@ -2,6 +2,7 @@
 
 /** @import { Line, Overview } from "../overview.js" */
 
+import { d3 } from "../libraries.js";
 import { DEAD_LETTERS } from "../overview.js";
 
 /**
@@ -36,16 +37,36 @@ export function buildGraph({ lines, outputs, queries }) {
     return id;
   };
   const afterLetters = downstream(DEAD_LETTERS, lines);
-  const leaving = [...lines.filter((line) => leaves(line, lines)), ...unused(outputs, lines)].map((line) => {
-    const { query, input, outcome, destination, copied, rows, rate } = line;
-    const tone = TONES.get(outcome) ?? "side";
-    // Letters that letters cause get a place of their own, since the picture can have no loop.
-    const apart = !destination || (destination === DEAD_LETTERS && afterLetters.has(query)) ? query : "";
-    const to = destination ? place("relation", destination, tone, apart) : place("filtered", "not stored", tone, apart);
-    const label = (input === "result" && outcome === "kept" ? "results" : outcome) + (copied ? " (copy)" : "");
-    const id = JSON.stringify([query, input, outcome, destination, copied]);
-    return { id, from: place("query", query, "kept"), to, label, tone, query, relation: destination, rows, rate, line };
-  });
+  const drawn = [...lines.filter((line) => leaves(line, lines)), ...unused(outputs, lines)];
+  const leaving = d3
+    .sort(
+      drawn,
+      (line) => line.query,
+      (line) => line.outcome !== "kept",
+    )
+    .map((line) => {
+      const { query, input, outcome, destination, copied, rows, rate } = line;
+      const tone = TONES.get(outcome) ?? "side";
+      // Letters that letters cause get a place of their own, since the picture can have no loop.
+      const apart = !destination || (destination === DEAD_LETTERS && afterLetters.has(query)) ? query : "";
+      const to = destination
+        ? place("relation", destination, tone, apart)
+        : place("filtered", "not stored", tone, apart);
+      const label = (input === "result" && outcome === "kept" ? "results" : outcome) + (copied ? " (copy)" : "");
+      const id = JSON.stringify([query, input, outcome, destination, copied]);
+      return {
+        id,
+        from: place("query", query, "kept"),
+        to,
+        label,
+        tone,
+        query,
+        relation: destination,
+        rows,
+        rate,
+        line,
+      };
+    });
   /** @type {Map<string, Band>} */
   const entering = new Map();
   for (const { query, input, source, copied, rows, rate } of lines) {

@@ -19,6 +19,7 @@ export const PLACE_WIDTH = 10;
 const LEAST_COLUMN = 215;
 const GAP = 34;
 const LABEL_HEIGHT = 16;
+const LEVEL_RUN = 120;
 const TOP = 30;
 const FLOW_HEIGHT = 260;
 
@@ -56,10 +57,9 @@ export function layOut(graph, room) {
   const width = Math.max(room, (columns.length - 1) * LEAST_COLUMN + endLabels);
   const height = TOP + (most > 0 ? FLOW_HEIGHT : GAP * 2) + GAP * (d3.max(columns, (column) => column.length) ?? 0);
   const { nodes, links } = arrange(width - endLabels, height);
-  const path = d3.sankeyLinkHorizontal();
   const bands = links.map((link) => ({
     ...link,
-    path: path(link) ?? "",
+    path: curve(link),
     width: link.rows === 0 ? 1.5 : Math.max(2, link.width ?? 0),
     labelX: (typeof link.target === "object" ? (link.target.x0 ?? 0) : 0) - 8,
     labelY: (link.y1 ?? 0) - ((link.width ?? 0) < LABEL_HEIGHT ? (link.width ?? 0) / 2 + 9 : 0),
@@ -77,6 +77,17 @@ export function layOut(graph, room) {
       isEnd: !node.sourceLinks?.length,
     })),
   };
+}
+
+/**
+ * A thin band levels out early, so that its label can stand on it.
+ * @param {Arranged["links"][number]} link
+ */
+function curve({ source, target, y0, y1, width = 0 }) {
+  const [start, end] = [source, target].map((place) => (typeof place === "object" ? (place.x0 ?? 0) : 0));
+  const level = width < GAP ? end - Math.min(LEVEL_RUN, (end - start) / 2) : end;
+  const middle = (start + PLACE_WIDTH + level) / 2;
+  return `M${start + PLACE_WIDTH},${y0} C${middle},${y0} ${middle},${y1} ${level},${y1} H${end}`;
 }
 
 /**
