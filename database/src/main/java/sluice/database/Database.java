@@ -117,9 +117,9 @@ public final class Database implements AutoCloseable {
     new AccessChanges(catalogs, scheduler).setFirstPassword(password);
   }
 
-  /** Whether nothing has ever been committed. */
+  /** Whether there has been no commit but the first, which makes the catalog. */
   public boolean isNew() {
-    return store.lastCommit() == 0;
+    return store.lastCommit() <= 1;
   }
 
   /** Throws the reason if writes are being refused, as they are while the disk is full. */

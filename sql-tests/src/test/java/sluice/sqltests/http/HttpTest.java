@@ -65,6 +65,7 @@ class HttpTest {
         {"row":["1",null]}
         {"skipped":2}
         {"complete":"SELECT 3"}
+        {"columns":[{"name":"?column?","type":"integer"}]}
         {"error":{"code":"22012","message":"division by zero","detail":null,"hint":null,"context":null,"position":0}}
         """,
         post(

@@ -80,12 +80,12 @@ export function layOut(graph, room) {
 }
 
 /**
- * A thin band levels out early, so that its label can stand on it.
+ * A thin band that falls levels out early, so that its label can stand on it.
  * @param {Arranged["links"][number]} link
  */
-function curve({ source, target, y0, y1, width = 0 }) {
+function curve({ source, target, y0 = 0, y1 = 0, width = 0 }) {
   const [start, end] = [source, target].map((place) => (typeof place === "object" ? (place.x0 ?? 0) : 0));
-  const level = width < GAP ? end - Math.min(LEVEL_RUN, (end - start) / 2) : end;
+  const level = width < GAP && y1 > y0 ? end - Math.min(LEVEL_RUN, (end - start) / 2) : end;
   const middle = (start + PLACE_WIDTH + level) / 2;
   return `M${start + PLACE_WIDTH},${y0} C${middle},${y0} ${middle},${y1} ${level},${y1} H${end}`;
 }

@@ -90,9 +90,9 @@ function totals(bands, queries) {
     byTone("Other side outputs", "side"),
     byTone("Filtered", "filtered"),
     figure(
-      "Waiting to be read",
+      "Queries’ lag",
       format.count(lag),
-      stopped > 0 ? `${stopped} of ${queries.length} not running` : "every query is running",
+      stopped > 0 ? `${stopped} of ${queries.length} not running` : "all are running",
       stopped > 0 ? "alarm" : "",
     ),
   ];

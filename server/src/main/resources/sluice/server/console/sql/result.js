@@ -54,6 +54,13 @@ export class ResultView {
     this.#grid.redraw();
   }
 
+  /** A statement that has failed did not find that there are no rows. */
+  removeIfEmpty() {
+    if (this.#total === 0) {
+      this.root.remove();
+    }
+  }
+
   end() {
     this.#ended = true;
     this.draw();

@@ -52,6 +52,7 @@ export class Transcript {
    */
   fail(message, ...rest) {
     this.failed = true;
+    this.#result?.removeIfEmpty();
     const card = element("div", { className: "card failure", role: "alert" }, element("strong", "", message), ...rest);
     this.root.append(card);
     card.scrollIntoView({ block: "nearest" });
