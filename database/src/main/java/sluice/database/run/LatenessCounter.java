@@ -6,6 +6,8 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import sluice.database.catalog.Catalog;
 import sluice.engine.catalog.Relation;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
 import sluice.storage.Commit;
 import sluice.storage.LogEntry;
 import sluice.storage.Reader;
@@ -46,9 +48,21 @@ public final class LatenessCounter {
 
   /** Has a commit that removes the entries before {@code end} store their counts. */
   void keep(Relation relation, long end, Commit removal) {
-    if (covers(relation)) {
-      save(relation.id(), countTo(end, relation, store.latest(), () -> {}), removal);
+    if (!covers(relation)) {
+      return;
     }
+    try {
+      countTo(end, relation, store.latest(), () -> {});
+    } catch (SqlException failure) {
+      if (failure.state() != SqlState.DATA_CORRUPTED) {
+        throw failure;
+      }
+      // Removal is how damaged rows are got rid of, so they go uncounted.
+      counted.computeIfPresent(
+          relation.id(),
+          (id, counts) -> new Lateness(Math.max(end, counts.next()), counts.rows(), counts.late()));
+    }
+    save(relation.id(), counted.computeIfAbsent(relation.id(), this::stored), removal);
   }
 
   /** Forgets the streams that are dropped, and stores the counts that took long to make. */

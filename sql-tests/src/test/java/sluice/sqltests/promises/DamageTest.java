@@ -149,6 +149,23 @@ class DamageTest {
     }
   }
 
+  @Test
+  void damagedRowsCanBeRemovedThoughTheirLatenessCannotBeCounted() throws Exception {
+    try (SluiceServer server = start();
+        Connection sluice = connect(server)) {
+      Sql.run(
+          sluice,
+          """
+          CREATE STREAM timed (t text, ts timestamp, WATERMARK FOR ts AS ts);
+          INSERT INTO timed SELECT md5(n::text), TIMESTAMP '2020-01-01' FROM generate_series(1, 200000) n""");
+      flip(largest("payloads", ""), 1000);
+      assertEquals("XX001", Sql.failure(sluice, "SELECT * FROM sluice.lateness"));
+      Sql.run(sluice, "TRUNCATE timed; INSERT INTO timed VALUES ('', '2020-01-02')");
+      server.database().sweep();
+      assertEquals("1", Sql.text(sluice, "SELECT sum(rows) FROM sluice.lateness"));
+    }
+  }
+
   private void assertRefused(String reason) throws IOException {
     Map<Path, Integer> before = contents();
     SqlException refusal = assertThrows(SqlException.class, this::start);
