@@ -34,12 +34,15 @@ final class InputCursor {
   /**
    * A turn is the rows between two multiples of this offset. Inputs that read one stream take
    * turns, so that a join of them holds no more than its range of time, however large the commit.
-   * And a turn that lies within one commit is fed as one batch, whose versions may be merged.
+   * And a turn that lies within one commit can be fed as one batch, whose versions may be merged.
    */
   private static final int TURN_ROWS = 1 << 14;
 
   /** A larger turn is not held in memory as one batch. */
   private static final long TURN_BYTES = 16 << 20;
+
+  /** So many outputs cut a batch into pieces that are too small to repay their handling. */
+  private static final int MANY_OUTPUTS = 6;
 
   private final Store store;
   private final int index;
@@ -48,9 +51,10 @@ final class InputCursor {
   private final Deque<LogEntry> ahead = new ArrayDeque<>();
   private final Ahead<Decoded> decoding = new Ahead<>();
   private Progress.Position position;
-  private final boolean mayMerge;
+  private final boolean merges;
+  private final boolean scatters;
   private boolean takesTurns;
-  private boolean merges;
+  private boolean joinsTurns;
 
   /** The next entry, if a turn ended in the middle of it. */
   private @Nullable Decoded begun;
@@ -63,7 +67,8 @@ final class InputCursor {
     this.position = position;
     input = query.plan().inputs().get(index);
     seed = query.seeds().get(index);
-    mayMerge = query.plan().mayMergeVersions();
+    merges = query.plan().mayMergeVersions();
+    scatters = query.plan().sinks().size() >= MANY_OUTPUTS;
   }
 
   Progress.Position position() {
@@ -105,7 +110,7 @@ final class InputCursor {
       takesTurns =
           divisible && all.stream().anyMatch(other -> other != this && readsSameLog(other));
       // Timing decides which messages of a topic share a commit.
-      merges = divisible && mayMerge && !relation.hasConnector();
+      joinsTurns = divisible && (merges || scatters) && !relation.hasConnector();
     }
   }
 
@@ -139,16 +144,18 @@ final class InputCursor {
     Relation relation = outputs.relation(((Plan.Scan) input.rows()).relation());
     Stamp stamp = ahead.getFirst().stamp();
     outputs.causedBy(stamp);
-    if (merges && startsWholeTurn(relation)) {
+    if (joinsTurns && startsWholeTurn(relation)) {
       List<Decoded> parts = new ArrayList<>();
       for (long turn = turn(); turn() == turn; ) {
         parts.add(requireNonNull(takePart(relation)));
       }
-      pipeline.feedMerging(
-          index,
-          Changes.concat(parts.stream().map(Decoded::changes).toList()),
-          Timeline.concat(parts.stream().map(Decoded::time).toList()),
-          stamp.time());
+      Changes rows = Changes.concat(parts.stream().map(Decoded::changes).toList());
+      Timeline time = Timeline.concat(parts.stream().map(Decoded::time).toList());
+      if (merges) {
+        pipeline.feedMerging(index, rows, time, stamp.time());
+      } else {
+        pipeline.feed(index, rows, time, stamp.time());
+      }
       return;
     }
     long seen = position.watermark();
@@ -204,7 +211,7 @@ final class InputCursor {
     int rows = entry.segment().rows();
     int from = (int) (position.next().offset() - entry.firstOffset());
     int to =
-        (takesTurns || merges) && !entry.hidden()
+        (takesTurns || joinsTurns) && !entry.hidden()
             ? (int) Math.min(rows, (turn() + 1) * TURN_ROWS - entry.firstOffset())
             : rows;
     long closing = entry.closing();

@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 public final class Selection {
   public static final Selection NONE = new Selection(new int[0], 0);
 
-  private static final int[] FIRST_ROWS = IntStream.range(0, 2 * Batch.ROWS).toArray();
+  private static final int[] FIRST_ROWS = IntStream.range(0, 4 * Batch.ROWS).toArray();
 
   private final int[] rows;
   private final int size;

@@ -25,6 +25,7 @@ final class Destination {
   private final long relation;
   private final List<Outlet> timed = new ArrayList<>();
   private final List<Chunk> pieces = new ArrayList<>();
+  private int outlets;
   private boolean updates;
   private boolean allFresh = true;
   private long bytes;
@@ -35,9 +36,14 @@ final class Destination {
     this.relation = relation;
   }
 
-  /** Holds the relation's watermark back to that of an outlet. */
-  void follow(Outlet outlet) {
-    timed.add(outlet);
+  /**
+   * Takes on a writer. The relation's watermark is held back to that of one that passes its own.
+   */
+  void join(Outlet outlet, boolean passesWatermark) {
+    outlets++;
+    if (passesWatermark) {
+      timed.add(outlet);
+    }
   }
 
   /** Rows that are {@code fresh} come straight from the input, and keep their partitions' marks. */
@@ -46,7 +52,8 @@ final class Destination {
     updates = versions;
     pieces.add(rows);
     bytes += rows.rows().bytes();
-    if (bytes > MOST_BYTES) {
+    // Each clause takes one piece of an input's batch, and those must be merged.
+    if (bytes > MOST_BYTES && pieces.size() > outlets) {
       flush(watermarkAt(rows.position(rows.size() - 1)));
     }
   }

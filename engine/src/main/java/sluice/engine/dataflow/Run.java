@@ -318,9 +318,7 @@ public final class Run {
   Outlet outlet(Dataflow.Sink sink) {
     Outlet outlet = new Outlet(this, sink);
     outlets.add(outlet);
-    if (sink.timed()) {
-      destination(sink.relation()).follow(outlet);
-    }
+    destination(sink.relation()).join(outlet, sink.timed());
     return outlet;
   }
 
