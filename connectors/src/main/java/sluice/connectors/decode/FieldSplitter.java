@@ -157,6 +157,8 @@ final class FieldSplitter {
 
   /** An unclosed quote spoils only the line on which its record starts. */
   private boolean endAtFirstLine(byte[] data, int limit, boolean last, Extent record) {
+    // The rest of that line has not been looked at.
+    bitsSeen = Words.HIGH_BITS;
     fault =
         new SqlException(SqlState.BAD_COPY_FILE_FORMAT, "unterminated CSV quoted field")
             .withHint("A field that contains a quote must be quoted, with that quote doubled.");
