@@ -18,6 +18,7 @@ import org.rocksdb.BloomFilter;
 import org.rocksdb.ColumnFamilyDescriptor;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.ColumnFamilyOptions;
+import org.rocksdb.CompactionStyle;
 import org.rocksdb.CompressionOptions;
 import org.rocksdb.CompressionType;
 import org.rocksdb.DBOptions;
@@ -178,6 +179,10 @@ final class Rocks implements AutoCloseable {
       case STATE, ROWS ->
           options
               .setCompressionOptions(own(new CompressionOptions()).setLevel(-LZ4_ACCELERATION))
+              // Each large step adds files that span all of its keys. Levels would rewrite the rest
+              // for every few of them.
+              .setCompactionStyle(CompactionStyle.UNIVERSAL)
+              .setLevel0FileNumCompactionTrigger(8)
               .setWriteBufferSize(48 * MEGABYTE)
               .setMemtableWholeKeyFiltering(true)
               .setMemtablePrefixBloomSizeRatio(0.05)

@@ -33,7 +33,7 @@ public final class CachedState implements StateStore, Cache {
 
   private final StateStore store;
   private final boolean retains;
-  private EntryTree entries = new EntryTree();
+  private EntryTree<byte[]> entries = EntryTree.ofBytes();
 
   /** Whether it has held every entry since it was made. */
   private boolean complete;
@@ -72,7 +72,9 @@ public final class CachedState implements StateStore, Cache {
     if (complete || !learns()) {
       return;
     }
-    List<byte[]> unknown = keys.stream().filter(this::isNews).toList();
+    // In order, neighbours share their way through both the cache and the store's files.
+    List<byte[]> unknown =
+        keys.stream().sorted(Arrays::compareUnsigned).filter(this::isNews).toList();
     List<byte @Nullable []> values = store.getAll(unknown);
     for (int i = 0; i < unknown.size(); i++) {
       if (!entries.find(unknown.get(i))) {
@@ -175,7 +177,7 @@ public final class CachedState implements StateStore, Cache {
   @Override
   public void evict() {
     complete = false;
-    entries = new EntryTree();
+    entries = EntryTree.ofBytes();
   }
 
   /** Adds the entries that the cache is sure of, and returns the first key that it is not. */

@@ -7,9 +7,11 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.TreeMap;
+import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * of a few dozen, which are searched by one number for each key. That takes a quarter of the visits
  * to memory that a binary tree does.
  */
-final class EntryTree {
+final class EntryTree<V> {
   /** The flag by which a leaf is listed for {@link #forEachDirty}. */
   static final int DIRTY = 1;
 
@@ -28,21 +30,73 @@ final class EntryTree {
   private static final VarHandle WORD =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
 
-  private final TreeMap<byte[], Leaf> leaves = new TreeMap<>(Arrays::compareUnsigned);
-  private final List<Leaf> dirty = new ArrayList<>();
+  private final Index<Leaf<V>> leaves;
+  private final ToIntFunction<V> valueBytes;
+  private final List<Leaf<V>> dirty = new ArrayList<>();
 
   /** The leaf that was last used for each first byte of a key. */
-  private final Leaf[] fingers = new Leaf[FINGERS];
+  private final List<Leaf<V>> fingers;
 
-  private Leaf leaf = new Leaf(new byte[0]);
+  private Leaf<V> leaf = new Leaf<>(new byte[0]);
   private int index;
   private long bytes = LEAF_BYTES;
 
+  /** Leaves by their lowest keys. The empty key is always among them. */
+  private interface Index<L> {
+    L floor(byte[] key);
+
+    void put(byte[] key, L leaf);
+
+    void remove(byte[] key);
+  }
+
+  private static final class Top<L> implements Index<L> {
+    private final TreeMap<byte[], L> leaves = new TreeMap<>(Arrays::compareUnsigned);
+
+    @Override
+    public L floor(byte[] key) {
+      return requireNonNull(leaves.floorEntry(key)).getValue();
+    }
+
+    @Override
+    public void put(byte[] key, L leaf) {
+      leaves.put(key, leaf);
+    }
+
+    @Override
+    public void remove(byte[] key) {
+      leaves.remove(key);
+    }
+  }
+
+  private record Inner<L>(EntryTree<L> tree) implements Index<L> {
+    @Override
+    public L floor(byte[] key) {
+      return requireNonNull(tree.find(key) ? tree.value() : tree.valueBefore());
+    }
+
+    @Override
+    public void put(byte[] key, L leaf) {
+      if (tree.find(key)) {
+        tree.set(leaf, 0);
+      } else {
+        tree.insert(key, leaf, 0);
+      }
+    }
+
+    @Override
+    public void remove(byte[] key) {
+      if (tree.find(key)) {
+        tree.remove();
+      }
+    }
+  }
+
   /** The keys from {@code low} up to the next leaf's. */
-  private static final class Leaf {
+  private static final class Leaf<V> {
     final byte[] low;
     final byte[][] keys = new byte[CAPACITY][];
-    final byte[] @Nullable [] values = new byte[CAPACITY][];
+    final @Nullable Object[] values = new Object[CAPACITY];
     final byte[] flags = new byte[CAPACITY];
 
     /** Of each key, the eight bytes after those that all keys in this leaf's range share. */
@@ -51,11 +105,16 @@ final class EntryTree {
     int shared;
     int size;
     boolean listed;
-    @Nullable Leaf previous;
-    @Nullable Leaf next;
+    @Nullable Leaf<V> previous;
+    @Nullable Leaf<V> next;
 
     Leaf(byte[] low) {
       this.low = low;
+    }
+
+    @SuppressWarnings("unchecked") // Only set() stores a value.
+    @Nullable V value(int at) {
+      return (V) values[at];
     }
 
     boolean covers(byte[] key) {
@@ -74,7 +133,7 @@ final class EntryTree {
       return head ^ Long.MIN_VALUE;
     }
 
-    void link(@Nullable Leaf after) {
+    void link(@Nullable Leaf<V> after) {
       next = after;
       if (after != null) {
         after.previous = this;
@@ -86,7 +145,7 @@ final class EntryTree {
       }
     }
 
-    void copy(int from, Leaf to, int at, int count) {
+    void copy(int from, Leaf<V> to, int at, int count) {
       System.arraycopy(keys, from, to.keys, at, count);
       System.arraycopy(values, from, to.values, at, count);
       System.arraycopy(flags, from, to.flags, at, count);
@@ -104,10 +163,18 @@ final class EntryTree {
    * Starts with an entry for the empty key, which is never removed, so that every other key has one
    * before it.
    */
-  EntryTree() {
+  private EntryTree(Index<Leaf<V>> leaves, ToIntFunction<V> valueBytes) {
+    this.leaves = leaves;
+    this.valueBytes = valueBytes;
     leaves.put(leaf.low, leaf);
-    Arrays.fill(fingers, leaf);
+    fingers = new ArrayList<>(Collections.nCopies(FINGERS, leaf));
     insert(leaf.low, null, 0);
+  }
+
+  /** A tree of byte strings. Its leaves are found through a smaller tree of this same kind. */
+  static EntryTree<byte[]> ofBytes() {
+    EntryTree<Leaf<byte[]>> inner = new EntryTree<>(new Top<>(), leaf -> 0);
+    return new EntryTree<>(new Inner<>(inner), EntryTree::sizeOf);
   }
 
   /**
@@ -116,10 +183,11 @@ final class EntryTree {
    */
   boolean find(byte[] key) {
     int finger = key.length == 0 ? 0 : key[0] & FINGERS - 1;
-    if (!fingers[finger].covers(key)) {
-      fingers[finger] = requireNonNull(leaves.floorEntry(key)).getValue();
+    Leaf<V> in = fingers.get(finger);
+    if (!in.covers(key)) {
+      in = leaves.floor(key);
+      fingers.set(finger, in);
     }
-    Leaf in = fingers[finger];
     leaf = in;
     long head = in.head(key);
     int low = 0;
@@ -164,8 +232,8 @@ final class EntryTree {
     return leaf.keys[index];
   }
 
-  byte @Nullable [] value() {
-    return leaf.values[index];
+  @Nullable V value() {
+    return leaf.value(index);
   }
 
   int flags() {
@@ -173,12 +241,12 @@ final class EntryTree {
   }
 
   int flagsBefore() {
-    Leaf holder = index > 0 ? leaf : requireNonNull(leaf.previous);
+    Leaf<V> holder = index > 0 ? leaf : requireNonNull(leaf.previous);
     return holder.flags[(index > 0 ? index : holder.size) - 1];
   }
 
-  void set(byte @Nullable [] value, int flags) {
-    bytes += sizeOf(value) - sizeOf(leaf.values[index]);
+  void set(@Nullable V value, int flags) {
+    bytes += sizeOfValue(value) - sizeOfValue(value());
     leaf.values[index] = value;
     leaf.flags[index] = (byte) flags;
     if ((flags & DIRTY) != 0) {
@@ -187,7 +255,7 @@ final class EntryTree {
   }
 
   /** Adds the key that {@link #find} just missed. */
-  void insert(byte[] key, byte @Nullable [] value, int flags) {
+  void insert(byte[] key, @Nullable V value, int flags) {
     if (leaf.size == CAPACITY) {
       split(key);
     }
@@ -201,26 +269,24 @@ final class EntryTree {
 
   /** Removes this entry, and moves to the place after it. */
   void remove() {
-    bytes -= sizeOf(key()) + sizeOf(value());
+    bytes -= sizeOf(key()) + sizeOfValue(value());
     leaf.copy(index + 1, leaf, index, leaf.size - index - 1);
     leaf.cut(leaf.size - 1);
     if (leaf.size == 0) {
-      Leaf gone = leaf;
+      Leaf<V> gone = leaf;
       leaves.remove(gone.low);
       leaf = requireNonNull(gone.previous);
       leaf.link(gone.next);
       index = leaf.size;
       bytes -= LEAF_BYTES;
-      for (int finger = 0; finger < FINGERS; finger++) {
-        fingers[finger] = fingers[finger] == gone ? leaf : fingers[finger];
-      }
+      Collections.replaceAll(fingers, gone, leaf);
     }
   }
 
   /** Puts the cursor on each dirty entry, in order, for an action that cleans it. */
   void forEachDirty(Runnable clean) {
     dirty.sort(Comparator.comparing(listed -> listed.low, Arrays::compareUnsigned));
-    for (Leaf listed : dirty) {
+    for (Leaf<V> listed : dirty) {
       listed.listed = false;
       leaf = listed;
       for (index = 0; index < listed.size; index++) {
@@ -239,9 +305,9 @@ final class EntryTree {
 
   /** Keys that only rise leave full leaves behind them; any others split a leaf in half. */
   private void split(byte[] key) {
-    Leaf left = leaf;
+    Leaf<V> left = leaf;
     int kept = index == CAPACITY ? CAPACITY : CAPACITY / 2;
-    Leaf right = new Leaf(kept == CAPACITY ? key : left.keys[kept]);
+    Leaf<V> right = new Leaf<>(kept == CAPACITY ? key : left.keys[kept]);
     left.copy(kept, right, 0, CAPACITY - kept);
     left.cut(kept);
     right.size = CAPACITY - kept;
@@ -259,14 +325,23 @@ final class EntryTree {
     }
   }
 
-  private void list(Leaf changed) {
+  private void list(Leaf<V> changed) {
     if (!changed.listed) {
       changed.listed = true;
       dirty.add(changed);
     }
   }
 
-  private static int sizeOf(byte @Nullable [] array) {
-    return array == null ? 0 : ARRAY_BYTES + array.length;
+  private @Nullable V valueBefore() {
+    Leaf<V> holder = index > 0 ? leaf : requireNonNull(leaf.previous);
+    return holder.value((index > 0 ? index : holder.size) - 1);
+  }
+
+  private int sizeOfValue(@Nullable V value) {
+    return value == null ? 0 : valueBytes.applyAsInt(value);
+  }
+
+  private static int sizeOf(byte[] array) {
+    return ARRAY_BYTES + array.length;
   }
 }
