@@ -33,7 +33,11 @@ export class LatestRows {
 
   /** @param {Subject} subject */
   show(subject) {
-    const body = element("div", "", element("p", "muted note", "Reading…"));
+    const body = element(
+      "div",
+      "",
+      element("p", "muted note", "Reading, once any query that writes it has caught up…"),
+    );
     const { relation } = subject;
     /** @type {Result} */
     let shown = { columns: [], rows: [] };
