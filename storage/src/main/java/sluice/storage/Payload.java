@@ -86,9 +86,7 @@ public final class Payload {
 
   /** The rows as they were written. */
   public Batch all() {
-    Column[] columns = new Column[rows.width()];
-    Arrays.setAll(columns, rows::column);
-    return new Batch(size(), columns);
+    return rows.all();
   }
 
   public byte @Nullable [] flags() {

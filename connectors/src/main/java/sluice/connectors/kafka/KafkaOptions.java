@@ -12,6 +12,7 @@ import sluice.connectors.CopyOptions;
 import sluice.connectors.decode.MessageDecoder;
 import sluice.connectors.decode.RecordShape;
 import sluice.connectors.encode.MessageEncoder;
+import sluice.engine.catalog.Relation;
 import sluice.engine.catalog.StreamOptions;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
@@ -24,6 +25,7 @@ import sluice.engine.type.SqlType;
 /** The options of a Kafka stream or sink, checked. */
 public final class KafkaOptions {
   private static final String CLIENT_PREFIX = "kafka.";
+  private static final String COPY = "copy";
   private static final String EARLIEST = "earliest";
   private static final String LATEST = "latest";
   private static final Pattern TOPIC = Pattern.compile("(?!\\.\\.?$)[a-zA-Z0-9._-]{1,249}");
@@ -35,7 +37,7 @@ public final class KafkaOptions {
 
   /** Changing one of these would make the stored position meaningless. */
   private static final List<String> FIXED =
-      List.of(StreamOptions.CONNECTOR, "topic", "start", "key");
+      List.of(StreamOptions.CONNECTOR, "topic", "start", "key", COPY);
 
   /** The guarantees rest on these settings of the client. */
   private static final Pattern RESERVED =
@@ -76,9 +78,38 @@ public final class KafkaOptions {
   /** The options of a stream, among which are those that every stream has. */
   public static KafkaOptions ofSource(Map<String, String> options) {
     KafkaOptions checked =
-        new KafkaOptions(options, Plan.concat(List.of("epoch"), StreamOptions.NAMES), "stream");
+        new KafkaOptions(
+            options, Plan.concat(List.of("epoch", COPY), StreamOptions.NAMES), "stream");
     checked.startTime();
+    if (!options.getOrDefault(COPY, "on").matches("(?i)on|off|true|false")) {
+      throw checked.invalid(COPY, "Use 'on' or 'off'.");
+    }
     return checked;
+  }
+
+  /** Whether a relation is a stream whose topic the server leaves to Flink. */
+  public static boolean isUncopied(Relation relation) {
+    return relation.options().getOrDefault(COPY, "on").matches("(?i)off|false");
+  }
+
+  /** The options of another topic on the same brokers. */
+  public KafkaOptions forTopic(String topic, String otherFormat) {
+    Map<String, String> other = new TreeMap<>(options);
+    other
+        .keySet()
+        .removeIf(
+            name -> !name.startsWith(CLIENT_PREFIX) || name.equals(CLIENT_PREFIX + "group.id"));
+    other.putAll(
+        Map.of(
+            StreamOptions.CONNECTOR,
+            "kafka",
+            "brokers",
+            brokers(),
+            "topic",
+            topic,
+            "format",
+            otherFormat));
+    return ofSink(other);
   }
 
   public static KafkaOptions ofSink(Map<String, String> options) {
@@ -164,7 +195,7 @@ public final class KafkaOptions {
     }
   }
 
-  Map<String, String> clientSettings() {
+  public Map<String, String> clientSettings() {
     Map<String, String> settings = new TreeMap<>();
     options.forEach(
         (name, value) -> {
@@ -175,7 +206,8 @@ public final class KafkaOptions {
     return settings;
   }
 
-  String scrub(String message) {
+  /** A message without any secret of these options. */
+  public String scrub(String message) {
     return Secrets.scrub(message, options);
   }
 

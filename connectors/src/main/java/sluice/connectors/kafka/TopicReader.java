@@ -14,6 +14,7 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ExecutionException;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.DescribeTopicsOptions;
@@ -39,12 +40,14 @@ import org.jspecify.annotations.Nullable;
 public final class TopicReader implements AutoCloseable {
 
   private final KafkaOptions options;
+  private final IntPredicate own;
   private final Clients clients;
   private final Admin admin;
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final Map<Integer, Long> offsets;
   private final List<Gap> gaps = new ArrayList<>();
   private @Nullable String topicId;
+  private int width;
 
   /** A message. A tombstone has no value. */
   public record Message(
@@ -62,6 +65,16 @@ public final class TopicReader implements AutoCloseable {
    * @param topicId the id of the topic that those offsets are in
    */
   public TopicReader(KafkaOptions options, @Nullable String topicId, Map<Integer, Long> offsets) {
+    this(options, topicId, offsets, partition -> true);
+  }
+
+  /** A reader of only some of the partitions. */
+  public TopicReader(
+      KafkaOptions options,
+      @Nullable String topicId,
+      Map<Integer, Long> offsets,
+      IntPredicate own) {
+    this.own = own;
     this.options = options;
     this.topicId = topicId;
     this.offsets = new TreeMap<>(offsets);
@@ -82,6 +95,20 @@ public final class TopicReader implements AutoCloseable {
   /** The next offset of each partition. */
   public Map<Integer, Long> offsets() {
     return Collections.unmodifiableMap(offsets);
+  }
+
+  /** How many partitions the topic had at the last survey. */
+  public int width() {
+    return width;
+  }
+
+  /** The offsets left to read in each partition, given where a survey found them to end. */
+  public Map<Integer, Long> backlogs(Map<Integer, Long> ends) {
+    Map<Integer, Long> backlogs = new HashMap<>();
+    offsets.forEach(
+        (partition, next) ->
+            backlogs.put(partition, ends.getOrDefault(partition, Long.MAX_VALUE) - next));
+    return backlogs;
   }
 
   /** The gaps that {@link #offsets} has passed since the last call. */
@@ -108,7 +135,11 @@ public final class TopicReader implements AutoCloseable {
                       .get()
                       .get(options.topic()));
           List<Integer> partitions =
-              topic.partitions().stream().map(TopicPartitionInfo::partition).toList();
+              topic.partitions().stream()
+                  .map(TopicPartitionInfo::partition)
+                  .filter(own::test)
+                  .toList();
+          width = topic.partitions().size();
           Map<Integer, Long> ends = lookUp(partitions, OffsetSpec.latest());
           identify(topic.topicId().toString());
           adopt(

@@ -1,12 +1,14 @@
 package sluice.database.connect;
 
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import sluice.connectors.kafka.Intake;
 import sluice.connectors.kafka.KafkaOptions;
+import sluice.connectors.kafka.Malformed;
+import sluice.connectors.kafka.Partitions;
 import sluice.connectors.kafka.TopicReader;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.User;
@@ -17,7 +19,6 @@ import sluice.database.write.Load;
 import sluice.engine.catalog.Relation;
 import sluice.engine.catalog.StreamOptions;
 import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.engine.expression.Environment;
 import sluice.storage.Append;
 import sluice.storage.Segment;
@@ -26,7 +27,7 @@ import sluice.storage.Segment;
  * Reads a topic into its stream. Rows, malformed messages and offsets are one commit, so each
  * message counts once.
  */
-final class Source implements Connector {
+public final class Source implements Connector {
   private static final Duration POLL = Duration.ofMillis(100);
   private static final long SURVEY_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
 
@@ -68,6 +69,31 @@ final class Source implements Connector {
     }
   }
 
+  /** Puts messages into their stream's {@code malformed} table, or else into the dead letters. */
+  public static void divert(
+      Relation stream,
+      List<Malformed> messages,
+      Catalog catalog,
+      Transaction transaction,
+      Environment environment) {
+    if (messages.isEmpty()) {
+      return;
+    }
+    Request request =
+        new Request(
+            User.FIRST.id(), transaction, environment, catalog.namespace(List.of()), notice -> {});
+    Load load =
+        new Load(
+            stream,
+            List.of(),
+            Map.of(),
+            catalog.malformedClauses().get(stream.id()),
+            catalog,
+            request);
+    messages.forEach(message -> load.malformed(message.position(), message.raw(), message.error()));
+    load.finish();
+  }
+
   /** A connection to the topic, for one definition of the stream. */
   private final class Reading {
     private final Relation stream;
@@ -84,7 +110,7 @@ final class Source implements Connector {
       idleTimeout = StreamOptions.of(stream).idleTimeout();
       intake = new Intake(stream, options);
       stored = SourceProgress.read(shared.store().latest(), id);
-      partitions = new Partitions(stored);
+      partitions = new Partitions(stored.partitions(), 1);
       topic = worker.await(() -> new TopicReader(options, stored.topicId(), stored.offsets()));
     }
 
@@ -126,13 +152,7 @@ final class Source implements Connector {
         nextSurvey = System.nanoTime() + Math.max(SURVEY_NANOS, (System.nanoTime() - start) / 4);
         return;
       }
-      Map<Integer, Long> backlogs = new HashMap<>();
-      topic
-          .offsets()
-          .forEach(
-              (partition, next) ->
-                  backlogs.put(partition, ends.getOrDefault(partition, Long.MAX_VALUE) - next));
-      partitions.survey(backlogs, now, idleTimeout);
+      partitions.survey(topic.backlogs(ends), now, idleTimeout);
       store(List.of(), catalog);
       statuses.put(id, new ConnectorStatuses.Survey(now, ends, partitions.idle()));
       worker.reportWorking();
@@ -143,27 +163,17 @@ final class Source implements Connector {
     private void store(List<TopicReader.Message> messages, Catalog catalog) {
       Environment environment = worker.environment(shared.clock().getAsLong());
       Intake.Sorted sorted = intake.sort(messages, partitions, environment);
-      List<TopicReader.Gap> gaps = topic.takeGaps();
-      SourceProgress progress = partitions.progress(topic.topicId(), topic.offsets());
+      List<Malformed> malformed = Malformed.of(topic.takeGaps(), sorted.rejects());
+      SourceProgress progress =
+          new SourceProgress(topic.topicId(), partitions.positions(topic.offsets()));
       if (progress.equals(stored)
-          && gaps.isEmpty()
+          && malformed.isEmpty()
           && partitions.watermark() <= shared.store().tail(id).watermark()) {
         return;
       }
       Transaction transaction = shared.begin();
       try {
-        if (!gaps.isEmpty() || !sorted.rejects().isEmpty()) {
-          divert(
-              gaps,
-              sorted.rejects(),
-              catalog,
-              new Request(
-                  User.FIRST.id(),
-                  transaction,
-                  environment,
-                  catalog.namespace(List.of()),
-                  notice -> {}));
-        }
+        divert(stream, malformed, catalog, transaction, environment);
         Append rows =
             new Append(
                 id,
@@ -182,28 +192,6 @@ final class Source implements Connector {
       } finally {
         transaction.rollback();
       }
-    }
-
-    private void divert(
-        List<TopicReader.Gap> gaps, List<Intake.Reject> rejects, Catalog catalog, Request request) {
-      Load load =
-          new Load(
-              stream, List.of(), Map.of(), catalog.malformedClauses().get(id), catalog, request);
-      for (TopicReader.Gap gap : gaps) {
-        load.malformed(
-            gap.partition()
-                + ":"
-                + gap.first()
-                + (gap.last() == gap.first() ? "" : "-" + gap.last()),
-            null,
-            new SqlException(SqlState.OBJECT_NOT_IN_PREREQUISITE_STATE, gap.reason()));
-      }
-      for (Intake.Reject reject : rejects) {
-        TopicReader.Message message = reject.message();
-        load.malformed(
-            message.partition() + ":" + message.offset(), message.value(), reject.error());
-      }
-      load.finish();
     }
   }
 }

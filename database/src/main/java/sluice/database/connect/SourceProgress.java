@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import sluice.connectors.kafka.Partitions;
 import sluice.engine.codec.RecordJson;
 import sluice.engine.dataflow.Timeline;
 import sluice.storage.Commit;
@@ -15,24 +16,19 @@ import sluice.storage.RecordKind;
  *
  * @param topicId the id that the brokers give the topic, once they have been asked
  */
-public record SourceProgress(@Nullable String topicId, List<Partition> partitions) {
+public record SourceProgress(@Nullable String topicId, List<Partitions.Position> partitions) {
   /** That of a stream which has yet to see its topic. */
   public static final SourceProgress NONE = new SourceProgress(null, List.of());
-
-  /**
-   * One partition.
-   *
-   * @param offset the next to read
-   * @param rows the messages that became rows; the others are {@code malformed}
-   */
-  public record Partition(int number, long offset, long watermark, long rows, long malformed) {}
 
   /** The progress of a stream that starts at these offsets. */
   public static SourceProgress at(@Nullable String topicId, Map<Integer, Long> offsets) {
     return new SourceProgress(
         topicId,
         offsets.entrySet().stream()
-            .map(next -> new Partition(next.getKey(), next.getValue(), Timeline.NO_WATERMARK, 0, 0))
+            .map(
+                next ->
+                    new Partitions.Position(
+                        next.getKey(), next.getValue(), Timeline.NO_WATERMARK, 0, 0))
             .toList());
   }
 
@@ -46,6 +42,7 @@ public record SourceProgress(@Nullable String topicId, List<Partition> partition
   }
 
   Map<Integer, Long> offsets() {
-    return partitions.stream().collect(Collectors.toMap(Partition::number, Partition::offset));
+    return partitions.stream()
+        .collect(Collectors.toMap(Partitions.Position::number, Partitions.Position::offset));
   }
 }

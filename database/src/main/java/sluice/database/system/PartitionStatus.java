@@ -4,6 +4,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import sluice.connectors.kafka.Partitions;
 import sluice.database.catalog.Catalog;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.connect.SourceProgress;
@@ -16,7 +17,7 @@ import sluice.engine.type.SqlType;
  * do not answer.
  */
 record PartitionStatus(
-    Relation stream, SourceProgress.Partition progress, ConnectorStatuses.@Nullable Survey survey) {
+    Relation stream, Partitions.Position progress, ConnectorStatuses.@Nullable Survey survey) {
   private static final long OID = 16_010;
 
   /** {@code sluice.partitions}. */
@@ -61,7 +62,7 @@ record PartitionStatus(
     return partitions.stream()
         .filter(partition -> !partition.isIdle())
         .map(PartitionStatus::progress)
-        .min(Comparator.comparingLong(SourceProgress.Partition::watermark))
+        .min(Comparator.comparingLong(Partitions.Position::watermark))
         .map(
             slowest ->
                 "partition "

@@ -2,13 +2,9 @@ package sluice.database.write;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.nio.ByteBuffer;
-import java.nio.CharBuffer;
 import java.nio.charset.Charset;
-import java.nio.charset.CharsetDecoder;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -16,6 +12,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.CopyOptions;
 import sluice.connectors.Format;
+import sluice.connectors.RawText;
 import sluice.connectors.RecordOrigin;
 import sluice.database.catalog.Catalog;
 import sluice.database.request.Request;
@@ -123,7 +120,7 @@ public final class Load {
   private void addMalformed(
       String position, byte @Nullable [] raw, Charset charset, SqlException cause) {
     malformed.addRow(
-        raw == null ? null : escape(raw, charset),
+        raw == null ? null : RawText.of(raw, charset),
         position,
         cause.state().code(),
         cause.getMessage(),
@@ -191,20 +188,5 @@ public final class Load {
           List.of(target.id()));
     }
     RowWriter.whole(DeadLetters.STREAM, request).store(letters.build());
-  }
-
-  /** The bytes as text, with each that is NUL or not valid UTF-8 written as in {@code \xff}. */
-  public static String escape(byte[] raw) {
-    return escape(raw, UTF_8);
-  }
-
-  private static String escape(byte[] raw, Charset charset) {
-    CharsetDecoder decoder = charset.newDecoder();
-    ByteBuffer in = ByteBuffer.wrap(raw);
-    CharBuffer out = CharBuffer.allocate(raw.length * 4);
-    while (decoder.decode(in, out, true).isError()) {
-      out.put("\\x" + HexFormat.of().toHexDigits(in.get()));
-    }
-    return out.flip().toString().replace("\0", "\\x00");
   }
 }

@@ -66,6 +66,13 @@ public final class BatchCodec {
     return starts.length;
   }
 
+  /** Decodes every column. */
+  public Batch all() {
+    Column[] columns = new Column[width()];
+    Arrays.setAll(columns, this::column);
+    return new Batch(size, columns);
+  }
+
   /** Decodes a column. Text shares the stored bytes. */
   public Column column(int index) {
     ByteReader in = new ByteReader(data, starts[index], data.length);

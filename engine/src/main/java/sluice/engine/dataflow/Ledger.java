@@ -90,6 +90,28 @@ public final class Ledger {
     Arrays.fill(other.filtered, 0);
   }
 
+  /** Counts rows as read here or, with a sign of -1, as read elsewhere. */
+  void transfer(Chunk rows, int sign) {
+    if (rows.origin().counted()) {
+      addRead(rows.origin().input(), sign * rows.newRows());
+    }
+  }
+
+  /** Adds these counts to another ledger's, and starts again from zero. Returns whether any was. */
+  public boolean moveTo(Ledger total) {
+    boolean any = diverted.values().stream().anyMatch(rows -> rows != 0);
+    diverted.forEach((line, rows) -> total.diverted.merge(line, rows, Long::sum));
+    diverted.clear();
+    return any | move(read, total.read) | move(kept, total.kept) | move(filtered, total.filtered);
+  }
+
+  private static boolean move(long[] counts, long[] totals) {
+    boolean any = Arrays.stream(counts).anyMatch(rows -> rows != 0);
+    Arrays.setAll(totals, i -> totals[i] + counts[i]);
+    Arrays.fill(counts, 0);
+    return any;
+  }
+
   /** Fails if an operator has lost a row or counted one twice. */
   void check() {
     long[] balance = new long[read.length];

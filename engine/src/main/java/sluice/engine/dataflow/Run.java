@@ -295,6 +295,22 @@ public final class Run {
     ledger.addRead(rows.origin().input(), rows.newRows());
   }
 
+  /**
+   * Starts a batch of rows that another run of the query has handed over. They are {@code fresh} if
+   * they were so there.
+   */
+  public void takeOver(Chunk rows, boolean fresh, Timeline time, long now) {
+    input = fresh ? rows.withRows(rows.sources()) : null;
+    inputTime = time;
+    environment = new QueryEnvironment(formats, now, host);
+    ledger.transfer(rows, 1);
+  }
+
+  /** Leaves rows to another run, whose ledger then counts them. */
+  public void handOver(Chunk rows) {
+    ledger.transfer(rows, -1);
+  }
+
   /** Ends a batch, handing its outputs to the host. */
   public void finish() {
     destinations.values().forEach(Destination::finish);
@@ -323,7 +339,7 @@ public final class Run {
   }
 
   /** Whether rows come straight from the batch in hand. */
-  boolean isFresh(Chunk chunk) {
+  public boolean isFresh(Chunk chunk) {
     return input != null && chunk.sources() == input.rows();
   }
 }

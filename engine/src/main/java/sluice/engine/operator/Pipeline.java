@@ -3,6 +3,7 @@ package sluice.engine.operator;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.BiPredicate;
 import java.util.function.IntFunction;
 import sluice.engine.column.BatchBuilder;
 import sluice.engine.dataflow.Changes;
@@ -37,23 +38,42 @@ import sluice.engine.window.WindowAssigner;
 /** The operators of one query, built from its plan and fed one batch at a time. */
 public final class Pipeline {
   private final Run run;
+  private final BiPredicate<Node, Operator> cut;
   private final Operator[] entries;
   private final List<Origin> origins = new ArrayList<>();
   private int built;
 
   public Pipeline(Run run) {
+    this(run, run.plan().root(), output(run), (node, next) -> false);
+  }
+
+  /**
+   * The operators from one node down, which feed {@code output}. It builds nothing at or beneath a
+   * node for which {@code cut} is true; the caller feeds that node's next operator.
+   */
+  public Pipeline(Run run, Node top, Operator output, BiPredicate<Node, Operator> cut) {
     this.run = run;
+    this.cut = cut;
     Dataflow plan = run.plan();
     entries = new Operator[plan.inputs().size()];
     for (Dataflow.Input input : plan.inputs()) {
       origins.add(new Origin(origins.size(), true, input.rows().fields()));
     }
+    build(top, output);
+  }
+
+  /** What takes the rows of the plan's root: the clauses on the result, then the target. */
+  public static Operator output(Run run) {
+    Dataflow plan = run.plan();
     Operator output = new MainOutput(run, plan.target());
-    build(
-        plan.root(),
-        plan.results().isEmpty()
-            ? output
-            : new Router(run, plan.results(), Expr.TRUE, null, output));
+    return plan.results().isEmpty()
+        ? output
+        : new Router(run, plan.results(), Expr.TRUE, null, output);
+  }
+
+  /** The operator that takes the rows of an input. */
+  public Operator entry(int input) {
+    return entries[input];
   }
 
   /**
@@ -110,6 +130,9 @@ public final class Pipeline {
   private void build(Node node, Operator next) {
     Dataflow.Split split = run.plan().split();
     boolean isSplit = split.operators().contains(built++);
+    if (cut.test(node, next)) {
+      return;
+    }
     if (node instanceof Node.Source source) {
       Dataflow.Input input = run.plan().inputs().get(source.input());
       LateRows late =

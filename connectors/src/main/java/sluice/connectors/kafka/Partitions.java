@@ -1,4 +1,4 @@
-package sluice.database.connect;
+package sluice.connectors.kafka;
 
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import sluice.engine.catalog.StreamOptions;
 import sluice.engine.dataflow.Timeline;
 
@@ -18,9 +17,10 @@ import sluice.engine.dataflow.Timeline;
  * only at a survey, when the brokers have just said that it has no backlog, so the order in which a
  * backlog is fetched makes no row late.
  */
-final class Partitions {
+public final class Partitions {
   private static final long NOT_QUIET = Long.MAX_VALUE;
 
+  private final int readers;
   private final List<State> states = new ArrayList<>();
   private final Set<Integer> idle = new HashSet<>();
   private long least = Timeline.NO_WATERMARK;
@@ -30,13 +30,24 @@ final class Partitions {
     long watermark = Timeline.NO_WATERMARK;
     long rows;
     long malformed;
+    boolean idle;
 
     /** Since when every survey has found it read to its end, with no message between them. */
     long quietSince = NOT_QUIET;
   }
 
-  Partitions(SourceProgress progress) {
-    for (SourceProgress.Partition stored : progress.partitions()) {
+  /**
+   * Where one partition stands.
+   *
+   * @param offset the next to read
+   * @param rows the messages that became rows; the others are {@code malformed}
+   */
+  public record Position(int number, long offset, long watermark, long rows, long malformed) {}
+
+  /** Follows every partition or, as one of several readers, every {@code readers}-th. */
+  public Partitions(List<Position> positions, int readers) {
+    this.readers = readers;
+    for (Position stored : positions) {
       State state = state(stored.number());
       state.watermark = stored.watermark();
       state.rows = stored.rows();
@@ -46,11 +57,11 @@ final class Partitions {
   }
 
   /** The stream's watermark, as far as the partitions have moved it. */
-  long watermark() {
+  public long watermark() {
     return watermark;
   }
 
-  Set<Integer> idle() {
+  public Set<Integer> idle() {
     return Set.copyOf(idle);
   }
 
@@ -79,22 +90,24 @@ final class Partitions {
    * @param backlogs for each partition of the topic, the offsets left to read
    * @param timeout the stream's {@code idle_timeout}
    */
-  void survey(Map<Integer, Long> backlogs, long now, long timeout) {
+  public void survey(Map<Integer, Long> backlogs, long now, long timeout) {
     states.subList(Math.min(backlogs.size(), states.size()), states.size()).clear();
     idle.clear();
     backlogs.forEach(
         (partition, backlog) -> {
           State state = state(partition);
           state.quietSince = backlog > 0 ? NOT_QUIET : Math.min(now, state.quietSince);
-          if (timeout != StreamOptions.OFF && backlog <= 0 && now - state.quietSince >= timeout) {
+          state.idle =
+              timeout != StreamOptions.OFF && backlog <= 0 && now - state.quietSince >= timeout;
+          if (state.idle) {
             idle.add(partition);
           }
         });
     findLeast();
     long reached =
         IntStream.range(0, states.size())
-            .filter(partition -> !idle.contains(partition))
-            .mapToLong(partition -> states.get(partition).watermark)
+            .filter(place -> !states.get(place).idle)
+            .mapToLong(place -> states.get(place).watermark)
             .min()
             .orElseGet(
                 () ->
@@ -106,37 +119,41 @@ final class Partitions {
   }
 
   /** While the brokers do not answer, any partition may have a backlog. */
-  void wakeAll() {
-    IntStream.range(0, states.size()).forEach(this::wake);
+  public void wakeAll() {
+    for (State state : states) {
+      state.quietSince = NOT_QUIET;
+      state.idle = false;
+    }
+    idle.clear();
   }
 
-  SourceProgress progress(@Nullable String topicId, Map<Integer, Long> offsets) {
-    List<SourceProgress.Partition> partitions = new ArrayList<>();
+  public List<Position> positions(Map<Integer, Long> offsets) {
+    List<Position> partitions = new ArrayList<>();
     offsets.forEach(
         (number, offset) -> {
           State state = state(number);
           partitions.add(
-              new SourceProgress.Partition(
-                  number, offset, state.watermark, state.rows, state.malformed));
+              new Position(number, offset, state.watermark, state.rows, state.malformed));
         });
-    return new SourceProgress(topicId, partitions);
+    return partitions;
   }
 
   private State wake(int partition) {
     State state = state(partition);
     if (state.quietSince != NOT_QUIET) {
       state.quietSince = NOT_QUIET;
+      state.idle = false;
       idle.remove(partition);
     }
     return state;
   }
 
   private State state(int partition) {
-    while (states.size() <= partition) {
+    while (states.size() <= partition / readers) {
       states.add(new State());
       least = Timeline.NO_WATERMARK;
     }
-    return states.get(partition);
+    return states.get(partition / readers);
   }
 
   private void findLeast() {

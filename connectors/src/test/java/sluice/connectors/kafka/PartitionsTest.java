@@ -1,7 +1,8 @@
-package sluice.database.connect;
+package sluice.connectors.kafka;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
@@ -12,7 +13,11 @@ class PartitionsTest {
   private static final long TIMEOUT = 10;
 
   private final Partitions partitions =
-      new Partitions(SourceProgress.at(null, Map.of(0, 0L, 1, 0L)));
+      new Partitions(
+          List.of(
+              new Partitions.Position(0, 0, Timeline.NO_WATERMARK, 0, 0),
+              new Partitions.Position(1, 0, Timeline.NO_WATERMARK, 0, 0)),
+          1);
 
   @Test
   void aPartitionWithABacklogIsNeverIdle() {

@@ -1,15 +1,13 @@
-package sluice.database.connect;
+package sluice.connectors.kafka;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import sluice.connectors.RawText;
 import sluice.connectors.decode.MessageDecoder;
 import sluice.connectors.decode.RecordShape;
-import sluice.connectors.kafka.KafkaOptions;
-import sluice.connectors.kafka.TopicReader;
-import sluice.database.write.Load;
 import sluice.engine.catalog.Admission;
 import sluice.engine.catalog.Relation;
 import sluice.engine.catalog.SourceColumns;
@@ -39,12 +37,12 @@ public final class Intake {
   private Environment environment = new Environment.Fixed(Formats.CANONICAL, 0);
 
   /** A message that makes no row. */
-  record Reject(TopicReader.Message message, SqlException error) {}
+  public record Reject(TopicReader.Message message, SqlException error) {}
 
   /** Every message is in one or the other, in the order in which they were read. */
-  record Sorted(Changes rows, List<Reject> rejects) {}
+  public record Sorted(Changes rows, List<Reject> rejects) {}
 
-  Intake(Relation stream, KafkaOptions options) {
+  public Intake(Relation stream, KafkaOptions options) {
     this.stream = stream;
     columns = messageColumns(stream, options.isRaw());
     List<Integer> given =
@@ -64,7 +62,7 @@ public final class Intake {
   }
 
   /** Sorts messages into rows and rejects, and moves their partitions on. */
-  Sorted sort(List<TopicReader.Message> messages, Partitions partitions, Environment now) {
+  public Sorted sort(List<TopicReader.Message> messages, Partitions partitions, Environment now) {
     environment = now;
     SortedMap<Integer, SqlException> errors = new TreeMap<>();
     int[] decoded = new int[messages.size()];
@@ -98,7 +96,7 @@ public final class Intake {
     if (value == null) {
       throw new SqlException(
           SqlState.NULL_VALUE_NOT_ALLOWED,
-          "message is a tombstone" + (key == null ? "" : " for key \"" + Load.escape(key) + "\""));
+          "message is a tombstone" + (key == null ? "" : " for key \"" + RawText.of(key) + "\""));
     }
     if (value.length == 0) {
       throw new SqlException(SqlState.BAD_COPY_FILE_FORMAT, "message is empty");
