@@ -20,6 +20,7 @@
     <module>database</module>
     <module>server</module>
     <module>jdbc-driver</module>
+    <module>flink</module>
     <module>sql-tests</module>
     <module>examples</module>
     <module>flink-tests</module>
@@ -30,6 +31,8 @@
 
   <properties>
     <flink.version>2.3.0</flink.version>
+    <flink.kafka.version>5.0.0-2.2</flink.kafka.version>
+    <flink.kafka-clients.version>4.2.0</flink.kafka-clients.version>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
   </properties>

@@ -8,7 +8,7 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>sluice-flink-tests</artifactId>
-  <description>The same process functions on Flink and on Sluice</description>
+  <description>The same process functions and queries on Flink and on one machine</description>
 
   <dependencies>
     <dependency>
@@ -22,6 +22,33 @@
       <artifactId>sluice-jdbc</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>sluice</groupId>
+      <artifactId>sluice-sql-tests</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>sluice</groupId>
+      <artifactId>sluice-sql-tests</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <!-- Only so that the job's jar is built first. -->
+    <dependency>
+      <groupId>sluice</groupId>
+      <artifactId>sluice-flink</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.apache.flink</groupId>

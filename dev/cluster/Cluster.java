@@ -138,6 +138,8 @@ public final class Cluster {
             "-Djava.io.tmpdir=" + folder.resolve("temp"),
             "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn",
             "-Dorg.slf4j.simpleLogger.showDateTime=true",
+            // The Kafka sink draws a warning about a metric at every checkpoint.
+            "-Dorg.slf4j.simpleLogger.log.org.apache.flink.metrics.MetricGroup=error",
             "org.apache.flink.runtime." + main,
             "--configDir",
             folder.toString()));

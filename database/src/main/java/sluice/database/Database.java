@@ -6,6 +6,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
+import sluice.database.cluster.Jobs;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.connect.Connectors;
 import sluice.database.define.AccessChanges;
@@ -53,6 +54,7 @@ public final class Database implements AutoCloseable {
   private final Definitions definitions;
   private final Descriptions descriptions;
   private final Connectors connectors;
+  private final Jobs jobs;
   private final Plugins plugins;
 
   private Database(Path folder, Store store, DatabaseOptions options) {
@@ -90,7 +92,8 @@ public final class Database implements AutoCloseable {
             options.batchRows());
     reads =
         new Reads(store, catalogs, scheduler, systemTables, new MemoryPool(options.selectBytes()));
-    definitions = new Definitions(transactions, reads, statuses);
+    jobs = new Jobs(transactions, statuses, options.flink());
+    definitions = new Definitions(transactions, reads, statuses, jobs);
     descriptions = new Descriptions(catalogs, reads, definitions);
     connectors = new Connectors(transactions, statuses);
   }
@@ -217,6 +220,7 @@ public final class Database implements AutoCloseable {
         plugins;
         scheduler;
         janitor) {
+      jobs.close();
       connectors.close();
     }
   }

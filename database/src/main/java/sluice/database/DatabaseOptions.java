@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import sluice.database.cluster.FlinkCluster;
 import sluice.engine.column.Batch;
 
 /**
@@ -16,6 +17,7 @@ import sluice.engine.column.Batch;
  * @param selectBytes the memory that plain queries share to sort, join and group
  * @param plugins the folder of users' jars; null for {@code plugins} in the data folder
  * @param patience how long one call of a user's function may last before it counts as hanging
+ * @param flink where queries with {@code engine = 'flink'} run, if anywhere
  */
 public record DatabaseOptions(
     Clock clock,
@@ -23,35 +25,41 @@ public record DatabaseOptions(
     long stateBytes,
     long selectBytes,
     @Nullable Path plugins,
-    Duration patience) {
+    Duration patience,
+    @Nullable FlinkCluster flink) {
   public static DatabaseOptions defaults() {
     long heap = Runtime.getRuntime().maxMemory();
     return new DatabaseOptions(
-        Clock.systemUTC(), Batch.ROWS, heap / 4, heap / 4, null, Duration.ofSeconds(3));
+        Clock.systemUTC(), Batch.ROWS, heap / 4, heap / 4, null, Duration.ofSeconds(3), null);
   }
 
   public DatabaseOptions withClock(Clock other) {
-    return new DatabaseOptions(other, batchRows, stateBytes, selectBytes, plugins, patience);
+    return new DatabaseOptions(other, batchRows, stateBytes, selectBytes, plugins, patience, flink);
   }
 
   public DatabaseOptions withBatchRows(int rows) {
-    return new DatabaseOptions(clock, rows, stateBytes, selectBytes, plugins, patience);
+    return new DatabaseOptions(clock, rows, stateBytes, selectBytes, plugins, patience, flink);
   }
 
   public DatabaseOptions withStateBytes(long bytes) {
-    return new DatabaseOptions(clock, batchRows, bytes, selectBytes, plugins, patience);
+    return new DatabaseOptions(clock, batchRows, bytes, selectBytes, plugins, patience, flink);
   }
 
   public DatabaseOptions withSelectBytes(long bytes) {
-    return new DatabaseOptions(clock, batchRows, stateBytes, bytes, plugins, patience);
+    return new DatabaseOptions(clock, batchRows, stateBytes, bytes, plugins, patience, flink);
   }
 
   public DatabaseOptions withPlugins(@Nullable Path folder) {
-    return new DatabaseOptions(clock, batchRows, stateBytes, selectBytes, folder, patience);
+    return new DatabaseOptions(clock, batchRows, stateBytes, selectBytes, folder, patience, flink);
   }
 
   public DatabaseOptions withPatience(Duration time) {
-    return new DatabaseOptions(clock, batchRows, stateBytes, selectBytes, plugins, time);
+    return new DatabaseOptions(clock, batchRows, stateBytes, selectBytes, plugins, time, flink);
+  }
+
+  public DatabaseOptions withFlink(@Nullable FlinkCluster cluster) {
+    return new DatabaseOptions(
+        clock, batchRows, stateBytes, selectBytes, plugins, patience, cluster);
   }
 
   /** The clock's time in microseconds since 1970. */

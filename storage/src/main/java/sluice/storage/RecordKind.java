@@ -18,6 +18,12 @@ public enum RecordKind {
   SINK_PROGRESS('k'),
   /** How far a stream has read its topic. */
   SOURCE_PROGRESS('r'),
+  /** Where a stream started in its topic, if that was at the latest messages. */
+  SOURCE_START('s'),
+  /** A query's job on Flink. */
+  JOB('J'),
+  /** How far a job's results are stored. */
+  RETURNED('j'),
   /** The next id that the catalog gives out. */
   NEXT_ID('I'),
   LOG_TAIL('T'),

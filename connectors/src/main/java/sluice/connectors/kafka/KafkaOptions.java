@@ -89,7 +89,8 @@ public final class KafkaOptions {
 
   /** Whether a relation is a stream whose topic the server leaves to Flink. */
   public static boolean isUncopied(Relation relation) {
-    return relation.options().getOrDefault(COPY, "on").matches("(?i)off|false");
+    String copy = relation.options().get(COPY);
+    return "off".equalsIgnoreCase(copy) || "false".equalsIgnoreCase(copy);
   }
 
   /** The options of another topic on the same brokers. */

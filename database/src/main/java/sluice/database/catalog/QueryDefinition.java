@@ -32,7 +32,7 @@ public record QueryDefinition(
 
   /** Whether a Flink cluster runs it, and not this server. */
   public boolean onFlink() {
-    return QueryOptions.of(options).flink();
+    return "flink".equalsIgnoreCase(options.get("engine"));
   }
 
   /** How many cores or task slots share its work, or 0 if its options do not say. */

@@ -5,12 +5,19 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import sluice.database.run.Scheduler;
 
 /** What the running connectors know that is not stored, by the id of the stream or sink. */
 public final class ConnectorStatuses {
   /** How long the news that a topic has no backlog is believed, in microseconds. */
   private static final long FRESH = TimeUnit.SECONDS.toMicros(1);
 
+  /** A job that the cluster has yet to run in all its tasks. */
+  public static final Scheduler.Trouble STARTING =
+      new Scheduler.Trouble(
+          "starting", "Flink must start the job, which needs a free slot for each task");
+
+  private final Map<Long, Scheduler.Trouble> jobs = new ConcurrentHashMap<>();
   private final Map<Long, String> errors = new ConcurrentHashMap<>();
   private final Map<Long, Survey> surveys = new ConcurrentHashMap<>();
 
@@ -25,6 +32,21 @@ public final class ConnectorStatuses {
   /** What keeps a connector from working. */
   public @Nullable String error(long id) {
     return errors.get(id);
+  }
+
+  /** The id under which the worker that reads a job's results reports. */
+  public static long readerOf(long query) {
+    return -query;
+  }
+
+  /** What keeps a query on Flink from running, or its results from being stored. */
+  public Scheduler.@Nullable Trouble jobTrouble(long query) {
+    String error = errors.getOrDefault(query, errors.get(readerOf(query)));
+    return error != null ? new Scheduler.Trouble("retrying", error) : jobs.get(query);
+  }
+
+  public void putJob(long query, Scheduler.@Nullable Trouble trouble) {
+    jobs.compute(query, (id, before) -> trouble);
   }
 
   public String status(long id) {
@@ -59,7 +81,8 @@ public final class ConnectorStatuses {
     surveys.put(stream, survey);
   }
 
-  void remove(long id) {
+  public void remove(long id) {
+    jobs.remove(id);
     errors.remove(id);
     surveys.remove(id);
   }

@@ -17,7 +17,7 @@ import sluice.storage.RecordKind;
  */
 public final class Connectors implements AutoCloseable {
   private static final List<RecordKind> PROGRESS =
-      List.of(RecordKind.SOURCE_PROGRESS, RecordKind.SINK_PROGRESS);
+      List.of(RecordKind.SOURCE_PROGRESS, RecordKind.SOURCE_START, RecordKind.SINK_PROGRESS);
 
   private final Transactions shared;
   private final ConnectorStatuses statuses;
@@ -37,14 +37,7 @@ public final class Connectors implements AutoCloseable {
 
   @Override
   public void close() {
-    workers.values().forEach(Worker::requestStop);
-    try {
-      for (Worker worker : workers.values()) {
-        worker.awaitStop();
-      }
-    } catch (InterruptedException stop) {
-      Thread.currentThread().interrupt();
-    }
+    Worker.stopAll(List.copyOf(workers.values()));
   }
 
   private void install(Catalog next) {
@@ -77,6 +70,7 @@ public final class Connectors implements AutoCloseable {
   private void forget(long id) {
     try (Commit commit = shared.store().begin()) {
       PROGRESS.forEach(kind -> commit.delete(kind, id));
+      commit.dropState(id);
       commit.apply();
     }
     statuses.remove(id);

@@ -50,6 +50,11 @@ public final class Source implements Connector {
     if (stream == null) {
       return false;
     }
+    if (KafkaOptions.isUncopied(stream)) {
+      worker.reportWorking();
+      worker.pause(Duration.ofSeconds(1));
+      return true;
+    }
     if (reading == null || reading.stream != stream) {
       disconnect();
       reading = new Reading(stream);

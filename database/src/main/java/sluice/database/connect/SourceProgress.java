@@ -33,7 +33,19 @@ public record SourceProgress(@Nullable String topicId, List<Partitions.Position>
   }
 
   public static SourceProgress read(Reader reader, long stream) {
-    byte[] stored = reader.record(RecordKind.SOURCE_PROGRESS, stream);
+    return decode(reader.record(RecordKind.SOURCE_PROGRESS, stream));
+  }
+
+  /** Where a stream started, if its options alone do not say. */
+  public static SourceProgress readStart(Reader reader, long stream) {
+    return decode(reader.record(RecordKind.SOURCE_START, stream));
+  }
+
+  public void writeStart(Commit commit, long stream) {
+    commit.put(RecordKind.SOURCE_START, stream, RecordJson.write(this));
+  }
+
+  private static SourceProgress decode(byte @Nullable [] stored) {
     return stored == null ? NONE : RecordJson.read(stored, SourceProgress.class);
   }
 

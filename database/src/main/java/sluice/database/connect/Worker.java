@@ -3,6 +3,7 @@ package sluice.database.connect;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
@@ -19,7 +20,7 @@ import sluice.engine.type.Formats;
  * The thread of one connector. It is interrupted only while it waits for Kafka, and never while it
  * uses the store.
  */
-final class Worker {
+public final class Worker {
   private static final Logger LOG = LoggerFactory.getLogger(Worker.class);
   private static final Duration RETRY = Duration.ofSeconds(1);
 
@@ -35,7 +36,7 @@ final class Worker {
   private @Nullable Thread thread;
   private boolean waitsForKafka;
 
-  Worker(long id, String subject, ConnectorStatuses statuses) {
+  public Worker(long id, String subject, ConnectorStatuses statuses) {
     this.id = id;
     this.subject = subject;
     this.statuses = statuses;
@@ -44,7 +45,7 @@ final class Worker {
   /**
    * Runs a connector until it is stopped, or until it is dropped, after which {@code dropped} runs.
    */
-  void start(Connector connector, Supplier<Catalog> catalog, Runnable dropped) {
+  public void start(Connector connector, Supplier<Catalog> catalog, Runnable dropped) {
     thread =
         new Thread(
             null, () -> run(connector, catalog, dropped), "sluice-connector-" + id, 16 << 20);
@@ -52,11 +53,23 @@ final class Worker {
     thread.start();
   }
 
+  /** Returns once they have all ended. */
+  public static void stopAll(List<Worker> workers) {
+    workers.forEach(Worker::requestStop);
+    try {
+      for (Worker worker : workers) {
+        worker.awaitStop();
+      }
+    } catch (InterruptedException stop) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
   void requestStop() {
     stopping.countDown();
   }
 
-  void awaitStop() throws InterruptedException {
+  private void awaitStop() throws InterruptedException {
     Thread running = requireNonNull(thread);
     for (running.join(GRACE_MILLIS); running.isAlive(); running.join(GRACE_MILLIS / 10)) {
       synchronized (this) {
@@ -67,8 +80,8 @@ final class Worker {
     }
   }
 
-  /** Makes a call that may wait for the brokers. */
-  <T> T await(Supplier<T> call) {
+  /** Makes a call that may wait for the brokers, or for a cluster. */
+  public <T> T await(Supplier<T> call) {
     synchronized (this) {
       waitsForKafka = true;
     }
@@ -83,7 +96,7 @@ final class Worker {
   }
 
   /** Waits, unless the worker is to stop. */
-  void pause(Duration time) {
+  public void pause(Duration time) {
     try {
       stopping.await(time.toNanos(), TimeUnit.NANOSECONDS);
     } catch (InterruptedException stop) {
@@ -92,7 +105,7 @@ final class Worker {
   }
 
   /** An environment in which waits for locks and queries end when the worker is to stop. */
-  Environment environment(long time) {
+  public Environment environment(long time) {
     return new Environment() {
       @Override
       public Formats formats() {
@@ -113,7 +126,7 @@ final class Worker {
     };
   }
 
-  void reportWorking() {
+  public void reportWorking() {
     if (statuses.recover(id)) {
       LOG.info("{} has resumed", subject);
     }

@@ -11,6 +11,7 @@ import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
+import sluice.connectors.kafka.Intake;
 import sluice.connectors.kafka.KafkaOptions;
 import sluice.connectors.kafka.TopicReader;
 import sluice.connectors.kafka.TopicWriter;
@@ -18,7 +19,6 @@ import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.SinkDefinition;
 import sluice.database.connect.ConnectorStatuses;
-import sluice.database.connect.Intake;
 import sluice.database.connect.Outgoing;
 import sluice.database.connect.SinkProgress;
 import sluice.database.connect.SourceProgress;
@@ -92,6 +92,9 @@ final class ConnectorDefinitions {
       return;
     }
     contact.start.write(edit.commit(), stream.id());
+    if (KafkaOptions.ofSource(stream.options()).startsAtLatest()) {
+      contact.start.writeStart(edit.commit(), stream.id());
+    }
     report(stream.id(), stream.describe(), contact.trouble, request);
   }
 

@@ -4,11 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.AccessList;
 import sluice.database.catalog.CatalogStore;
+import sluice.database.cluster.Jobs;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.read.Reads;
 import sluice.database.request.Request;
@@ -49,13 +51,13 @@ public final class Definitions {
 
   private final ConnectorDefinitions connectors;
 
-  public Definitions(Transactions shared, Reads reads, ConnectorStatuses statuses) {
+  public Definitions(Transactions shared, Reads reads, ConnectorStatuses statuses, Jobs jobs) {
     this.shared = shared;
     this.reads = reads;
     catalogs = shared.catalogs();
-    queries = new QueryCreation(shared, reads);
+    queries = new QueryCreation(shared, reads, jobs);
     connectors = new ConnectorDefinitions(shared, reads, statuses);
-    drops = new Drops(catalogs, shared.scheduler(), connectors);
+    drops = new Drops(catalogs, shared.scheduler(), connectors, jobs);
   }
 
   /** Returns the command tag. */
@@ -83,6 +85,9 @@ public final class Definitions {
     }
     if (statement instanceof Definition.PauseQuery pause) {
       return queries.pause(pause, request);
+    }
+    if (statement instanceof Definition.AlterQuery alter) {
+      return queries.alter(alter, request);
     }
     if (statement instanceof Definition.CreateSink create) {
       return connectors.createSink(create, request);
@@ -281,6 +286,7 @@ public final class Definitions {
     if (varies || column.notNull() && missing.text() == null || !statement.checks().isEmpty()) {
       checkStoredRows(relation, widened, varies, request);
     }
+    Jobs.requireUnused(relation, catalogs.current());
     ConnectorDefinitions.checkChange(relation, widened, request);
     edit.replace(widened);
     return tag;
@@ -322,6 +328,9 @@ public final class Definitions {
     Map<String, String> options = new TreeMap<>(stream.options());
     options.putAll(statement.options());
     StreamOptions.of(stream.withOptions(options));
+    if (!Set.of("retention").containsAll(statement.options().keySet())) {
+      Jobs.requireUnused(stream, catalogs.current());
+    }
     ConnectorDefinitions.checkChange(stream, stream.withOptions(options), request);
     edit.replace(stream.withOptions(options));
     return "ALTER STREAM";
@@ -353,6 +362,11 @@ public final class Definitions {
 
   private String advance(Definition.AdvanceWatermark statement, Request request) {
     long stream = statement.stream().id();
+    if (statement.stream().hasConnector()
+        && catalogs.current().queries().stream()
+            .anyMatch(query -> query.onFlink() && query.dependsOn(stream))) {
+      request.warn("queries on Flink read the topic itself, and do not see this move");
+    }
     if (!(Programs.evaluate(statement.time(), request.environment()) instanceof Long time)) {
       throw new SqlException(SqlState.NULL_VALUE_NOT_ALLOWED, "a watermark cannot be NULL");
     }

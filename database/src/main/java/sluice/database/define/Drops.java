@@ -16,6 +16,7 @@ import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.catalog.SinkDefinition;
+import sluice.database.cluster.Jobs;
 import sluice.database.request.Request;
 import sluice.database.run.Hold;
 import sluice.database.run.Scheduler;
@@ -33,8 +34,10 @@ final class Drops {
   private final Scheduler scheduler;
 
   private final ConnectorDefinitions connectors;
+  private final Jobs jobs;
 
-  Drops(CatalogStore catalogs, Scheduler scheduler, ConnectorDefinitions connectors) {
+  Drops(CatalogStore catalogs, Scheduler scheduler, ConnectorDefinitions connectors, Jobs jobs) {
+    this.jobs = jobs;
     this.connectors = connectors;
     this.catalogs = catalogs;
     this.scheduler = scheduler;
@@ -141,6 +144,7 @@ final class Drops {
   }
 
   String execute(Definition.Drop statement, Request request) {
+    List<QueryDefinition> onFlink;
     try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
       Doomed doomed = new Doomed(catalogs.current());
       List<String> subjects = new ArrayList<>();
@@ -180,8 +184,10 @@ final class Drops {
             "Use DROP ... CASCADE to drop the dependent objects too.");
       }
       drop(doomed, edit, request);
+      onFlink = doomed.queries.stream().filter(QueryDefinition::onFlink).toList();
       shown.forEach(dependant -> request.notice("drop cascades to " + dependant));
     }
+    onFlink.forEach(query -> jobs.await(query, request));
     return "DROP " + statement.what().name().replace('_', ' ');
   }
 

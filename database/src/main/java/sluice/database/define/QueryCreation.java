@@ -1,8 +1,10 @@
 package sluice.database.define;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -13,6 +15,8 @@ import sluice.database.catalog.AccessList;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.QueryDefinition;
+import sluice.database.cluster.Job;
+import sluice.database.cluster.Jobs;
 import sluice.database.read.Reads;
 import sluice.database.request.Request;
 import sluice.database.run.Hold;
@@ -26,6 +30,7 @@ import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
 import sluice.engine.plan.Plans;
 import sluice.planner.continuous.ContinuousPlanner;
+import sluice.planner.continuous.FlinkOptions;
 import sluice.planner.continuous.QueryOptions;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.Mention;
@@ -36,18 +41,18 @@ final class QueryCreation {
   private final Transactions shared;
   private final CatalogStore catalogs;
   private final Reads reads;
+  private final Jobs jobs;
 
-  QueryCreation(Transactions shared, Reads reads) {
+  QueryCreation(Transactions shared, Reads reads, Jobs jobs) {
+    this.jobs = jobs;
     this.shared = shared;
     this.reads = reads;
     catalogs = shared.catalogs();
   }
 
   String execute(Definition.CreateQuery statement, Request request) {
-    if (QueryOptions.of(statement.options()).flink()) {
-      throw SqlException.unsupported(
-          "running a query on Flink", "Leave out the option engine to run it on this server.");
-    }
+    // The cluster is asked before the catalog is locked, so that it holds up no other statement.
+    Job job = nameInUse(statement, request) == null ? design(statement, request) : null;
     if (ContinuousPlanner.runsOnce(statement, request.namespace())) {
       return "INSERT 0 "
           + new SingleRun(catalogs, request, plan(statement, request, catalogs::newId))
@@ -57,17 +62,53 @@ final class QueryCreation {
         statement.materialized()
             ? "CREATE MATERIALIZED VIEW"
             : statement.name() != null ? "CREATE QUERY" : "INSERT 0 0";
+    QueryDefinition created = null;
     try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
       SqlException taken = nameInUse(statement, request);
       if (taken == null) {
-        create(statement, edit, request);
+        created = create(statement, job != null ? job : design(statement, request), edit, request);
       } else if (statement.ifNotExists()) {
         Definitions.skip(taken, request);
       } else {
         throw taken;
       }
     }
+    if (created != null) {
+      jobs.await(created, request);
+    }
     return tag;
+  }
+
+  /** Null for a query that runs on this server. */
+  private @Nullable Job design(Definition.CreateQuery statement, Request request) {
+    return QueryOptions.of(statement.options()).flink()
+        ? jobs.design(explain(statement, request), statement.options(), request)
+        : null;
+  }
+
+  /** A query on Flink stops with a savepoint, and goes on from it with the new options. */
+  String alter(Definition.AlterQuery statement, Request request) {
+    QueryDefinition changed;
+    try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
+      QueryDefinition query = Names.query(statement.name(), catalogs.current());
+      request.rights(catalogs.current()).requireOwner(query.id(), query.describe());
+      Map<String, String> options = new TreeMap<>(query.options());
+      options.putAll(statement.options());
+      QueryOptions.of(options);
+      for (String name : statement.options().keySet()) {
+        if (!query.onFlink() || !FlinkOptions.CHANGEABLE.contains(name)) {
+          throw SqlException.unsupported(
+              "changing option \"" + name + "\" of " + query.describe(),
+              "Only a query on Flink can change its parallelism and checkpoint_interval. Drop this one, and create it again.");
+        }
+      }
+      changed = query.withOptions(options);
+      jobs.checkChange(changed);
+      edit.put(changed);
+      edit.publish();
+    }
+    jobs.await(changed, request);
+    return "ALTER QUERY";
   }
 
   Dataflow explain(Definition.CreateQuery statement, Request request) {
@@ -82,8 +123,9 @@ final class QueryCreation {
       JavaFunction.calledBy(Names.query(statement.name(), catalog))
           .forEach(catalog.functions().plugins()::reload);
     }
+    QueryDefinition query;
     try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
-      QueryDefinition query = requireControl(statement, request);
+      query = requireControl(statement, request);
       try (Hold hold =
           shared.scheduler().holdQueries(statement.paused() ? List.of(query.id()) : List.of())) {
         hold.await(request.environment());
@@ -91,7 +133,9 @@ final class QueryCreation {
         edit.publish();
       }
       shared.scheduler().retry(query.id());
+      jobs.retry(query.id());
     }
+    jobs.await(query, request);
     return "ALTER QUERY";
   }
 
@@ -158,7 +202,11 @@ final class QueryCreation {
         .orElse(null);
   }
 
-  private void create(Definition.CreateQuery statement, CatalogStore.Edit edit, Request request) {
+  private QueryDefinition create(
+      Definition.CreateQuery statement,
+      @Nullable Job job,
+      CatalogStore.Edit edit,
+      Request request) {
     Catalog catalog = catalogs.current();
     boolean unnamed = statement.name() == null;
     // An updating result's table is taken by its query, so a twin would fail for that reason before
@@ -196,15 +244,20 @@ final class QueryCreation {
                         sink.relation(), tail -> tail.withWriter(id, Timeline.NO_WATERMARK)));
     long now = shared.clock().getAsLong();
     Seeds seeds = new Seeds(shared, edit.commit(), now);
-    seeds
-        .start(
-            plan,
-            QueryOptions.of(statement.options()).latest(),
-            catalog,
-            reads,
-            request.environment())
-        .write(edit.commit(), id);
-    edit.put(
+    if (job != null) {
+      jobs.register(job, id, plan, edit.commit());
+    } else {
+      plan.reads().forEach(read -> Reads.requireStored(catalog.relation(read)));
+      seeds
+          .start(
+              plan,
+              QueryOptions.of(statement.options()).latest(),
+              catalog,
+              reads,
+              request.environment())
+          .write(edit.commit(), id);
+    }
+    QueryDefinition query =
         new QueryDefinition(
             id,
             statement.sql(),
@@ -214,7 +267,8 @@ final class QueryCreation {
             now,
             seeds.logs(),
             statement.materialized(),
-            false));
+            false);
+    edit.put(query);
     edit.publish();
 
     String created =
@@ -225,6 +279,7 @@ final class QueryCreation {
             + "\" is running"
             + (created.isEmpty() ? "" : "; created " + created));
     planned.warnings().forEach(request::notice);
+    return query;
   }
 
   private void refuseTwin(Predicate<QueryDefinition> same) {

@@ -93,7 +93,8 @@ public final class ReadView implements Snapshot, AutoCloseable {
               rights().readable(),
               environment,
               afterQueries != null ? afterQueries : requireNonNull(written),
-              scheduler);
+              scheduler,
+              systemTables.connectors());
       return BatchSource.of(List.of(systemTables.get(relation.id()).read(view, scan.columns())));
     }
     ScanBounds bounds = new ScanBounds(scan, scope);

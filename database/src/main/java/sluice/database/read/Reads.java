@@ -5,6 +5,7 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import sluice.connectors.kafka.KafkaOptions;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.request.Request;
@@ -12,6 +13,7 @@ import sluice.database.run.Hold;
 import sluice.database.run.Scheduler;
 import sluice.database.system.SystemTables;
 import sluice.database.transaction.Transaction;
+import sluice.engine.catalog.Relation;
 import sluice.engine.column.Batch;
 import sluice.engine.column.BatchSource;
 import sluice.engine.dataflow.DeadLetters;
@@ -83,7 +85,7 @@ public final class Reads {
   public ReadView open(
       Set<Long> relations, @Nullable Transaction transaction, Environment environment) {
     Catalog catalog = catalogs.current();
-    relations.forEach(catalog::relation);
+    relations.forEach(id -> requireStored(catalog.relation(id)));
     Set<Long> awaited = relations.stream().filter(scheduler::feeds).collect(Collectors.toSet());
     boolean status = relations.stream().anyMatch(SystemTables::reportsStatus);
     boolean ledger = relations.stream().anyMatch(SystemTables::needsQueriesCaughtUp);
@@ -107,6 +109,16 @@ public final class Reads {
     } catch (RuntimeException failure) {
       view.close();
       throw failure;
+    }
+  }
+
+  /** Refuses a stream whose rows are only in its topic. */
+  public static void requireStored(Relation relation) {
+    if (KafkaOptions.isUncopied(relation)) {
+      throw new SqlException(
+              SqlState.OBJECT_NOT_IN_PREREQUISITE_STATE,
+              relation.describe() + " has copy = 'off', so only a query on Flink can read it")
+          .withHint("Create another stream on its topic to read that here.");
     }
   }
 

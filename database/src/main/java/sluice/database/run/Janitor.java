@@ -294,7 +294,7 @@ public final class Janitor implements AutoCloseable {
    */
   private long unread(QueryDefinition query, long log) {
     long first = Long.MAX_VALUE;
-    List<Dataflow.Input> inputs = query.plan().inputs();
+    List<Dataflow.Input> inputs = query.onFlink() ? List.of() : query.plan().inputs();
     for (int i = 0; i < inputs.size(); i++) {
       if (inputs.get(i).rows() instanceof Plan.Scan scan && scan.relation() == log) {
         first =

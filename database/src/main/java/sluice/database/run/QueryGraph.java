@@ -14,7 +14,7 @@ import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
 import sluice.engine.dataflow.DeadLetters;
 
-/** How the continuous queries of a catalog feed each other. */
+/** How the continuous queries that run on this server feed each other. */
 final class QueryGraph {
   private final List<Vertex> ordered = new ArrayList<>();
   private final Map<Long, List<Vertex>> writers = new HashMap<>();
@@ -50,6 +50,9 @@ final class QueryGraph {
     Set<Long> afterLetters = catalog.downstream(Set.of(letters));
     List<Vertex> all = new ArrayList<>();
     for (QueryDefinition query : catalog.queries()) {
+      if (query.onFlink()) {
+        continue;
+      }
       Set<Long> written = query.plan().writes();
       Vertex vertex =
           new Vertex(

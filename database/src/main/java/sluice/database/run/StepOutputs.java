@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
@@ -47,7 +48,7 @@ final class StepOutputs implements Host {
   private final Map<Long, Set<ByteBuffer>> claimed = new HashMap<>();
   private final Map<Long, Boolean> read = new HashMap<>();
   private @Nullable Step step;
-  private Stamp cause;
+  private @Nullable Stamp cause;
 
   /**
    * What a step runs under.
@@ -73,9 +74,9 @@ final class StepOutputs implements Host {
     return requireNonNull(step).commit;
   }
 
-  /** Stamps the rows that follow with a client's commit. */
-  void causedBy(Stamp stamp) {
-    if (!stamp.equals(cause)) {
+  /** Stamps the rows that follow with a client's commit or, given null, with their own. */
+  void causedBy(@Nullable Stamp stamp) {
+    if (!Objects.equals(stamp, cause)) {
       flushLogs();
       cause = stamp;
     }

@@ -45,6 +45,9 @@ public final class QueriesTable {
         .column(
             "definition",
             SqlType.TEXT,
-            status -> CreateText.of(status.query(), status.view().catalog()));
+            status -> CreateText.of(status.query(), status.view().catalog()))
+        .column("engine", SqlType.TEXT, status -> status.query().onFlink() ? "flink" : "local")
+        .column("parallelism", SqlType.INTEGER, status -> Math.max(1, status.query().parallelism()))
+        .column("job_id", SqlType.TEXT, QueryStatus::jobId);
   }
 }

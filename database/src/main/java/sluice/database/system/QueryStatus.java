@@ -10,6 +10,9 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.QueryDefinition;
+import sluice.database.cluster.Job;
+import sluice.database.cluster.Returned;
+import sluice.database.connect.ConnectorStatuses;
 import sluice.database.run.Progress;
 import sluice.database.run.Scheduler;
 import sluice.engine.catalog.Relation;
@@ -42,6 +45,9 @@ record QueryStatus(SystemView view, QueryDefinition query, Progress progress) {
 
     /** The rows, or a table's changes, that are committed and not yet read. */
     long lag() {
+      if (of.query.onFlink()) {
+        return Returned.read(of.view.reader(), of.query.id()).lag(index);
+      }
       Relation relation = relation();
       return relation == null
           ? 0
@@ -66,13 +72,25 @@ record QueryStatus(SystemView view, QueryDefinition query, Progress progress) {
         .toList();
   }
 
+  private Scheduler.@Nullable Trouble trouble() {
+    return query.onFlink()
+        ? view.connectors().jobTrouble(query.id())
+        : view.scheduler().trouble(query.id());
+  }
+
+  /** Flink's id of its latest job. */
+  @Nullable String jobId() {
+    Job job = Job.read(view.reader(), query.id());
+    return job == null ? null : job.flinkId();
+  }
+
   @Nullable String failure() {
-    Scheduler.Trouble trouble = view.scheduler().trouble(query.id());
-    return trouble == null ? null : trouble.reason();
+    Scheduler.Trouble trouble = trouble();
+    return trouble == null || trouble == ConnectorStatuses.STARTING ? null : trouble.reason();
   }
 
   String status() {
-    Scheduler.Trouble trouble = view.scheduler().trouble(query.id());
+    Scheduler.Trouble trouble = trouble();
     return query.paused() ? "paused" : trouble != null ? trouble.status() : "running";
   }
 
@@ -87,6 +105,11 @@ record QueryStatus(SystemView view, QueryDefinition query, Progress progress) {
   @Nullable String waitingFor() {
     if (status().equals("hanging")) {
       return "its function must return; PAUSE or DROP gives up on the call";
+    }
+    if (status().equals("starting") || status().equals("retrying")) {
+      return status().equals("starting")
+          ? ConnectorStatuses.STARTING.reason()
+          : "it goes on by itself once its error has passed";
     }
     if (!status().equals("running")) {
       return "the query is "

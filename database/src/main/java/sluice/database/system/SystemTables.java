@@ -13,9 +13,11 @@ import sluice.engine.catalog.Relation;
 
 /** Every system table. A new one is listed here. */
 public final class SystemTables {
+  private final ConnectorStatuses connectors;
   private final Map<Long, SystemTable<?>> tables = new LinkedHashMap<>();
 
   public SystemTables(ConnectorStatuses connectors, LatenessCounter lateness) {
+    this.connectors = connectors;
     Stream.concat(
             PostgresTables.all(),
             Stream.of(
@@ -30,6 +32,10 @@ public final class SystemTables {
                 PartitionStatus.table(connectors),
                 SinksTable.table(connectors)))
         .forEach(table -> tables.put(table.relation().id(), table));
+  }
+
+  public ConnectorStatuses connectors() {
+    return connectors;
   }
 
   public List<Relation> relations() {

@@ -1,10 +1,15 @@
 package sluice.database.system;
 
 import sluice.database.catalog.Catalog;
+import sluice.database.connect.ConnectorStatuses;
 import sluice.database.run.Scheduler;
 import sluice.engine.expression.Environment;
 import sluice.storage.Reader;
 
 /** What a system table's rows are made from. The reader is the statement's snapshot. */
 public record SystemView(
-    Catalog catalog, Environment environment, Reader reader, Scheduler scheduler) {}
+    Catalog catalog,
+    Environment environment,
+    Reader reader,
+    Scheduler scheduler,
+    ConnectorStatuses connectors) {}

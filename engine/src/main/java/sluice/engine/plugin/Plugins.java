@@ -125,10 +125,10 @@ public final class Plugins implements AutoCloseable {
   }
 
   /**
-   * A path is judged before the disk is asked, so an error tells nothing of files outside the
-   * folder.
+   * Finds a function's jar. A path is judged before the disk is asked, so an error tells nothing of
+   * files outside the folder.
    */
-  private Path resolve(JavaFunction function) throws IOException {
+  public Path resolve(JavaFunction function) throws IOException {
     Path jar;
     try {
       jar = folder.resolve(function.jar()).normalize();

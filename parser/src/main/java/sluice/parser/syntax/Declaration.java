@@ -80,6 +80,9 @@ public sealed interface Declaration extends Command {
   /** {@code ALTER STREAM ... ADVANCE WATERMARK}. */
   record AdvanceWatermark(SqlIdentifier stream, SqlNode time) implements Declaration {}
 
+  /** {@code ALTER QUERY ... SET}. */
+  record AlterQuery(SqlIdentifier name, Map<String, String> options) implements Declaration {}
+
   /** {@code ALTER QUERY ... PAUSE} or {@code RESUME}. */
   record PauseQuery(SqlIdentifier name, boolean paused) implements Declaration {}
 }

@@ -62,6 +62,9 @@ final class DeclarationBinder {
     if (declaration instanceof Declaration.SetOptions set) {
       return new Definition.SetOptions(stream(set.stream(), binding), set.options());
     }
+    if (declaration instanceof Declaration.AlterQuery alter) {
+      return new Definition.AlterQuery(Binding.mention(alter.name()), alter.options());
+    }
     if (declaration instanceof Declaration.PauseQuery pause) {
       return new Definition.PauseQuery(Binding.mention(pause.name()), pause.paused());
     }

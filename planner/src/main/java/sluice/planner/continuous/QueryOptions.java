@@ -2,10 +2,11 @@ package sluice.planner.continuous;
 
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.TreeMap;
 import sluice.engine.catalog.StreamOptions;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
+import sluice.engine.plan.Plan;
 
 /**
  * The {@code WITH} options of a continuous query.
@@ -18,18 +19,29 @@ import sluice.engine.error.SqlState;
  */
 public record QueryOptions(
     boolean latest, boolean early, long lateness, boolean flink, int parallelism) {
+  private static final List<String> NAMES =
+      List.of("start", "emit", "allowed_lateness", "engine", "parallelism");
   private static final int MOST_PARALLELISM = 1024;
 
   /** Reads options, and refuses any that is unknown or wrong. */
   public static QueryOptions of(Map<String, String> options) {
+    boolean flink = choose(options, "engine", "local", "flink");
+    Map<String, String> common = new TreeMap<>(options);
+    common.keySet().removeIf(FlinkOptions::includes);
     StreamOptions.refuseUnknown(
-        options, List.of("start", "emit", "allowed_lateness", "engine", "parallelism"), "query");
+        common, flink ? Plan.concat(NAMES, FlinkOptions.NAMES) : NAMES, "query");
+    for (String name : options.keySet()) {
+      if (!flink && !common.containsKey(name)) {
+        throw new SqlException(
+            SqlState.INVALID_PARAMETER_VALUE, "option \"" + name + "\" needs engine = 'flink'");
+      }
+    }
     return new QueryOptions(
         choose(options, "start", "earliest", "latest"),
         choose(options, "emit", "final", "updates"),
         StreamOptions.span("allowed_lateness", options.getOrDefault("allowed_lateness", "0")),
-        choose(options, "engine", "local", "flink"),
-        parallelism(options.get("parallelism")));
+        flink,
+        count(options, "parallelism"));
   }
 
   /** Whether a window's result can change after it has been shown. */
@@ -37,7 +49,9 @@ public record QueryOptions(
     return early || lateness > 0;
   }
 
-  private static int parallelism(@Nullable String text) {
+  /** An option that is a number of cores or slots, or 0 if it is not given. */
+  static int count(Map<String, String> options, String name) {
+    String text = options.get(name);
     if (text == null) {
       return 0;
     }
@@ -45,7 +59,7 @@ public record QueryOptions(
     if (number < 1 || number > MOST_PARALLELISM) {
       throw new SqlException(
               SqlState.INVALID_PARAMETER_VALUE,
-              "invalid value for option \"parallelism\": \"%s\"".formatted(text))
+              "invalid value for option \"%s\": \"%s\"".formatted(name, text))
           .withHint("Give a whole number from 1 to " + MOST_PARALLELISM + ".");
     }
     return number;

@@ -106,6 +106,9 @@ public sealed interface Definition extends Statement {
    */
   record AdvanceWatermark(Relation stream, Expr time) implements Definition {}
 
+  /** {@code ALTER QUERY ... SET}. */
+  record AlterQuery(Mention name, Map<String, String> options) implements Definition {}
+
   /** {@code ALTER QUERY ... PAUSE} or {@code RESUME}. */
   record PauseQuery(Mention name, boolean paused) implements Definition {}
 

@@ -11,6 +11,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import sluice.database.DatabaseOptions;
+import sluice.database.cluster.FlinkCluster;
 import sluice.database.session.Version;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
@@ -65,6 +66,14 @@ final class ServeCommand implements Callable<Integer> {
       showDefaultValue = CommandLine.Help.Visibility.NEVER)
   private @Nullable Path plugins;
 
+  @Option(
+      names = "--flink",
+      paramLabel = "URL",
+      description =
+          "The REST address of the Flink cluster that runs queries with engine = 'flink'.",
+      showDefaultValue = CommandLine.Help.Visibility.NEVER)
+  private @Nullable String flink;
+
   @Mixin private AccessOptions access = new AccessOptions();
 
   @Override
@@ -88,7 +97,7 @@ final class ServeCommand implements Callable<Integer> {
                 access.password(),
                 noHttp ? null : ports.http(),
                 init == null ? null : new InitScript(init)),
-            DatabaseOptions.defaults().withPlugins(plugins),
+            DatabaseOptions.defaults().withPlugins(plugins).withFlink(cluster()),
             Limits.DEFAULTS.withConnections(maxConnections));
     Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server, log), "sluice-stop"));
     log.info(
@@ -104,6 +113,14 @@ final class ServeCommand implements Callable<Integer> {
     }
     Thread.currentThread().join();
     return 0;
+  }
+
+  /** The launcher says where the job's program is. */
+  private @Nullable FlinkCluster cluster() {
+    return flink == null
+        ? null
+        : FlinkCluster.at(
+            flink, Path.of(System.getProperty("sluice.flink.jar", "sluice-flink-job.jar")));
   }
 
   private static void stop(SluiceServer server, Logger log) {

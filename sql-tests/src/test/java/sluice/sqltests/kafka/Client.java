@@ -14,7 +14,7 @@ import sluice.sqltests.harness.TestServer;
 /**
  * A connection that follows its server across restarts, and can wait for what arrives by itself.
  */
-final class Client implements AutoCloseable {
+public final class Client implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofSeconds(Integer.getInteger("patience", 120));
   private static final Duration BETWEEN_LOOKS = Duration.ofMillis(20);
 
@@ -22,37 +22,37 @@ final class Client implements AutoCloseable {
   private Connection connection;
 
   /** Closing the client closes the server. */
-  Client(TestServer server) throws SQLException {
+  public Client(TestServer server) throws SQLException {
     this.server = server;
     connection = server.connect();
   }
 
-  String text(String sql, Object... parts) throws SQLException {
+  public String text(String sql, Object... parts) throws SQLException {
     return Sql.text(connection, sql.formatted(parts));
   }
 
-  void run(String sql, Object... parts) throws SQLException {
+  public void run(String sql, Object... parts) throws SQLException {
     text(sql, parts);
   }
 
-  String failure(String sql, Object... parts) {
+  public String failure(String sql, Object... parts) {
     return Sql.failure(connection, sql.formatted(parts));
   }
 
   /** The first notice or warning of a statement. */
-  String warning(String sql, Object... parts) throws SQLException {
+  public String warning(String sql, Object... parts) throws SQLException {
     try (Statement statement = connection.createStatement()) {
       statement.execute(sql.formatted(parts));
       return String.valueOf(statement.getWarnings());
     }
   }
 
-  void await(String expected, String sql, Object... parts) throws Exception {
+  public void await(String expected, String sql, Object... parts) throws Exception {
     await(expected, () -> text(sql, parts));
   }
 
   /** Asks until the answer is the expected one. Only a test that fails waits long. */
-  static void await(String expected, Callable<String> question) throws Exception {
+  public static void await(String expected, Callable<String> question) throws Exception {
     long start = System.nanoTime();
     String answer = question.call();
     while (!answer.equals(expected) && System.nanoTime() - start < PATIENCE.toNanos()) {
@@ -66,7 +66,7 @@ final class Client implements AutoCloseable {
     await("0", "SELECT count(*) FROM sluice.sinks WHERE lag > 0");
   }
 
-  void restart() throws SQLException {
+  public void restart() throws SQLException {
     reconnectAfter(server::restart);
   }
 

@@ -152,17 +152,17 @@ public final class TestBroker implements AutoCloseable {
     }
   }
 
-  Admin admin() {
+  public Admin admin() {
     start();
     return admin;
   }
 
   /** A name that no topic has yet. */
-  String newName() {
+  public String newName() {
     return "topic-" + ++topics;
   }
 
-  String newTopic(int partitions) throws ExecutionException, InterruptedException {
+  public String newTopic(int partitions) throws ExecutionException, InterruptedException {
     return create(newName(), partitions, Map.of());
   }
 
@@ -176,7 +176,7 @@ public final class TestBroker implements AutoCloseable {
   }
 
   /** The options that name a topic of this broker. */
-  String options(String topic, String format) {
+  public String options(String topic, String format) {
     return "connector = 'kafka', brokers = '%s', topic = '%s', format = '%s'"
         .formatted(address(), topic, format);
   }
@@ -188,12 +188,12 @@ public final class TestBroker implements AutoCloseable {
   }
 
   /** Returns once the broker has the messages. */
-  void send(String topic, int partition, String... values)
+  public void send(String topic, int partition, String... values)
       throws ExecutionException, InterruptedException {
     send(Arrays.stream(values).map(value -> message(topic, partition, null, value)).toList());
   }
 
-  void send(List<ProducerRecord<byte[], byte[]>> messages)
+  public void send(List<ProducerRecord<byte[], byte[]>> messages)
       throws ExecutionException, InterruptedException {
     start();
     for (Future<?> sent : messages.stream().map(producer::send).toList()) {
@@ -201,7 +201,7 @@ public final class TestBroker implements AutoCloseable {
     }
   }
 
-  static ProducerRecord<byte[], byte[]> message(
+  public static ProducerRecord<byte[], byte[]> message(
       String topic, int partition, String key, String value) {
     return new ProducerRecord<>(
         topic,
@@ -211,7 +211,7 @@ public final class TestBroker implements AutoCloseable {
   }
 
   /** The committed messages of a topic, as {@code key=value} or just the value. */
-  List<String> read(String topic) {
+  public List<String> read(String topic) {
     List<String> messages = new ArrayList<>();
     read(
         topic,

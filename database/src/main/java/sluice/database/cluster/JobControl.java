@@ -1,0 +1,218 @@
+package sluice.database.cluster;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import sluice.connectors.job.JobSpec;
+import sluice.connectors.kafka.ReturnTopic;
+import sluice.database.catalog.Catalog;
+import sluice.database.catalog.QueryDefinition;
+import sluice.database.connect.Connector;
+import sluice.database.connect.ConnectorStatuses;
+import sluice.database.connect.Worker;
+import sluice.database.run.Scheduler;
+import sluice.database.transaction.Transactions;
+import sluice.engine.error.SqlException;
+import sluice.engine.error.SqlState;
+import sluice.storage.Commit;
+
+/**
+ * Brings a query's job into line with the catalog, a step at a time: it submits, watches, stops and
+ * cancels it. It starts another attempt by itself only after one that it knows to have stopped in
+ * good order, since two jobs at once would write every row twice.
+ */
+final class JobControl implements Connector {
+  private static final Duration BETWEEN_LOOKS = Duration.ofSeconds(1);
+  private static final Duration TICK = Duration.ofMillis(50);
+
+  private final long id;
+  private final Transactions shared;
+  private final Supplier<FlinkRest> flink;
+  private final ConnectorStatuses statuses;
+  private final Worker worker;
+  private final AtomicLong steps = new AtomicLong();
+  private volatile boolean retries;
+  private volatile @Nullable QueryDefinition looked;
+  private long nextLook;
+
+  JobControl(
+      long id,
+      Transactions shared,
+      Supplier<FlinkRest> flink,
+      ConnectorStatuses statuses,
+      Worker worker) {
+    this.id = id;
+    this.shared = shared;
+    this.flink = flink;
+    this.statuses = statuses;
+    this.worker = worker;
+  }
+
+  /** Lets a job that has failed start again. */
+  void retry() {
+    retries = true;
+    looked = null;
+  }
+
+  /** Whether it has found nothing to do for this very definition. */
+  boolean hasSettled(QueryDefinition query) {
+    return looked == query;
+  }
+
+  /** How many steps it has begun. */
+  long steps() {
+    return steps.get();
+  }
+
+  @Override
+  public boolean step(Catalog catalog) {
+    QueryDefinition query = catalog.query(id).orElse(null);
+    if (query != null && query == looked && System.nanoTime() - nextLook < 0) {
+      worker.pause(TICK);
+      return true;
+    }
+    steps.incrementAndGet();
+    Job job = requireNonNull(Job.read(shared.store().latest(), id));
+    if (query == null) {
+      worker.await(() -> remove(job));
+      return false;
+    }
+    Job next = advance(job, query, catalog);
+    if (next != job) {
+      store(next);
+    } else {
+      looked = query;
+      nextLook = System.nanoTime() + BETWEEN_LOOKS.toNanos();
+    }
+    worker.reportWorking();
+    return true;
+  }
+
+  @Override
+  public void disconnect() {
+    looked = null;
+  }
+
+  private Job advance(Job job, QueryDefinition query, Catalog catalog) {
+    Job.Attempt attempt = job.attempt();
+    if (attempt.phase() == Job.Phase.SUBMITTED) {
+      return worker.await(() -> watch(job, query));
+    }
+    if (attempt.phase() == Job.Phase.FAILED && !query.paused() && !retries) {
+      String failure = requireNonNull(attempt.failure());
+      statuses.putJob(id, new Scheduler.Trouble("failed", failure));
+      return job;
+    }
+    retries = false;
+    statuses.putJob(id, ConnectorStatuses.STARTING);
+    return switch (attempt.phase()) {
+      case SUBMITTING -> submit(job, query, catalog);
+      case FAILED -> job.stopped(null);
+      default -> query.paused() ? job : job.next();
+    };
+  }
+
+  private Job submit(Job before, QueryDefinition query, Catalog catalog) {
+    if (worker.await(() -> flink.get().state(before.flinkId()) != null)) {
+      return before.submitted();
+    }
+    if (query.paused()) {
+      return before;
+    }
+    JobSpec spec =
+        JobChecks.spec(
+            before, query, catalog, Returned.read(shared.store().latest(), id).checkpoint());
+    Job job = before.submitting(query.options(), spec.stream(0).options());
+    store(job);
+    return worker.await(
+        () -> {
+          try (ReturnTopic topic = new ReturnTopic(job.returnTopic());
+              JobJar jar = new JobJar()) {
+            if (!job.hasRun()) {
+              topic.create(false);
+            }
+            FlinkRest rest = flink.get();
+            rest.submit(
+                jar.pack(rest.cluster().jobJar(), spec, catalog.functions().plugins()),
+                job.flinkId());
+            return job.submitted();
+          } catch (IOException failure) {
+            throw new SqlException(SqlState.IO_ERROR, "cannot make the job's jar: " + failure);
+          }
+        });
+  }
+
+  private Job watch(Job job, QueryDefinition query) {
+    FlinkRest rest = flink.get();
+    String name = job.flinkId();
+    String state = rest.state(name);
+    boolean stops = query.paused() || !query.options().equals(job.attempt().options());
+    if (state == null) {
+      return job.failed(
+          "the cluster at %s does not know job %s".formatted(rest.cluster().url(), name));
+    }
+    if (state.equals("FINISHED")) {
+      return job.stopped(null);
+    }
+    if (FlinkRest.hasEnded(state) && !stops) {
+      return job.failed(
+          state.equals("FAILED")
+              ? finalCause(job)
+              : "job " + name + " was cancelled on the cluster");
+    }
+    if (stops) {
+      // A job that cannot take a savepoint goes on from its last checkpoint.
+      String savepoint = state.equals("RUNNING") ? rest.stop(name, job.folder()) : null;
+      if (savepoint == null) {
+        rest.cancel(name);
+      }
+      return job.stopped(savepoint);
+    }
+    retries = false;
+    statuses.putJob(id, trouble(job, state));
+    return job;
+  }
+
+  /** A job that has failed counts as well again once it has completed a checkpoint. */
+  private Scheduler.@Nullable Trouble trouble(Job job, String state) {
+    FlinkRest rest = flink.get();
+    FlinkRest.Incident incident = rest.lastIncident(job.flinkId());
+    if (incident != null && incident.time() > rest.lastCheckpointTime(job.flinkId())) {
+      return new Scheduler.Trouble("retrying", job.returnTopic().scrub(incident.cause()));
+    }
+    return state.equals("RUNNING") && rest.areAllTasksRunning(job.flinkId())
+        ? null
+        : ConnectorStatuses.STARTING;
+  }
+
+  /** Flink answers from a cache of a few seconds, which may not have the failure yet. */
+  private String finalCause(Job job) {
+    FlinkRest.Incident incident = flink.get().lastIncident(job.flinkId());
+    if (incident == null) {
+      throw new SqlException(SqlState.SYSTEM_ERROR, "job " + job.flinkId() + " has failed");
+    }
+    return job.returnTopic().scrub(incident.cause());
+  }
+
+  private boolean remove(Job job) {
+    FlinkRest rest = flink.get();
+    rest.cancel(job.flinkId());
+    try (ReturnTopic topic = new ReturnTopic(job.returnTopic())) {
+      topic.delete();
+    }
+    rest.dispose(job.flinkId(), job.attempt().savepoint());
+    return true;
+  }
+
+  /** What it did to the cluster must not be forgotten in a crash, so this waits for the disk. */
+  private void store(Job job) {
+    try (Commit commit = shared.store().begin()) {
+      job.write(commit, id);
+      shared.store().awaitDurable(commit.publish(shared.clock().getAsLong()));
+    }
+  }
+}
