@@ -22,6 +22,20 @@
       <version>${project.version}</version>
       <scope>provided</scope>
     </dependency>
+    <!-- Only so that the job's jar is built first. -->
+    <dependency>
+      <groupId>sluice</groupId>
+      <artifactId>sluice-flink</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
 
   <build>

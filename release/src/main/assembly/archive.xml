@@ -16,6 +16,10 @@
       <source>src/main/bin/jvm.sh</source>
       <outputDirectory>bin</outputDirectory>
     </file>
+    <file>
+      <source>../flink/target/sluice-flink-job.jar</source>
+      <outputDirectory>flink</outputDirectory>
+    </file>
   </files>
 
   <fileSets>

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import sluice.benchmarks.loops.Jmh;
 import sluice.benchmarks.measure.Footprint;
+import sluice.benchmarks.measure.HostedJobs;
 import sluice.benchmarks.measure.Loading;
 import sluice.benchmarks.measure.Scaling;
 import sluice.benchmarks.measure.SideOutputJobs;
@@ -19,6 +20,7 @@ final class Measures {
               SideOutputJobs.measures(),
               WindowKeys.measures(),
               Nexmark.measures(),
+              HostedJobs.measures(),
               Loading.measures(),
               Scaling.measures(),
               SmallWrites.measures(),

@@ -83,7 +83,7 @@ public final class QueryJob {
     }
     SingleOutputStreamOperator<byte[]> hosted =
         all.transform(
-                "Fragment " + fragment.number(),
+                "Fragment " + fragment.number() + " (" + fragment.spread() + ")",
                 BYTES,
                 new FragmentOperator(json, fragment.number()))
             .uid("fragment-" + fragment.number());

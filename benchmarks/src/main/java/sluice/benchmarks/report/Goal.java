@@ -32,6 +32,8 @@ record Goal(String title, ToDoubleFunction<Scoreboard> value, boolean isFloor, d
               results -> nexmark(results, ROCKSDB).min().orElseThrow(),
               true,
               1),
+          faster("hosted-route", HEAP, 1),
+          faster("hosted-window", HEAP, 1),
           faster("copy", Engine.POSTGRES, 4),
           new Goal(
               "`side-outputs`: speed with 20 over speed with 1",

@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.LongFunction;
+import sluice.engine.plan.Plan;
 import sluice.sqltests.harness.Tool;
 
 /**
@@ -30,6 +31,12 @@ public record Bench(
 
   public LaunchedServer sluice(String... javaOptions) {
     return new LaunchedServer(launcher, List.of(javaOptions));
+  }
+
+  /** A server that has a Flink cluster. */
+  public LaunchedServer sluiceWith(String cluster) {
+    return new LaunchedServer(
+        Plan.concat(List.of("env", "SLUICE_FLINK=" + cluster), launcher), List.of());
   }
 
   public Flink flink() {

@@ -24,12 +24,16 @@ import sluice.engine.error.SqlState;
  * The calls of Flink's REST interface that the server makes. Any failure is a {@code SqlException}.
  */
 final class FlinkRest {
+  /** The state of an error which says that the request itself is at fault. */
+  static final SqlState REFUSED = SqlState.EXTERNAL_ROUTINE_EXCEPTION;
+
   private static final Duration PATIENCE = Duration.ofSeconds(10);
 
   /** For a call that moves the job's jar. */
   private static final Duration LONG_PATIENCE = Duration.ofMinutes(3);
 
   private static final Duration BETWEEN_LOOKS = Duration.ofMillis(100);
+  private static final int BAD_REQUEST = 400;
   private static final int NOT_FOUND = 404;
   private static final String CAUSE = "Caused by: ";
 
@@ -120,14 +124,12 @@ final class FlinkRest {
    * Stops a job with a savepoint in a folder. Returns the savepoint's path, or null if it failed.
    */
   @Nullable String stop(String job, String folder) {
-    String trigger =
-        require(
-                post(
-                    "/jobs/" + job + "/stop",
-                    Map.of("targetDirectory", folder, "formatType", "NATIVE")))
-            .path("request-id")
-            .asText();
-    return awaitOperation("/jobs/" + job + "/savepoints/" + trigger).path("location").textValue();
+    // With a fixed id, a request that is repeated after a crash joins the first.
+    require(
+        post(
+            "/jobs/" + job + "/stop",
+            Map.of("targetDirectory", folder, "formatType", "NATIVE", "triggerId", job)));
+    return awaitOperation("/jobs/" + job + "/savepoints/" + job).path("location").textValue();
   }
 
   /** Cancels a job, and waits until it has ended. */
@@ -206,7 +208,7 @@ final class FlinkRest {
         return MissingNode.getInstance();
       }
       throw new SqlException(
-          SqlState.SYSTEM_ERROR,
+          response.statusCode() == BAD_REQUEST ? REFUSED : SqlState.SYSTEM_ERROR,
           "Flink at "
               + cluster.url()
               + " reports: "

@@ -18,6 +18,7 @@ import sluice.database.run.Scheduler;
 import sluice.database.transaction.Transactions;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
+import sluice.engine.plugin.Plugins;
 import sluice.storage.Commit;
 
 /**
@@ -111,7 +112,7 @@ final class JobControl implements Connector {
     statuses.putJob(id, ConnectorStatuses.STARTING);
     return switch (attempt.phase()) {
       case SUBMITTING -> submit(job, query, catalog);
-      case FAILED -> job.stopped(null);
+      case FAILED -> worker.await(() -> cancel(job));
       default -> query.paused() ? job : job.next();
     };
   }
@@ -128,22 +129,35 @@ final class JobControl implements Connector {
             before, query, catalog, Returned.read(shared.store().latest(), id).checkpoint());
     Job job = before.submitting(query.options(), spec.stream(0).options());
     store(job);
-    return worker.await(
-        () -> {
-          try (ReturnTopic topic = new ReturnTopic(job.returnTopic());
-              JobJar jar = new JobJar()) {
-            if (!job.hasRun()) {
-              topic.create(false);
-            }
-            FlinkRest rest = flink.get();
-            rest.submit(
-                jar.pack(rest.cluster().jobJar(), spec, catalog.functions().plugins()),
-                job.flinkId());
-            return job.submitted();
-          } catch (IOException failure) {
-            throw new SqlException(SqlState.IO_ERROR, "cannot make the job's jar: " + failure);
-          }
-        });
+    return worker.await(() -> upload(job, spec, catalog.functions().plugins()));
+  }
+
+  /** A program that refuses to start, or a function's jar that is missing, would be so again. */
+  private Job upload(Job job, JobSpec spec, Plugins plugins) {
+    FlinkRest rest = flink.get();
+    try (ReturnTopic topic = new ReturnTopic(job.returnTopic());
+        JobJar jar = new JobJar()) {
+      if (!job.hasRun()) {
+        topic.create(false);
+      }
+      rest.submit(jar.pack(rest.cluster().jobJar(), spec, plugins), job.flinkId());
+    } catch (IOException failure) {
+      throw new SqlException(SqlState.IO_ERROR, "cannot make the job's jar: " + failure);
+    } catch (SqlException failure) {
+      if (failure.state() != FlinkRest.REFUSED && failure.state() != SqlState.UNDEFINED_FILE) {
+        throw failure;
+      }
+      if (rest.state(job.flinkId()) == null) {
+        return job.failed(job.returnTopic().scrub(failure.getMessage()));
+      }
+    }
+    return job.submitted();
+  }
+
+  /** Makes sure that a job which counts as failed does not run. */
+  private Job cancel(Job job) {
+    flink.get().cancel(job.flinkId());
+    return job.stopped(null);
   }
 
   private Job watch(Job job, QueryDefinition query) {
@@ -167,10 +181,7 @@ final class JobControl implements Connector {
     if (stops) {
       // A job that cannot take a savepoint goes on from its last checkpoint.
       String savepoint = state.equals("RUNNING") ? rest.stop(name, job.folder()) : null;
-      if (savepoint == null) {
-        rest.cancel(name);
-      }
-      return job.stopped(savepoint);
+      return savepoint == null ? cancel(job) : job.stopped(savepoint);
     }
     retries = false;
     statuses.putJob(id, trouble(job, state));

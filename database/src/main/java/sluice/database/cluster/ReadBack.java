@@ -102,10 +102,11 @@ final class ReadBack implements Connector {
         nextSurvey = System.nanoTime() + SURVEY_NANOS;
       }
       List<Report> reports = worker.await(this::fetch);
-      for (TopicReader.Gap gap : topic.takeGaps()) {
+      List<TopicReader.Gap> gaps = topic.takeGaps();
+      if (!gaps.isEmpty()) {
         throw new SqlException(
             SqlState.DATA_CORRUPTED,
-            "results are missing from topic \"" + options.topic() + "\": " + gap.reason());
+            "results are missing from topic \"" + options.topic() + "\": " + gaps.get(0).reason());
       }
       long next = requireNonNull(topic.offsets().get(0));
       if (!reports.isEmpty()) {

@@ -11,13 +11,16 @@ public final class Order {
   public long millis;
 
   static Order parse(String line) {
-    byte[] text = line.getBytes(StandardCharsets.ISO_8859_1);
+    return parse(line.getBytes(StandardCharsets.ISO_8859_1));
+  }
+
+  static Order parse(byte[] text) {
     int customer = Fields.end(text, 0) + 1;
     int amount = Fields.end(text, customer) + 1;
     int time = Fields.end(text, amount) + 1;
     Order order = new Order();
     order.id = Fields.unscaled(text, 0, customer - 1);
-    order.customer = line.substring(customer, amount - 1);
+    order.customer = new String(text, customer, amount - 1 - customer, StandardCharsets.ISO_8859_1);
     order.cents = Fields.unscaled(text, amount, time - 1);
     order.millis = Fields.epochMillis(text, time);
     return order;

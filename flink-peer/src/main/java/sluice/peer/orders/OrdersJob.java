@@ -2,6 +2,8 @@ package sluice.peer.orders;
 
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import org.apache.flink.api.common.eventtime.BoundedOutOfOrdernessWatermarks;
 import org.apache.flink.api.common.eventtime.WatermarkOutput;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
@@ -23,7 +25,7 @@ import sluice.peer.Cluster;
 
 /** Routes or totals a file of orders, into a folder of tab-separated files for each output. */
 public final class OrdersJob {
-  private static final Duration DELAY = Duration.ofSeconds(5);
+  static final Duration DELAY = Duration.ofSeconds(5);
   private static final OutputTag<Order> LATE = new OutputTag<>("late_orders") {};
   private static final OutputTag<Order> INVALID = new OutputTag<>("invalid_orders") {};
 
@@ -50,13 +52,20 @@ public final class OrdersJob {
     DataStream<Order> orders =
         flink
             .fromSource(file, WatermarkStrategy.noWatermarks(), "orders")
-            .map(Order::parse)
+            .map((String line) -> Order.parse(line))
             .assignTimestampsAndWatermarks(
                 watermarks.withTimestampAssigner((order, before) -> order.millis));
+    outputs(orders, arguments[4]).forEach((name, rows) -> write(rows, work.resolve(name)));
+    System.out.println(flink.execute().getNetRuntime());
+  }
+
+  /** The outputs of {@code route} or {@code window}, by name. */
+  static Map<String, DataStream<?>> outputs(DataStream<Order> orders, String kind) {
+    Map<String, DataStream<?>> outputs = new LinkedHashMap<>();
     SingleOutputStreamOperator<?> main;
-    if (arguments[4].equals("route")) {
+    if (kind.equals("route")) {
       main = orders.process(new Route());
-      write(main.getSideOutput(INVALID), work.resolve(INVALID.getId()));
+      outputs.put(INVALID.getId(), main.getSideOutput(INVALID));
     } else {
       main =
           orders
@@ -65,9 +74,9 @@ public final class OrdersJob {
               .sideOutputLateData(LATE)
               .aggregate(new CountAndSum(), new WindowRow());
     }
-    write(main, work.resolve("main"));
-    write(main.getSideOutput(LATE), work.resolve(LATE.getId()));
-    System.out.println(flink.execute().getNetRuntime());
+    outputs.put("main", main);
+    outputs.put(LATE.getId(), main.getSideOutput(LATE));
+    return outputs;
   }
 
   private static <T> void write(DataStream<T> rows, Path folder) {

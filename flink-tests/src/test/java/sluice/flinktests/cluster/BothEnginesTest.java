@@ -19,8 +19,10 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.ExtendWith;
 import sluice.sqltests.functions.TestJar;
 import sluice.sqltests.functions.fixtures.Tally;
@@ -51,6 +53,7 @@ class BothEnginesTest {
   private int sent;
 
   @Test
+  @Timeout(value = 10, unit = TimeUnit.MINUTES)
   void theResultsAreTheSame(TestBroker sharedBroker, TestCluster cluster) throws Exception {
     broker = sharedBroker;
     for (String stream : STREAMS) {
@@ -63,7 +66,7 @@ class BothEnginesTest {
       send();
       assertSame();
 
-      alterAll("SET (parallelism = 4)");
+      rescale(onFlink(), 4);
       send();
       assertSame();
 
@@ -81,7 +84,7 @@ class BothEnginesTest {
       }
 
       send();
-      alterAll("SET (parallelism = 3)");
+      rescale(List.of("flink_hop", "flink_join", "flink_function"), 3);
       send();
       assertSame();
       sql.run("DROP QUERY %s", String.join(", ", onFlink()));
@@ -103,7 +106,7 @@ class BothEnginesTest {
         String other =
             query
                 .replace("$", "flink_")
-                .replace("{engine}", "WITH (engine = 'flink', checkpoint_interval = '2 seconds')");
+                .replace("{engine}", "WITH (engine = 'flink', checkpoint_interval = '3 seconds')");
         (query.contains("{engine}") ? there : here).add(other);
       }
     }
@@ -115,6 +118,7 @@ class BothEnginesTest {
 
   /** Most rows are a little out of order, some are late, and a few messages are no rows. */
   private void send() throws Exception {
+    System.err.println("TIME send " + java.time.LocalTime.now());
     List<ProducerRecord<byte[], byte[]>> messages = new ArrayList<>();
     for (int id = sent; id < sent + ROWS_A_SEND; id++) {
       for (String stream : STREAMS) {
@@ -136,13 +140,17 @@ class BothEnginesTest {
 
   private void assertSame() throws Exception {
     sql.await(
-        Integer.toString(sent),
-        "SELECT min(rows_read) FROM sluice.query_inputs WHERE relation IN ('a', 'b')");
+        "",
+        "SELECT name, status, error, input, rows_read FROM sluice.queries JOIN sluice.query_inputs ON query = name"
+            + " WHERE relation IN ('a', 'b') AND rows_read <> %d",
+        sent);
     List<String> questions =
         new ArrayList<>(
             List.of(
                 "SELECT replace(query, '$', ''), replace(input, '$', ''), outcome, replace(destination, '$', ''), copied, rows"
-                    + " FROM sluice.ledger WHERE starts_with(query, '$')",
+                    + " FROM sluice.ledger WHERE starts_with(query, '$')"
+                    // How many versions lead to its rows depends on the order among keys.
+                    + " AND NOT (query = '$histogram' AND input = 'result')",
                 "SELECT replace(query, '$', ''), input, tag, code, error, data FROM sluice.dead_letters WHERE starts_with(query, '$')",
                 "SELECT replace(name, '$', ''), watermark FROM sluice.streams WHERE starts_with(name, '$')",
                 "SELECT replace(name, '$', ''), status, lag, watermark FROM sluice.queries WHERE starts_with(name, '$')"));
@@ -152,6 +160,7 @@ class BothEnginesTest {
             .split("; ")) {
       questions.add("SELECT * FROM $" + table);
     }
+    System.err.println("TIME caught " + java.time.LocalTime.now());
     for (String question : questions) {
       List<String> expected = rows(question.replace("$", "here_"));
       assertNotEquals(List.of(""), expected, question + " tests nothing");
@@ -181,8 +190,11 @@ class BothEnginesTest {
     return rows("SELECT name FROM sluice.queries WHERE engine = 'flink'");
   }
 
-  private void alterAll(String change) throws Exception {
-    runAtOnce(onFlink().stream().map(query -> "ALTER QUERY " + query + " " + change).toList());
+  private void rescale(List<String> queries, int parallelism) throws Exception {
+    runAtOnce(
+        queries.stream()
+            .map(query -> "ALTER QUERY %s SET (parallelism = %d)".formatted(query, parallelism))
+            .toList());
   }
 
   private void runAtOnce(List<String> statements) throws Exception {

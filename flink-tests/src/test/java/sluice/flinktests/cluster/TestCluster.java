@@ -1,7 +1,5 @@
 package sluice.flinktests.cluster;
 
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
@@ -10,9 +8,7 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -23,20 +19,18 @@ import org.junit.jupiter.api.extension.ParameterContext;
 import org.junit.jupiter.api.extension.ParameterResolver;
 import sluice.sqltests.functions.TestJar;
 import sluice.sqltests.harness.ChildServer;
+import sluice.sqltests.harness.Daemon;
 import sluice.sqltests.harness.TempFolder;
-import sluice.sqltests.harness.Tool;
 
 /** A run of {@code dev/flink} on a free port, with enough slots for many queries at once. */
 final class TestCluster implements AutoCloseable {
   private static final Pattern TASK_MANAGER = Pattern.compile("TaskManager \\d is process (\\d+)");
-  private static final Pattern SERVING = Pattern.compile("Flink is serving on (\\S+),.*");
   private static final Path JOB_JAR =
       Path.of("..", "flink", "target", "sluice-flink-job.jar").toAbsolutePath();
 
-  private final Tool process;
-  private final Deque<Long> taskManagers = new ArrayDeque<>();
+  private final Daemon process;
   private final HttpClient http = HttpClient.newHttpClient();
-  private String url;
+  private int killed;
 
   /** Gives tests the one cluster of the run. */
   static final class Shared implements ParameterResolver {
@@ -56,37 +50,21 @@ final class TestCluster implements AutoCloseable {
 
   TestCluster() throws IOException {
     process =
-        Tool.start(
+        new Daemon(
             "../dev/flink",
             "0",
             "taskmanager.numberOfTaskSlots=20",
             "web.refresh-interval=200ms",
             "restart-strategy.type=fixed-delay",
             "restart-strategy.fixed-delay.attempts=1000",
-            "env.java.opts.all=-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m");
-  }
-
-  /** Waits until the cluster serves. */
-  String url() throws IOException {
-    List<String> seen = new ArrayList<>();
-    while (url == null) {
-      String line = process.output().readLine();
-      assertTrue(line != null, () -> "The cluster did not start: " + seen);
-      seen.add(line);
-      Matcher taskManager = TASK_MANAGER.matcher(line);
-      Matcher serving = SERVING.matcher(line);
-      if (taskManager.matches()) {
-        taskManagers.add(Long.valueOf(taskManager.group(1)));
-      } else if (serving.matches()) {
-        url = serving.group(1);
-      }
-    }
-    return url;
+            // Each job loads its classes afresh, which is most of what these tests cost.
+            "env.java.opts.all=-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m"
+                + " -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote -Xms1g -XX:MetaspaceSize=512m");
   }
 
   /** A server in a process of its own that has this cluster, and the tests' functions. */
-  ChildServer newServer() throws IOException {
-    return newServer(url());
+  ChildServer newServer() {
+    return newServer(process.address());
   }
 
   static ChildServer newServer(String url) {
@@ -96,9 +74,15 @@ final class TestCluster implements AutoCloseable {
         "-Dsluice.flink.jar=" + JOB_JAR);
   }
 
-  /** Ends one of the first two with {@code kill -9}. */
+  /** Ends the oldest with {@code kill -9}. */
   void killTaskManager() {
-    ProcessHandle victim = ProcessHandle.of(taskManagers.remove()).orElseThrow();
+    Matcher oldest =
+        process.lines().stream()
+            .map(TASK_MANAGER::matcher)
+            .filter(Matcher::matches)
+            .toList()
+            .get(killed++);
+    ProcessHandle victim = ProcessHandle.of(Long.parseLong(oldest.group(1))).orElseThrow();
     victim.destroyForcibly();
     victim.onExit().join();
   }
@@ -116,17 +100,15 @@ final class TestCluster implements AutoCloseable {
 
   JsonNode call(String method, String path) throws IOException, InterruptedException {
     HttpRequest request =
-        HttpRequest.newBuilder(URI.create(url() + path))
+        HttpRequest.newBuilder(URI.create(process.address() + path))
             .method(method, HttpRequest.BodyPublishers.noBody())
             .build();
     return new ObjectMapper()
         .readTree(http.send(request, HttpResponse.BodyHandlers.ofString()).body());
   }
 
-  /** The script stops its own processes, which it could not if it were killed. */
   @Override
-  public void close() throws IOException {
-    process.signal("TERM");
-    process.finish(143);
+  public void close() {
+    process.close();
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -211,7 +212,8 @@ public final class FragmentOperator extends AbstractStreamOperator<byte[]>
 
     private void save(Member member) throws IOException {
       byte[] rest = member.shard.save();
-      if (saved != null) {
+      // A checkpoint of a state that nothing has touched costs next to nothing.
+      if (saved != null && !Arrays.equals(rest, saved.value())) {
         saved.update(rest);
       }
       weigh(member);

@@ -1,7 +1,6 @@
 package sluice.sqltests.functions;
 
 import java.io.IOException;
-import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.jar.JarEntry;
@@ -33,15 +32,13 @@ public final class TestJar {
             new JarOutputStream(
                 Files.newOutputStream(Files.createDirectories(folder).resolve(NAME)));
         Stream<Path> classes =
-            Files.list(
-                Path.of(TestJar.class.getProtectionDomain().getCodeSource().getLocation().toURI())
-                    .resolve(PACKAGE))) {
+            Files.list(Path.of("..", "sql-tests", "target", "test-classes").resolve(PACKAGE))) {
       for (Path file : classes.toList()) {
         jar.putNextEntry(new JarEntry(PACKAGE + "/" + file.getFileName()));
         Files.copy(file, jar);
       }
       return folder;
-    } catch (IOException | URISyntaxException failure) {
+    } catch (IOException failure) {
       throw new IllegalStateException(failure);
     }
   }

@@ -166,7 +166,7 @@ public final class TestBroker implements AutoCloseable {
     return create(newName(), partitions, Map.of());
   }
 
-  String create(String topic, int partitions, Map<String, String> settings)
+  public String create(String topic, int partitions, Map<String, String> settings)
       throws ExecutionException, InterruptedException {
     admin()
         .createTopics(List.of(new NewTopic(topic, partitions, (short) 1).configs(settings)))
