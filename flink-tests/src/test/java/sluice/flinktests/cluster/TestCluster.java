@@ -54,7 +54,8 @@ final class TestCluster implements AutoCloseable {
             "../dev/flink",
             "0",
             "taskmanager.numberOfTaskSlots=20",
-            "web.refresh-interval=200ms",
+            "taskmanager.memory.managed.size=8g",
+            "pekko.ask.timeout=2min",
             "restart-strategy.type=fixed-delay",
             "restart-strategy.fixed-delay.attempts=1000",
             // Each job loads its classes afresh, which is most of what these tests cost.

@@ -53,6 +53,7 @@ final class InputReader implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(InputReader.class);
   private static final Duration POLL = Duration.ofMillis(50);
   private static final long SURVEY_NANOS = TimeUnit.SECONDS.toNanos(1);
+  private static final long FIRST_ANSWER_NANOS = TimeUnit.SECONDS.toNanos(30);
   private static final int ROWS_FOR_A_GROUP = 1024;
 
   private final int input;
@@ -77,7 +78,8 @@ final class InputReader implements AutoCloseable {
   private @Nullable Map<Integer, Long> ends;
 
   private Report.@Nullable Reading reported;
-  private long nextSurvey = System.nanoTime();
+  private final long opened = System.nanoTime();
+  private long nextSurvey = opened;
   private long lastRowTime = Long.MAX_VALUE;
 
   /** Without positions from a checkpoint, it starts where the query does. */
@@ -185,8 +187,7 @@ final class InputReader implements AutoCloseable {
   }
 
   /**
-   * Brokers that have answered before are waited for. If they never have, the job fails and says
-   * why.
+   * Brokers that have answered before are waited for. If they never do, the job fails and says why.
    */
   private void survey(long now) {
     try {
@@ -194,7 +195,7 @@ final class InputReader implements AutoCloseable {
       partitions.survey(topic.backlogs(ends), now, idleTimeout);
       take(List.of(), now);
     } catch (SqlException failure) {
-      if (ends == null) {
+      if (ends == null && System.nanoTime() - opened > FIRST_ANSWER_NANOS) {
         throw failure;
       }
       LOG.warn("{} is retrying: {}", stream.describe(), failure.getMessage());

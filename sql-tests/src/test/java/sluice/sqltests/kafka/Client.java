@@ -56,7 +56,8 @@ public final class Client implements AutoCloseable {
     long start = System.nanoTime();
     String answer = question.call();
     while (!answer.equals(expected) && System.nanoTime() - start < PATIENCE.toNanos()) {
-      LockSupport.parkNanos(BETWEEN_LOOKS.toNanos());
+      // A long wait leaves the processor to what it waits for.
+      LockSupport.parkNanos(BETWEEN_LOOKS.toNanos() + (System.nanoTime() - start) / 20);
       answer = question.call();
     }
     assertEquals(expected, answer);
