@@ -27,7 +27,7 @@ import sluice.storage.Commit;
  * good order, since two jobs at once would write every row twice.
  */
 final class JobControl implements Connector {
-  private static final Duration BETWEEN_LOOKS = Duration.ofSeconds(1);
+  private static final Duration BETWEEN_LOOKS = Duration.ofSeconds(2);
   private static final Duration TICK = Duration.ofMillis(50);
 
   private final long id;

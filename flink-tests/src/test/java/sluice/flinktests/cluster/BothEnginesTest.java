@@ -118,7 +118,6 @@ class BothEnginesTest {
 
   /** Most rows are a little out of order, some are late, and a few messages are no rows. */
   private void send() throws Exception {
-    System.err.println("TIME send " + java.time.LocalTime.now());
     List<ProducerRecord<byte[], byte[]>> messages = new ArrayList<>();
     for (int id = sent; id < sent + ROWS_A_SEND; id++) {
       for (String stream : STREAMS) {
@@ -160,7 +159,6 @@ class BothEnginesTest {
             .split("; ")) {
       questions.add("SELECT * FROM $" + table);
     }
-    System.err.println("TIME caught " + java.time.LocalTime.now());
     for (String question : questions) {
       List<String> expected = rows(question.replace("$", "here_"));
       assertNotEquals(List.of(""), expected, question + " tests nothing");

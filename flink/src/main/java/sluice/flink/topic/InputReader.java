@@ -51,8 +51,8 @@ import sluice.flink.plan.JobPlan;
  */
 final class InputReader implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(InputReader.class);
-  private static final Duration POLL = Duration.ofMillis(50);
-  private static final long SURVEY_NANOS = TimeUnit.SECONDS.toNanos(1);
+  private static final Duration POLL = Duration.ofMillis(100);
+  private static final long SURVEY_NANOS = TimeUnit.SECONDS.toNanos(2);
   private static final long FIRST_ANSWER_NANOS = TimeUnit.SECONDS.toNanos(30);
   private static final int ROWS_FOR_A_GROUP = 1024;
 
