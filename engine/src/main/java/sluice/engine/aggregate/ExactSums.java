@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.math.BigInteger;
 import sluice.engine.codec.ByteReader;
 import sluice.engine.codec.ByteWriter;
+import sluice.engine.type.Numerics;
 
 /** A count, and the exact sum and sum of squares of that many numbers. */
 final class ExactSums {
@@ -62,7 +63,7 @@ final class ExactSums {
 
   /** Leaves out trailing zeros, which are all that a removed number leaves behind. */
   private static void writeDecimal(BigDecimal value, ByteWriter out) {
-    BigDecimal shortest = value.stripTrailingZeros();
+    BigDecimal shortest = Numerics.stripped(value);
     out.writeSized(shortest.unscaledValue().toByteArray()).writeSigned(shortest.scale());
   }
 

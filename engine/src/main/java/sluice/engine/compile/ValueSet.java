@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import sluice.engine.function.Memo;
 import sluice.engine.function.Slice;
 import sluice.engine.type.Kind;
+import sluice.engine.type.Numerics;
 import sluice.engine.type.SqlType;
 import sluice.engine.type.Strings;
 import sluice.engine.type.Values;
@@ -110,7 +111,7 @@ public final class ValueSet {
 
   private static Object normal(Object value) {
     if (value instanceof BigDecimal number) {
-      return number.stripTrailingZeros();
+      return Numerics.stripped(number);
     }
     return value instanceof String padded ? Strings.unpad(padded) : value;
   }

@@ -44,7 +44,7 @@ final class NumericBinary {
 
   static void write(BigDecimal value, ByteWriter out) {
     int weight = Numerics.weight(value);
-    int fractionGroups = Math.floorDiv(value.stripTrailingZeros().scale() + 3, 4);
+    int fractionGroups = Math.floorDiv(Numerics.stripped(value).scale() + 3, 4);
     String digits =
         value.signum() == 0
             ? ""

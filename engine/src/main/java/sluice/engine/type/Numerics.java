@@ -1,6 +1,7 @@
 package sluice.engine.type;
 
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.math.RoundingMode;
 import java.util.stream.LongStream;
 import sluice.engine.error.SqlException;
@@ -142,5 +143,23 @@ public final class Numerics {
                 + " must round to an absolute value less than "
                 + (digits == 0 ? "1" : "10^" + digits)
                 + ".");
+  }
+
+  /** As {@link BigDecimal#stripTrailingZeros}, which takes seconds for 100,000 of them. */
+  public static BigDecimal stripped(BigDecimal value) {
+    BigInteger digits = value.unscaledValue();
+    if (digits.bitLength() < Long.SIZE) {
+      return value.stripTrailingZeros();
+    }
+    int scale = value.scale();
+    // Each zero holds a factor of two.
+    for (int zeros = Integer.highestOneBit(digits.getLowestSetBit()); zeros > 0; zeros /= 2) {
+      BigInteger[] parts = digits.divideAndRemainder(BigInteger.TEN.pow(zeros));
+      if (parts[1].signum() == 0) {
+        digits = parts[0];
+        scale -= zeros;
+      }
+    }
+    return new BigDecimal(digits, scale);
   }
 }

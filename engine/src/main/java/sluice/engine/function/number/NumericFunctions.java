@@ -113,7 +113,7 @@ public final class NumericFunctions {
 
   @SqlFunction(value = "trim_scale" + ONE, doc = "Drops trailing zeros after the point.")
   public static BigDecimal trimScale(BigDecimal value) {
-    return Numerics.checked(value.stripTrailingZeros());
+    return Numerics.checked(Numerics.stripped(value));
   }
 
   @SqlFunction(value = "gcd" + TWO, doc = "The greatest common divisor.")
