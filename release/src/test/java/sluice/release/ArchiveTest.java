@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
@@ -81,6 +82,17 @@ class ArchiveTest {
           assertTrue(entries.getEntry(client.getValue() + kind.getValue()) != null, jar);
         }
       }
+    }
+  }
+
+  @Test
+  void theFlinkJobIsThereButOffTheServersClassPath() throws IOException {
+    try (ZipFile job = new ZipFile(home.resolve("flink/sluice-flink-job.jar").toFile());
+        Stream<Path> libraries = Files.list(home.resolve("lib"))) {
+      assertTrue(job.getEntry("sluice/flink/QueryJob.class") != null);
+      assertEquals(
+          List.of(),
+          libraries.filter(jar -> jar.getFileName().toString().contains("flink")).toList());
     }
   }
 
