@@ -65,7 +65,7 @@ public final class QueryJob {
     outputs.stream()
         .reduce(DataStream::union)
         .orElseThrow()
-        .sinkTo(sink())
+        .sinkTo(new GuardedSink(sink()))
         .name("Kafka")
         .uid("results");
     flink.executeAsync(job.spec().plan().name());

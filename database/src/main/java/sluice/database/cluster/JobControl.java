@@ -9,6 +9,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.job.JobSpec;
 import sluice.connectors.kafka.ReturnTopic;
+import sluice.connectors.kafka.TopicWriter;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.connect.Connector;
@@ -140,6 +141,10 @@ final class JobControl implements Connector {
       if (!job.hasRun()) {
         topic.create(false);
       }
+      // The job needs its topics to exist. Connecting as a sink does has the brokers create them.
+      spec.topics()
+          .values()
+          .forEach(name -> new TopicWriter(spec.output(name), job.identity()).close());
       rest.submit(jar.pack(rest.cluster().jobJar(), spec, plugins), job.flinkId());
     } catch (IOException failure) {
       throw new SqlException(SqlState.IO_ERROR, "cannot make the job's jar: " + failure);

@@ -94,7 +94,6 @@ final class QueryCreation {
       request.rights(catalogs.current()).requireOwner(query.id(), query.describe());
       Map<String, String> options = new TreeMap<>(query.options());
       options.putAll(statement.options());
-      QueryOptions.of(options);
       for (String name : statement.options().keySet()) {
         if (!query.onFlink() || !FlinkOptions.CHANGEABLE.contains(name)) {
           throw SqlException.unsupported(

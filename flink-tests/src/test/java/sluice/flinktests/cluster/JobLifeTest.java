@@ -3,6 +3,7 @@ package sluice.flinktests.cluster;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.sql.SQLException;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -19,7 +20,7 @@ import sluice.sqltests.kafka.TestBroker;
 /** What the server does with a job from its creation to its end, and what it refuses. */
 @ExtendWith({TestBroker.Shared.class, TestCluster.Shared.class})
 class JobLifeTest {
-  private static final String FLINK = "engine = 'flink', checkpoint_interval = '200 milliseconds'";
+  private static final String FLINK = "engine = 'flink', checkpoint_interval = '500 milliseconds'";
   private static final String COLUMNS = "id int, ts timestamp, WATERMARK FOR ts AS ts";
 
   private TestBroker broker;
@@ -86,7 +87,7 @@ class JobLifeTest {
   @Test
   void rowsCanStayInKafkaOnBothSides() throws Exception {
     String input = broker.newTopic(1);
-    String output = broker.newTopic(1);
+    String output = broker.newName();
     broker.send(input, 0, "0,2020-01-01");
     sql.run(
         "CREATE STREAM events (%s) WITH (%s, start = 'latest', copy = 'off') ELSE SIDE OUTPUT malformed INTO bad",
@@ -137,19 +138,21 @@ class JobLifeTest {
   }
 
   @Test
-  void aFailureOnTheClusterShowsItsCause() throws Exception {
+  void aFailureOnTheClusterShowsItsCauseAndHarmsNoTaskManager() throws Exception {
+    List<Long> taskManagers = cluster.taskManagers();
     String topic = broker.newTopic(1);
     sql.run("CREATE STREAM events (%s) WITH (%s)", COLUMNS, broker.options(topic, "csv"));
     String narrow = broker.create(broker.newName(), 1, Map.of("max.message.bytes", "100"));
     sql.run(
         "CREATE QUERY wide WITH (%s, topic.lines = '%s') AS INSERT INTO lines SELECT repeat('x', id) AS line FROM events",
         FLINK, narrow);
-    broker.send(topic, 0, "1000,2020-01-01");
+    broker.send(topic, 0, Collections.nCopies(50, "300000,2020-01-01").toArray(String[]::new));
     sql.await(
         "retrying t",
         "SELECT status, error LIKE '%%larger than the max message size%%' FROM sluice.queries");
     sql.run("DROP QUERY wide");
     assertEquals("CANCELED", cluster.states("wide"));
+    assertEquals(taskManagers, cluster.taskManagers());
   }
 
   @Test

@@ -75,15 +75,18 @@ final class TestCluster implements AutoCloseable {
         "-Dsluice.flink.jar=" + JOB_JAR);
   }
 
+  /** The process of every TaskManager that it has had, oldest first. */
+  List<Long> taskManagers() {
+    return process.lines().stream()
+        .map(TASK_MANAGER::matcher)
+        .filter(Matcher::matches)
+        .map(line -> Long.valueOf(line.group(1)))
+        .toList();
+  }
+
   /** Ends the oldest with {@code kill -9}. */
   void killTaskManager() {
-    Matcher oldest =
-        process.lines().stream()
-            .map(TASK_MANAGER::matcher)
-            .filter(Matcher::matches)
-            .toList()
-            .get(killed++);
-    ProcessHandle victim = ProcessHandle.of(Long.parseLong(oldest.group(1))).orElseThrow();
+    ProcessHandle victim = ProcessHandle.of(taskManagers().get(killed++)).orElseThrow();
     victim.destroyForcibly();
     victim.onExit().join();
   }

@@ -69,7 +69,7 @@ public final class FragmentOperator extends AbstractStreamOperator<byte[]>
   @Override
   public void close() throws Exception {
     if (task != null) {
-      task.hosting.close();
+      Closing.quietly(task.hosting);
     }
     super.close();
   }

@@ -16,6 +16,7 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.job.JobSpec;
 import sluice.engine.codec.RecordJson;
+import sluice.flink.host.Closing;
 import sluice.flink.host.Hosting;
 import sluice.flink.host.Outputs;
 import sluice.flink.plan.JobPlan;
@@ -86,12 +87,8 @@ public final class TopicOperator extends AbstractStreamOperator<byte[]>
 
   @Override
   public void close() throws Exception {
-    if (reader != null) {
-      reader.close();
-    }
-    if (hosting != null) {
-      hosting.close();
-    }
+    Closing.quietly(reader);
+    Closing.quietly(hosting);
     super.close();
   }
 
