@@ -79,7 +79,8 @@ public final class HostedJobs {
 
   private void fillTopic() throws IOException, SQLException {
     try (SqlClient sluice = new SqlClient(bench.sluice())) {
-      sluice.run("CREATE STREAM orders (" + Orders.COLUMNS + ")");
+      // As text, a time keeps the one layout that the hand-written jobs can parse.
+      sluice.run("CREATE STREAM orders (" + Orders.COLUMNS.replace("timestamp", "text") + ")");
       sluice.load("orders", Orders.input(bench, rows, Orders.CUSTOMERS));
       sluice.run("CREATE SINK feed FROM orders WITH (" + topic("orders", "csv") + ")");
       await(sluice, "0", "SELECT lag FROM sluice.sinks");

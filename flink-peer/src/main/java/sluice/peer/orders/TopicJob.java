@@ -11,6 +11,7 @@ import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.serialization.AbstractDeserializationSchema;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.connector.base.DeliveryGuarantee;
+import org.apache.flink.connector.file.src.FileSource;
 import org.apache.flink.connector.kafka.sink.KafkaSink;
 import org.apache.flink.connector.kafka.source.KafkaSource;
 import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
@@ -46,7 +47,7 @@ public final class TopicJob {
     settings.setString("rest.port", Integer.toString(cluster.getPort()));
     settings.setString(
         "pipeline.classpaths",
-        Stream.of(TopicJob.class, KafkaSource.class, ProducerRecord.class)
+        Stream.of(TopicJob.class, FileSource.class, KafkaSource.class, ProducerRecord.class)
             .map(type -> type.getProtectionDomain().getCodeSource().getLocation().toString())
             .collect(Collectors.joining(";")));
     StreamExecutionEnvironment flink = new StreamExecutionEnvironment(settings);

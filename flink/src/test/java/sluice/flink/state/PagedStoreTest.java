@@ -23,7 +23,7 @@ class PagedStoreTest {
     PagedStore store = new PagedStore(pages);
     int mostPages = 0;
     for (int step = 0; step < 200; step++) {
-      if (random.nextInt(4) == 0) {
+      if (random.nextInt(8) == 0) {
         byte[][] range = range();
         store.deleteRange(range[0], range[1]);
         model.subMap(range[0], range[1]).clear();
@@ -74,7 +74,7 @@ class PagedStoreTest {
   }
 
   private byte[] key() {
-    byte[] key = new byte[random.nextInt(4)];
+    byte[] key = new byte[random.nextInt(8) == 0 ? random.nextInt(3) : 3];
     for (int i = 0; i < key.length; i++) {
       key[i] = (byte) (random.nextInt(20) * 13);
     }
