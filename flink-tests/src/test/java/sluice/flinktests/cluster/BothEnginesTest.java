@@ -25,6 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.ExtendWith;
 import sluice.sqltests.functions.TestJar;
+import sluice.sqltests.functions.fixtures.Shop;
 import sluice.sqltests.functions.fixtures.Tally;
 import sluice.sqltests.harness.ChildServer;
 import sluice.sqltests.harness.LedgerCheck;
@@ -84,7 +85,7 @@ class BothEnginesTest {
       }
 
       send();
-      rescale(List.of("flink_hop", "flink_join", "flink_function"), 3);
+      rescale(onFlink().stream().filter(name -> name.matches(".*(hop|join|function)")).toList(), 3);
       send();
       assertSame();
       sql.run("DROP QUERY %s", String.join(", ", onFlink()));
@@ -98,9 +99,11 @@ class BothEnginesTest {
           stream, broker.options(topics.get(stream), "csv"));
     }
     sql.run(TestJar.create("tally", Tally.class));
+    sql.run(TestJar.create("totals", Shop.Totals.class));
     List<String> here = new ArrayList<>();
     List<String> there = new ArrayList<>();
-    try (InputStream file = getClass().getResourceAsStream("/both-engines.sql")) {
+    try (InputStream file =
+        getClass().getResourceAsStream("/" + System.getProperty("queries", "both-engines.sql"))) {
       for (String query : new String(file.readAllBytes(), UTF_8).strip().split(";")) {
         here.add(query.replace("$", "here_").replace("{engine}", ""));
         String other =
