@@ -1,5 +1,6 @@
 """Uses Sluice through psycopg 3. The argument is the server's URL."""
 
+import logging
 import sys
 from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
@@ -43,6 +44,8 @@ def a_pipelined_batch_is_atomic(connection: Connection) -> None:
     connection.execute("CREATE TABLE keys (id int PRIMARY KEY)")
     insert = "INSERT INTO keys VALUES (%s)"
     connection.cursor().executemany(insert, [(n,) for n in range(20)])
+    # If the error is back before the last row is sent, psycopg logs that the rest was skipped.
+    logging.getLogger("psycopg").addFilter(lambda record: "pipeline aborted" not in record.getMessage())
     try:
         connection.cursor().executemany(insert, [(20,), (0,), (21,)])
         raise AssertionError("a duplicate key was taken")
