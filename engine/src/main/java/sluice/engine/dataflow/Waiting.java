@@ -12,10 +12,7 @@ public final class Waiting {
   private Waiting() {}
 
   public static byte[] encode(Chunk chunk, int row) {
-    ByteWriter out =
-        new ByteWriter(RowCodec.roomFor(chunk.rows(), row)).writeSigned(chunk.origin().code());
-    RowCodec.write(chunk.rows(), row, out);
-    return out.toArray();
+    return encodeAfter(new ByteWriter(RowCodec.roomFor(chunk.rows(), row)), chunk, row);
   }
 
   /** Writes a row behind what its operator has written, and returns the whole. */
