@@ -184,6 +184,9 @@ public final class TestBroker implements AutoCloseable {
   KafkaProducer<byte[], byte[]> producer(Map<String, Object> further) {
     Map<String, Object> settings = new HashMap<>(further);
     settings.put("bootstrap.servers", address());
+    // A new partition may refuse the first batch and take the second, and then never takes the
+    // first (KAFKA-15591).
+    settings.put("max.in.flight.requests.per.connection", 1);
     return new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer());
   }
 
