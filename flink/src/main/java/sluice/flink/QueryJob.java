@@ -21,6 +21,7 @@ import org.apache.flink.connector.kafka.sink.TransactionNamingStrategy;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import sluice.connectors.job.JobSpec;
 import sluice.connectors.kafka.KafkaOptions;
 import sluice.connectors.kafka.ReturnTopic;
@@ -65,7 +66,7 @@ public final class QueryJob {
     outputs.stream()
         .reduce(DataStream::union)
         .orElseThrow()
-        .sinkTo(new GuardedSink(sink()))
+        .sinkTo(sink())
         .name("Kafka")
         .uid("results");
     flink.executeAsync(job.spec().plan().name());
@@ -112,7 +113,7 @@ public final class QueryJob {
     return topic;
   }
 
-  private KafkaSink<byte[]> sink() {
+  private EnvelopeSink sink() {
     JobSpec spec = job.spec();
     KafkaOptions options = spec.output(spec.identity());
     Properties producer = new Properties();
@@ -122,14 +123,17 @@ public final class QueryJob {
     producer.put("metric.reporters", "");
     producer.putAll(options.clientSettings());
     producer.put("max.request.size", Integer.toString(ReturnTopic.MOST_BYTES));
-    return KafkaSink.<byte[]>builder()
-        .setBootstrapServers(options.brokers())
-        .setKafkaProducerConfig(producer)
-        .setRecordSerializer(new Envelopes(spec))
-        .setDeliveryGuarantee(DeliveryGuarantee.EXACTLY_ONCE)
-        .setTransactionalIdPrefix(spec.identity())
-        .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
-        .build();
+    Envelopes envelopes = new Envelopes(spec);
+    return new EnvelopeSink(
+        envelopes,
+        KafkaSink.<ProducerRecord<byte[], byte[]>>builder()
+            .setBootstrapServers(options.brokers())
+            .setKafkaProducerConfig(producer)
+            .setRecordSerializer(envelopes)
+            .setDeliveryGuarantee(DeliveryGuarantee.EXACTLY_ONCE)
+            .setTransactionalIdPrefix(spec.identity())
+            .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
+            .build());
   }
 
   /**

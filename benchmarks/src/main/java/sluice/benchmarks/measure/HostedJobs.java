@@ -22,7 +22,7 @@ import sluice.sqltests.harness.TempFolder;
  * on a fresh cluster.
  */
 public final class HostedJobs {
-  private static final long ROWS = 4_000_000;
+  private static final long ROWS = 16_000_000;
   private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
   private static final List<String> ROUTE_OUTPUTS =
       List.of("main", "invalid_orders", "late_orders");

@@ -1,6 +1,9 @@
 package sluice.peer.orders;
 
+import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
 import sluice.peer.Fields;
 
 /** An order in the shape that Flink serializes fastest: a class with public fields. */
@@ -24,6 +27,20 @@ public final class Order {
     order.cents = Fields.unscaled(text, amount, time - 1);
     order.millis = Fields.epochMillis(text, time);
     return order;
+  }
+
+  /** An object with the members that Sluice sends. No generated customer needs an escape. */
+  String toJson() {
+    return "{\"id\": "
+        + id
+        + ", \"ts\": \""
+        + LocalDateTime.ofEpochSecond(
+            millis / 1000, (int) (millis % 1000) * 1_000_000, ZoneOffset.UTC)
+        + "\", \"amount\": "
+        + BigDecimal.valueOf(cents, 2)
+        + ", \"customer\": \""
+        + customer
+        + "\"}";
   }
 
   @Override

@@ -76,13 +76,16 @@ public final class TopicJob {
     rows.sinkTo(
         KafkaSink.<T>builder()
             .setBootstrapServers(brokers)
-            .setRecordSerializer(
-                (row, context, time) -> new ProducerRecord<>(topic, row.toString().getBytes(UTF_8)))
+            .setRecordSerializer((row, context, time) -> new ProducerRecord<>(topic, message(row)))
             .setDeliveryGuarantee(DeliveryGuarantee.EXACTLY_ONCE)
             .setTransactionalIdPrefix(topic)
             .setProperty("transaction.timeout.ms", "900000")
             .setProperty("batch.size", "262144")
             .build());
+  }
+
+  private static byte[] message(Object row) {
+    return (row instanceof Order order ? order.toJson() : row.toString()).getBytes(UTF_8);
   }
 
   private static final class Parser extends AbstractDeserializationSchema<Order> {

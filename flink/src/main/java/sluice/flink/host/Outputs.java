@@ -91,9 +91,11 @@ public final class Outputs {
     Batch shown = changes.rows().project(relation.shownColumns());
     RowMessages.Of messages =
         way.messages.of(new Changes(shown, changes.flags(), null, changes.closing()));
-    for (int row = messages.next(0); row < shown.size(); row = messages.next(row + 1)) {
-      out.accept(way.tag, Envelopes.wrap(requireNonNull(way.topic), messages.message(row)));
-    }
+    Envelopes.wrap(
+        requireNonNull(way.topic),
+        messages,
+        shown.size(),
+        envelope -> out.accept(way.tag, envelope));
   }
 
   /** Reports the watermarks that have moved without rows. */

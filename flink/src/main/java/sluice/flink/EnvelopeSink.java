@@ -14,21 +14,25 @@ import org.apache.flink.core.io.SimpleVersionedSerializer;
 import org.apache.flink.streaming.api.connector.sink2.CommittableMessage;
 import org.apache.flink.streaming.api.connector.sink2.SupportsPostCommitTopology;
 import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import sluice.flink.host.Closing;
+import sluice.flink.host.Envelopes;
 
 /**
- * Flink's Kafka sink, with a writer that does not throw when it is closed, as the connector's does
- * after a send has failed. Nothing is lost by this: only a flush that succeeds lets a checkpoint
- * complete.
+ * Flink's Kafka sink, for {@link Envelopes}. Its writer does not throw when it is closed, as the
+ * connector's does after a send has failed. Nothing is lost by this: only a flush that succeeds
+ * lets a checkpoint complete.
  */
-final class GuardedSink
+final class EnvelopeSink
     implements TwoPhaseCommittingStatefulSink<byte[], KafkaWriterState, KafkaCommittable>,
         SupportsPostCommitTopology<KafkaCommittable> {
   private static final long serialVersionUID = 1;
 
-  private final KafkaSink<byte[]> sink;
+  private final Envelopes envelopes;
+  private final KafkaSink<ProducerRecord<byte[], byte[]>> sink;
 
-  GuardedSink(KafkaSink<byte[]> sink) {
+  EnvelopeSink(Envelopes envelopes, KafkaSink<ProducerRecord<byte[], byte[]>> sink) {
+    this.envelopes = envelopes;
     this.sink = sink;
   }
 
@@ -39,7 +43,7 @@ final class GuardedSink
 
   @Override
   public Writer restoreWriter(WriterInitContext context, Collection<KafkaWriterState> state) {
-    return new Writer(sink.restoreWriter(context, state));
+    return new Writer(envelopes, sink.restoreWriter(context, state));
   }
 
   @Override
@@ -62,11 +66,17 @@ final class GuardedSink
     sink.addPostCommitTopology(committed);
   }
 
-  record Writer(PrecommittingStatefulSinkWriter<byte[], KafkaWriterState, KafkaCommittable> writer)
+  record Writer(
+      Envelopes envelopes,
+      PrecommittingStatefulSinkWriter<
+              ProducerRecord<byte[], byte[]>, KafkaWriterState, KafkaCommittable>
+          writer)
       implements PrecommittingStatefulSinkWriter<byte[], KafkaWriterState, KafkaCommittable> {
     @Override
     public void write(byte[] element, Context context) throws IOException, InterruptedException {
-      writer.write(element, context);
+      for (ProducerRecord<byte[], byte[]> record : envelopes.open(element)) {
+        writer.write(record, context);
+      }
     }
 
     @Override
