@@ -43,6 +43,7 @@ public final class Commit implements AutoCloseable {
   private final Ingestion ingestion;
   private final SortedWrites state;
   private final SortedWrites rows;
+  private int numbers = 1;
   private boolean written;
 
   Commit(Store store, Rocks rocks, Ingestion ingestion) {
@@ -139,6 +140,17 @@ public final class Commit implements AutoCloseable {
     staging.add(changes, watermark, describe);
   }
 
+  /** Gives the appends that follow the next number, as those of another client's commit. */
+  void startAnother() {
+    takeStaged();
+    numbers++;
+  }
+
+  /** How many numbers it takes if it is published. */
+  int numbers() {
+    return numbers;
+  }
+
   private void takeStaged() {
     staging.drain().forEach(this::add);
   }
@@ -154,10 +166,12 @@ public final class Commit implements AutoCloseable {
             ? putPayload(append.log(), append.segment())
             : append.segment();
     bytes += segment.size();
+    int place = numbers;
     deferred.add(
-        stamp -> {
+        last -> {
           LogTail tail = tail(append.log()).orElse(null);
           if (tail != null) {
+            Stamp stamp = new Stamp(last.commit() - numbers + place, last.time());
             addEntry(tail, append, segment, append.cause() == null ? stamp : append.cause());
           } else if (segment.location() instanceof Location.Keyed keyed) {
             delete(Family.PAYLOADS, Family.key(append.log(), keyed.id()));
@@ -166,6 +180,9 @@ public final class Commit implements AutoCloseable {
   }
 
   private void addSorted() {
+    if (state.isEmpty() && rows.isEmpty()) {
+      return;
+    }
     Ahead<List<SortedWrites.Write>> sorting = new Ahead<>();
     try {
       sorting.add(false, state::finish);

@@ -11,6 +11,7 @@ import sluice.engine.parallel.Ahead;
  * gather for the next, which the first of them runs, so each sleeps only once.
  */
 final class GroupSync {
+  private final Runnable prepare;
   private final LongSupplier lastWritten;
   private final Runnable sync;
   private final LongConsumer onDurable;
@@ -22,7 +23,9 @@ final class GroupSync {
   private long covered;
   private @Nullable CompletableFuture<Boolean> next;
 
-  GroupSync(LongSupplier lastWritten, Runnable sync, LongConsumer onDurable) {
+  /** {@code prepare} runs before each sync, and may write further commits. */
+  GroupSync(Runnable prepare, LongSupplier lastWritten, Runnable sync, LongConsumer onDurable) {
+    this.prepare = prepare;
     this.onDurable = onDurable;
     this.lastWritten = lastWritten;
     this.sync = sync;
@@ -30,9 +33,18 @@ final class GroupSync {
 
   /** Returns once a commit that has been written is durable, or throws what its sync did. */
   void await(long commit) {
-    if (durable >= commit) {
-      return;
+    if (durable < commit) {
+      Ahead.await(join(commit));
     }
+  }
+
+  /** Returns once a sync that has yet to start has ended, well or not. */
+  void sitOutNext() {
+    join(Long.MAX_VALUE).exceptionally(failure -> false).join();
+  }
+
+  /** The sync that covers a commit. The thread that is first to ask for a new one runs it. */
+  private CompletableFuture<Boolean> join(long commit) {
     CompletableFuture<Boolean> round;
     CompletableFuture<Boolean> before = null;
     synchronized (this) {
@@ -50,18 +62,22 @@ final class GroupSync {
       before.exceptionally(failure -> false).join();
       lead(round);
     }
-    Ahead.await(round);
+    return round;
   }
 
   private void lead(CompletableFuture<Boolean> round) {
-    long last;
     synchronized (this) {
-      last = lastWritten.getAsLong();
-      covered = last;
+      covered = lastWritten.getAsLong();
       started = round;
       next = null;
     }
     try {
+      prepare.run();
+      long last;
+      synchronized (this) {
+        last = lastWritten.getAsLong();
+        covered = last;
+      }
       sync.run();
       onDurable.accept(last);
       durable = last;

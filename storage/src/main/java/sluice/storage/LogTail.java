@@ -83,9 +83,9 @@ public record LogTail(
 
   byte[] encode() {
     ByteWriter out = new ByteWriter();
-    LongStream.of(
-            stored, start.entry, start.offset, end.entry, end.offset, watermark, commit, raised)
-        .forEach(out::writeSigned);
+    out.writeSigned(stored).writeSigned(start.entry).writeSigned(start.offset);
+    out.writeSigned(end.entry).writeSigned(end.offset);
+    out.writeSigned(watermark).writeSigned(commit).writeSigned(raised);
     writers.forEach((query, mark) -> out.writeSigned(query).writeSigned(mark));
     return out.toArray();
   }

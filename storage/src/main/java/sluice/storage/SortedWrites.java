@@ -46,6 +46,10 @@ final class SortedWrites {
     return bytes;
   }
 
+  boolean isEmpty() {
+    return writes.isEmpty() && files.isEmpty();
+  }
+
   boolean isLarge() {
     return writes.size() >= FILE_WRITES || !files.isEmpty();
   }

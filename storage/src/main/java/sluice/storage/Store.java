@@ -1,5 +1,7 @@
 package sluice.storage;
 
+import java.util.concurrent.CompletableFuture;
+import sluice.engine.parallel.Ahead;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
@@ -48,6 +50,7 @@ public final class Store implements AutoCloseable {
   private final AtomicLong ids = new AtomicLong();
   private final ReentrantLock writing = new ReentrantLock();
   private final Condition written = writing.newCondition();
+  private final QueuedAppends queued = new QueuedAppends(this);
   private final GroupSync syncs;
   private volatile Stamp last;
   private int postponements;
@@ -69,7 +72,7 @@ public final class Store implements AutoCloseable {
       rocks.close();
       throw failure;
     }
-    syncs = new GroupSync(this::lastCommit, rocks::sync, acknowledged::advance);
+    syncs = new GroupSync(queued::write, this::lastCommit, rocks::sync, acknowledged::advance);
   }
 
   /** Deletes all that is stored in a folder that is not open. */
@@ -248,6 +251,19 @@ public final class Store implements AutoCloseable {
     }
   }
 
+  /**
+   * Publishes a client's commit that only adds to logs, in one write with those that share its sync,
+   * and returns once it is durable.
+   *
+   * @param onWritten runs before that sync, perhaps on another thread
+   */
+  public void publishDurably(List<Append> appends, long now, Runnable onWritten) {
+    CompletableFuture<Long> number =
+        queued.add(appends, now).whenComplete((given, failure) -> onWritten.run());
+    syncs.sitOutNext();
+    awaitDurable(Ahead.await(number));
+  }
+
   /** Waits until a log has an entry of this number, is dropped, or the time is up. */
   public void awaitEntry(long log, long number, long nanos) throws InterruptedException {
     writing.lock();
@@ -286,7 +302,7 @@ public final class Store implements AutoCloseable {
     writing.lock();
     try {
       ingestion.finish();
-      Stamp stamp = now == null ? last : new Stamp(last.commit() + 1, Math.max(now, last.time()));
+      Stamp stamp = now == null ? last : new Stamp(last.commit() + commit.numbers(), Math.max(now, last.time()));
       if (now != null) {
         commit.put(RecordKind.LAST_COMMIT, 0, Family.key(stamp.commit(), stamp.time()));
       }

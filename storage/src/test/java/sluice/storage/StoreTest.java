@@ -1,5 +1,6 @@
 package sluice.storage;
 
+import java.util.concurrent.CompletableFuture;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
@@ -49,6 +50,23 @@ class StoreTest {
     reopen();
     assertEquals(1, files().size());
     assertEquals(LongStream.range(0, BATCHES).boxed().toList(), firstValues(store.latest()));
+  }
+
+  @Test
+  void appendsThatAreWrittenTogetherKeepNumbersOfTheirOwn() {
+    QueuedAppends queued = new QueuedAppends(store);
+    Append one = append(Segment.of(batch(1), null));
+    List<CompletableFuture<Long>> numbers =
+        List.of(
+            queued.add(List.of(one, one), 5), queued.add(List.of(one), 9), queued.add(List.of(one), 7));
+    queued.write();
+    store.awaitDurable(store.lastCommit());
+    reopen();
+    assertEquals(List.of(2L, 3L, 4L), numbers.stream().map(CompletableFuture::join).toList());
+    assertEquals(
+        List.of(new Stamp(2, 9), new Stamp(2, 9), new Stamp(3, 9), new Stamp(4, 9)),
+        store.latest().entries(LOG, 0, BATCHES, BATCHES).stream().map(LogEntry::stamp).toList());
+    assertEquals(new Stamp(4, 9), store.lastStamp());
   }
 
   @Test

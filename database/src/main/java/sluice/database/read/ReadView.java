@@ -118,7 +118,12 @@ public final class ReadView implements Snapshot, AutoCloseable {
 
   @Override
   public void close() {
-    Stream.of(written, afterQueries).filter(Objects::nonNull).forEach(Reader::close);
+    if (written != null) {
+      written.close();
+    }
+    if (afterQueries != null) {
+      afterQueries.close();
+    }
   }
 
   void setReaders(Reader snapshot, Set<Long> fedByQueries) {

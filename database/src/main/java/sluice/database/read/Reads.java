@@ -85,13 +85,16 @@ public final class Reads {
   public ReadView open(
       Set<Long> relations, @Nullable Transaction transaction, Environment environment) {
     Catalog catalog = catalogs.current();
+    ReadView view =
+        new ReadView(
+            catalog, transaction, environment, memory, systemTables, scheduler, smallEntries);
+    if (relations.isEmpty()) {
+      return view;
+    }
     relations.forEach(id -> requireStored(catalog.relation(id)));
     Set<Long> awaited = relations.stream().filter(scheduler::feeds).collect(Collectors.toSet());
     boolean status = relations.stream().anyMatch(SystemTables::reportsStatus);
     boolean ledger = relations.stream().anyMatch(SystemTables::needsQueriesCaughtUp);
-    ReadView view =
-        new ReadView(
-            catalog, transaction, environment, memory, systemTables, scheduler, smallEntries);
     try {
       if (!awaited.isEmpty() || status || ledger) {
         openAfterQueries(
@@ -100,7 +103,7 @@ public final class Reads {
             status || ledger,
             ledger || !awaited.isEmpty() ? Long.MAX_VALUE : STATUS_WAIT_NANOS,
             environment);
-      } else if (!relations.isEmpty()) {
+      } else {
         view.setReaders(store.snapshot(), Set.of());
       }
       relations.forEach(view::fixOwnWrites);

@@ -15,6 +15,9 @@ public final class TableLatches {
 
   /** Runs an action with the tables latched. They are taken in order, so there is no deadlock. */
   public <T> T holding(Collection<Long> tables, Supplier<T> action) {
+    if (tables.isEmpty()) {
+      return action.get();
+    }
     List<ReentrantLock> held =
         tables.stream()
             .sorted()

@@ -43,13 +43,15 @@ public final class Transaction {
   private static final int ROW_OVERHEAD = 240;
 
   private final Transactions shared;
-  private final Map<Relation, Coalescer> streams = new LinkedHashMap<>();
+  private final Map<Long, Appending> streams = new LinkedHashMap<>();
   private final List<Append> appends = new ArrayList<>();
   private final Map<Long, PendingRows> tables = new LinkedHashMap<>();
   private final List<RowLocks.Row> locks = new ArrayList<>();
   private final List<Savepoint> savepoints = new ArrayList<>();
   private final Staging staging;
   private long tableBytes;
+
+  private record Appending(Relation stream, Coalescer rows) {}
 
   private record Savepoint(int appends, Map<Long, Integer> tables, int locks, long tableBytes) {}
 
@@ -60,20 +62,19 @@ public final class Transaction {
 
   /** Adds whole rows that have passed the stream's constraints. */
   public void append(Relation stream, Batch rows) {
-    Coalescer pending = streams.get(stream);
-    if (pending == null) {
+    Appending pending = streams.get(stream.id());
+    if (pending == null || !pending.stream.equals(stream)) {
       // The stream may be here under an earlier definition, whose rows come first.
       seal();
-      streams.keySet().removeIf(other -> other.id() == stream.id());
       pending =
-          new Coalescer(
+          new Appending(stream, new Coalescer(
               shared.batchRows(),
               changes ->
-                  staging.add(changes, stream.watermark(), segment -> Append.of(stream, segment)));
-      streams.put(stream, pending);
+                  staging.add(changes, stream.watermark(), segment -> Append.of(stream, segment))));
+      streams.put(stream.id(), pending);
     }
     if (rows.size() > 0) {
-      pending.add(Changes.of(rows));
+      pending.rows.add(Changes.of(rows));
     }
   }
 
@@ -163,9 +164,15 @@ public final class Transaction {
     try {
       seal();
       tables.values().removeIf(rows -> rows.moment() == 0);
-      if (!appends.isEmpty() || !tables.isEmpty() || further != null) {
-        staging.sync();
-        number = publishInOrder(environment, further);
+      if (appends.isEmpty() && tables.isEmpty() && further == null) {
+        return;
+      }
+      staging.sync();
+      awaitWriters(environment);
+      if (tables.isEmpty() && further == null) {
+        shared.store().publishDurably(appends, shared.clock().getAsLong(), shared.scheduler()::wake);
+      } else {
+        number = publish(environment, further);
       }
       appends.clear();
       tables.clear();
@@ -175,12 +182,12 @@ public final class Transaction {
     if (number > 0) {
       shared.scheduler().wake();
       shared.store().awaitDurable(number);
-      shared.commitTimes().add(System.nanoTime() - started);
     }
+    shared.commitTimes().add(System.nanoTime() - started);
   }
 
   /** Where queries write the same relation, their rows for earlier commits come first. */
-  private long publishInOrder(Environment environment, @Nullable Consumer<Commit> further) {
+  private void awaitWriters(Environment environment) {
     Set<Long> fed = new HashSet<>(tables.keySet());
     appends.forEach(append -> fed.add(append.log()));
     fed.removeIf(
@@ -190,6 +197,9 @@ public final class Transaction {
         hold.await(environment);
       }
     }
+  }
+
+  private long publish(Environment environment, @Nullable Consumer<Commit> further) {
     return shared
         .latches()
         .holding(
@@ -238,7 +248,7 @@ public final class Transaction {
   }
 
   private void seal() {
-    streams.values().forEach(Coalescer::flush);
+    streams.values().forEach(pending -> pending.rows.flush());
     appends.addAll(staging.drain());
   }
 

@@ -1,5 +1,6 @@
 package sluice.engine.catalog;
 
+import java.util.Arrays;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -40,7 +41,9 @@ public final class Admission {
     this.relation = relation;
     List<Expr> filled = new ArrayList<>();
     List<Expr> generated = new ArrayList<>();
+    boolean generates = false;
     for (ColumnDefinition column : relation.columns()) {
+      generates |= column.generated() != null;
       int index = filled.size();
       Expr fallback =
           column.fallback() == null
@@ -57,7 +60,7 @@ public final class Admission {
     }
     complete = Programs.compile(Expr.TRUE, filled);
     generate =
-        relation.columns().stream().anyMatch(column -> column.generated() != null)
+        generates
             ? Programs.compile(Expr.TRUE, generated)
             : null;
     for (Relation.Check check : relation.checks()) {
@@ -99,6 +102,9 @@ public final class Admission {
       }
     }
     checkEventTime(rows, errors, environment);
+    if (errors.isEmpty()) {
+      return result;
+    }
     return then(
         result,
         without(
@@ -130,10 +136,9 @@ public final class Admission {
 
   /** The result of a stage that only refuses some rows. */
   public static Program.Result without(Batch rows, List<Failure> failures) {
-    Selection passed =
-        Selection.all(rows.size())
-            .minus(
-                new Selection(failures.stream().mapToInt(Failure::row).toArray(), failures.size()));
+    int[] refused = new int[failures.size()];
+    Arrays.setAll(refused, i -> failures.get(i).row());
+    Selection passed = Selection.all(rows.size()).minus(new Selection(refused, refused.length));
     return new Program.Result(passed, rows.select(passed), failures);
   }
 

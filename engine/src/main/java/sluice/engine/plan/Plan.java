@@ -91,6 +91,13 @@ public sealed interface Plan {
     public Plan with(List<Plan> inputs, UnaryOperator<Expr> rule) {
       return new Rows(rows.stream().map(row -> map(row, rule)).toList(), fields);
     }
+
+    @Override
+    public List<Expr> expressions() {
+      List<Expr> all = new ArrayList<>();
+      rows.forEach(all::addAll);
+      return all;
+    }
   }
 
   /** Gives a {@code FROM} item the name by which a side clause's {@code OF} finds it. */
