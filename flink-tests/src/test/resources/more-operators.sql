@@ -24,3 +24,7 @@ QUALIFY row_number() OVER (PARTITION BY k ORDER BY v DESC NULLS LAST, id) <= 2;
 CREATE QUERY $function {engine} AS INSERT INTO $window_totals SELECT * FROM totals(TABLE TUMBLE(
   (SELECT id::bigint AS id, 'c' || k AS customer_name, v::numeric(10,2) AS amount, ts FROM a WHERE v > 0), ts, INTERVAL '20 seconds')
   PARTITION BY customer_name);
+
+CREATE QUERY $two_function {engine} AS INSERT INTO $sums SELECT * FROM meet(
+  TABLE (SELECT id, coalesce(v, 0) AS v FROM a) PARTITION BY id, TABLE (SELECT id, coalesce(v, 0) AS v FROM b) PARTITION BY id)
+ELSE SIDE OUTPUT agreed INTO $agreements;

@@ -22,8 +22,8 @@ run() {
   [[ -e $build/classes.jsa ]] && options+=("-XX:SharedArchiveFile=$build/classes.jsa")
   # Code that runs once a batch is not worth optimising: that took a third of the processor in a large load.
   options+=(-XX:Tier4InvocationThreshold=15000 -XX:Tier4MinInvocationThreshold=10000 -XX:Tier4CompileThreshold=40000)
-  # Deep inlining keeps the compiler busy, and the hot code slow, for much of a server's first minute.
-  options+=(-XX:MaxInlineLevel=6 -XX:FreqInlineSize=120 -XX:InlineSmallCode=1000)
+  # Inlining large methods keeps the compiler busy, and the hot code slow, for much of a server's first minute.
+  options+=(-XX:FreqInlineSize=120 -XX:InlineSmallCode=1000)
   # The parallel collector has the best throughput on few cores, but the JVM refuses two collectors.
   # By default it grows the young generation to gigabytes, whose page faults cost more than they save.
   [[ "${JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-}" =~ \+Use[A-Za-z0-9]+GC( |$) ]] ||

@@ -2,7 +2,6 @@ package sluice.storage;
 
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.codec.ByteReader;
 import sluice.engine.codec.ByteWriter;

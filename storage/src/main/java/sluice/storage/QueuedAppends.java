@@ -1,9 +1,9 @@
 package sluice.storage;
 
-import sluice.engine.error.SqlException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import sluice.engine.error.SqlException;
 
 /**
  * Clients' commits that only add to logs, and wait for the next sync. They go to RocksDB as one

@@ -1,7 +1,5 @@
 package sluice.storage;
 
-import java.util.concurrent.CompletableFuture;
-import sluice.engine.parallel.Ahead;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
@@ -10,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicLong;
@@ -23,6 +22,7 @@ import org.rocksdb.RocksDB;
 import sluice.engine.codec.ByteReader;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
+import sluice.engine.parallel.Ahead;
 import sluice.engine.state.StateStore;
 
 /** The data folder, open. It numbers clients' commits, and lets concurrent ones share a sync. */
@@ -252,8 +252,8 @@ public final class Store implements AutoCloseable {
   }
 
   /**
-   * Publishes a client's commit that only adds to logs, in one write with those that share its sync,
-   * and returns once it is durable.
+   * Publishes a client's commit that only adds to logs, in one write with those that share its
+   * sync, and returns once it is durable.
    *
    * @param onWritten runs before that sync, perhaps on another thread
    */
@@ -302,7 +302,10 @@ public final class Store implements AutoCloseable {
     writing.lock();
     try {
       ingestion.finish();
-      Stamp stamp = now == null ? last : new Stamp(last.commit() + commit.numbers(), Math.max(now, last.time()));
+      Stamp stamp =
+          now == null
+              ? last
+              : new Stamp(last.commit() + commit.numbers(), Math.max(now, last.time()));
       if (now != null) {
         commit.put(RecordKind.LAST_COMMIT, 0, Family.key(stamp.commit(), stamp.time()));
       }

@@ -1,6 +1,5 @@
 package sluice.storage;
 
-import java.util.concurrent.CompletableFuture;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
@@ -10,6 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -58,7 +58,9 @@ class StoreTest {
     Append one = append(Segment.of(batch(1), null));
     List<CompletableFuture<Long>> numbers =
         List.of(
-            queued.add(List.of(one, one), 5), queued.add(List.of(one), 9), queued.add(List.of(one), 7));
+            queued.add(List.of(one, one), 5),
+            queued.add(List.of(one), 9),
+            queued.add(List.of(one), 7));
     queued.write();
     store.awaitDurable(store.lastCommit());
     reopen();

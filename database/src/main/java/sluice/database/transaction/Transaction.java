@@ -67,10 +67,13 @@ public final class Transaction {
       // The stream may be here under an earlier definition, whose rows come first.
       seal();
       pending =
-          new Appending(stream, new Coalescer(
-              shared.batchRows(),
-              changes ->
-                  staging.add(changes, stream.watermark(), segment -> Append.of(stream, segment))));
+          new Appending(
+              stream,
+              new Coalescer(
+                  shared.batchRows(),
+                  changes ->
+                      staging.add(
+                          changes, stream.watermark(), segment -> Append.of(stream, segment))));
       streams.put(stream.id(), pending);
     }
     if (rows.size() > 0) {
@@ -170,7 +173,9 @@ public final class Transaction {
       staging.sync();
       awaitWriters(environment);
       if (tables.isEmpty() && further == null) {
-        shared.store().publishDurably(appends, shared.clock().getAsLong(), shared.scheduler()::wake);
+        shared
+            .store()
+            .publishDurably(appends, shared.clock().getAsLong(), shared.scheduler()::wake);
       } else {
         number = publish(environment, further);
       }

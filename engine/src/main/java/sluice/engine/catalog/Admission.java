@@ -1,7 +1,7 @@
 package sluice.engine.catalog;
 
-import java.util.Arrays;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
@@ -59,10 +59,7 @@ public final class Admission {
               : column.generated().expression());
     }
     complete = Programs.compile(Expr.TRUE, filled);
-    generate =
-        generates
-            ? Programs.compile(Expr.TRUE, generated)
-            : null;
+    generate = generates ? Programs.compile(Expr.TRUE, generated) : null;
     for (Relation.Check check : relation.checks()) {
       violations.add(
           Programs.compile(

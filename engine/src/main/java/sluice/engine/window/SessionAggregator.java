@@ -2,7 +2,10 @@ package sluice.engine.window;
 
 import static java.util.Objects.requireNonNull;
 
+import java.nio.ByteBuffer;
 import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.stream.Stream;
 import sluice.engine.aggregate.Accumulator;
 import sluice.engine.aggregate.Aggregation;
@@ -34,10 +37,8 @@ public final class SessionAggregator extends Stage {
   /** Key and end, to the start, the key's values and each accumulator. */
   private static final int SESSIONS = 1;
 
-  /** The accumulators' groups: the session in hand, and one that is merged into it. */
-  private static final int OWN = 0;
-
-  private static final int OTHER = 1;
+  /** The accumulators' group for a session that closes or is merged. The others are open. */
+  private static final int PASSING = 0;
 
   private final Node.SessionAggregate node;
   private final Partitioner partitioner;
@@ -47,14 +48,35 @@ public final class SessionAggregator extends Stage {
   private final Emitter out;
   private final ByteWriter scratch = new ByteWriter();
 
-  private record Session(long start, long end, byte[] keyValues) {}
+  /** For each key of the chunk in hand, the session of its last row, which is out of the state. */
+  private final Map<ByteBuffer, Session> open = new HashMap<>();
+
+  /** No open session ends before this. */
+  private long firstEnd = Long.MAX_VALUE;
+
+  private static final class Session {
+    final byte[] keyValues;
+    final int group;
+    long start;
+    long end;
+
+    /** No later session of its key starts before this. */
+    long next = Long.MAX_VALUE;
+
+    Session(long start, long end, byte[] keyValues, int group) {
+      this.start = start;
+      this.end = end;
+      this.keyValues = keyValues;
+      this.group = group;
+    }
+  }
 
   public SessionAggregator(Run run, Node.SessionAggregate node, Operator next) {
     super(run, next);
     this.node = node;
     partitioner = Partitioner.forAggregates(node.partition(), node.calls());
     accumulators = new Aggregation(node.partition(), node.calls()).accumulators(false);
-    Stream.of(accumulators).forEach(accumulator -> accumulator.grow(OTHER + 1));
+    Stream.of(accumulators).forEach(accumulator -> accumulator.grow(PASSING + 1));
     state = run.newState(true);
     timers = run.newTimers(state, TIMERS);
     out = new Emitter(node.fields(), next::accept);
@@ -72,61 +94,103 @@ public final class SessionAggregator extends Stage {
     Chunk chunk = keyed.chunk();
     run.ledger().absorb(chunk);
     for (int row = 0; row < chunk.size(); row++) {
-      close(time.at(chunk.position(row)));
+      long watermark = time.at(chunk.position(row));
+      if (watermark > firstEnd) {
+        storeOpen();
+      }
+      close(watermark);
       add(keyed, row);
     }
+    storeOpen();
   }
 
   private void add(Partitioner.Keyed rows, int row) {
     long at = rows.chunk().rows().longs(node.time()).get(row);
     long until = Timeline.plus(at, node.gap());
     int position = rows.chunk().position(row);
+    ByteBuffer key = ByteBuffer.wrap(rows.key(row));
+    Session session = open.get(key);
+    if (session != null && session.start <= at && at <= session.end && until < session.next) {
+      emitEarly(session, position, true);
+    } else {
+      if (session != null) {
+        store(key.array(), session);
+      }
+      session = take(rows, row, at, session == null ? open.size() + 1 : session.group);
+      open.put(key, session);
+    }
+    session.start = Math.min(at, session.start);
+    session.end = Math.max(until, session.end);
+    firstEnd = Math.min(firstEnd, session.end);
+    for (Accumulator accumulator : accumulators) {
+      accumulator.add(rows.values(), row, session.group);
+    }
+    emitEarly(session, position, false);
+  }
+
+  /** Takes the sessions that a row touches out of the state, as one; or starts one for it. */
+  private Session take(Partitioner.Keyed rows, int row, long at, int group) {
+    for (Accumulator accumulator : accumulators) {
+      accumulator.grow(group + 1);
+    }
     byte[] key = rows.key(row);
     byte[] sessions = Keys.in(SESSIONS, key);
     Session joined = null;
+    long after = Long.MAX_VALUE;
     for (StateStore.Entry entry : state.read(Keys.join(sessions, at), Keys.beyond(sessions), 2)) {
-      if (new ByteReader(entry.value()).readSigned() <= until) {
-        Session other = load(entry.key(), entry.value(), joined == null ? OWN : OTHER);
-        if (node.early()) {
-          emit(other, joined == null ? OWN : OTHER, position, true);
-        }
-        state.delete(entry.key());
-        timers.cancel(other.end + 1, key);
-        joined = joined == null ? other : merge(joined, other);
+      long start = new ByteReader(entry.value()).readSigned();
+      if (start > Timeline.plus(at, node.gap())) {
+        after = start;
+        break;
       }
-    }
-    Session session =
-        joined == null
-            ? new Session(
-                at, until, RowCodec.encode(rows.values().project(0, node.partition().size()), row))
-            : new Session(
-                Math.min(at, joined.start), Math.max(until, joined.end), joined.keyValues);
-    scratch.clear().writeSigned(session.start).writeSized(session.keyValues);
-    for (Accumulator accumulator : accumulators) {
+      Session found = load(entry.key(), entry.value(), joined == null ? group : PASSING);
+      emitEarly(found, rows.chunk().position(row), true);
+      state.delete(entry.key());
+      timers.cancel(found.end + 1, key);
       if (joined == null) {
-        accumulator.clear(OWN);
+        joined = found;
+      } else {
+        merge(joined, found);
+        after = found.end;
       }
-      accumulator.add(rows.values(), row, OWN);
-      accumulator.write(OWN, scratch);
     }
-    state.put(Keys.join(sessions, session.end), scratch.toArray());
-    timers.set(session.end + 1, key, new byte[0]);
-    if (node.early()) {
-      emit(session, OWN, position, false);
+    if (joined == null) {
+      byte[] keyValues = RowCodec.encode(rows.values().project(0, node.partition().size()), row);
+      joined = new Session(at, at, keyValues, group);
     }
+    joined.next = after;
+    return joined;
   }
 
-  private Session merge(Session earlier, Session later) {
+  private void merge(Session earlier, Session later) {
     for (Accumulator accumulator : accumulators) {
-      accumulator.merge(OWN, accumulator, OTHER);
+      accumulator.merge(earlier.group, accumulator, later.group);
     }
-    return new Session(earlier.start, later.end, earlier.keyValues);
+    earlier.end = later.end;
+  }
+
+  private void storeOpen() {
+    open.forEach((key, session) -> store(key.array(), session));
+    open.clear();
+    firstEnd = Long.MAX_VALUE;
+  }
+
+  /** Puts a session into the state, and empties its group. */
+  private void store(byte[] key, Session session) {
+    scratch.clear().writeSigned(session.start).writeSized(session.keyValues);
+    for (Accumulator accumulator : accumulators) {
+      accumulator.write(session.group, scratch);
+      accumulator.clear(session.group);
+    }
+    state.put(Keys.join(Keys.in(SESSIONS, key), session.end), scratch.toArray());
+    timers.set(session.end + 1, key, new byte[0]);
   }
 
   private Session load(byte[] key, byte[] stored, int group) {
     ByteReader in = new ByteReader(stored);
     Session session =
-        new Session(in.readSigned(), Keys.numberAt(key, key.length - Long.BYTES), in.readSized());
+        new Session(
+            in.readSigned(), Keys.numberAt(key, key.length - Long.BYTES), in.readSized(), group);
     for (Accumulator accumulator : accumulators) {
       accumulator.clear(group);
       accumulator.read(group, in);
@@ -140,16 +204,22 @@ public final class SessionAggregator extends Stage {
         (due, partition, unused) -> {
           byte[] key = Keys.join(Keys.in(SESSIONS, partition), due - 1);
           if (!node.early()) {
-            emit(load(key, requireNonNull(state.get(key)), OWN), OWN, time.reaching(due), false);
+            emit(load(key, requireNonNull(state.get(key)), PASSING), time.reaching(due), false);
           }
           state.discard(key);
         });
   }
 
-  private void emit(Session session, int group, int position, boolean retracts) {
+  private void emitEarly(Session session, int position, boolean retracts) {
+    if (node.early()) {
+      emit(session, position, retracts);
+    }
+  }
+
+  private void emit(Session session, int position, boolean retracts) {
     int keys = node.partition().size();
     RowCodec.read(new ByteReader(session.keyValues), out.row(), 0, keys);
-    SqlException error = Accumulator.results(accumulators, group, out.row(), keys);
+    SqlException error = Accumulator.results(accumulators, session.group, out.row(), keys);
     out.appendLong(keys + accumulators.length, session.start);
     out.appendLong(keys + accumulators.length + 1, session.end);
     if (error == null) {

@@ -25,6 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.ExtendWith;
 import sluice.sqltests.functions.TestJar;
+import sluice.sqltests.functions.fixtures.Meet;
 import sluice.sqltests.functions.fixtures.Shop;
 import sluice.sqltests.functions.fixtures.Tally;
 import sluice.sqltests.harness.ChildServer;
@@ -99,6 +100,7 @@ class BothEnginesTest {
           stream, broker.options(topics.get(stream), "csv"));
     }
     sql.run(TestJar.create("tally", Tally.class));
+    sql.run(TestJar.create("meet", Meet.class));
     sql.run(TestJar.create("totals", Shop.Totals.class));
     List<String> here = new ArrayList<>();
     List<String> there = new ArrayList<>();

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.error.SqlException;
@@ -46,12 +47,16 @@ public final class StringFunctions {
 
   @SqlFunction(value = "lower(text) -> text", doc = "The text in lower case.")
   public static String lower(String text) {
-    return mapCharacters(text, Character::toLowerCase);
+    return isAscii(text)
+        ? text.toLowerCase(Locale.ROOT)
+        : mapCharacters(text, Character::toLowerCase);
   }
 
   @SqlFunction(value = "upper(text) -> text", doc = "The text in upper case.")
   public static String upper(String text) {
-    return mapCharacters(text, Character::toUpperCase);
+    return isAscii(text)
+        ? text.toUpperCase(Locale.ROOT)
+        : mapCharacters(text, Character::toUpperCase);
   }
 
   @SqlFunction(value = "initcap(text) -> text", doc = "The text with each word capitalised.")
@@ -219,6 +224,15 @@ public final class StringFunctions {
     }
     fields.add(text.substring(start));
     return fields;
+  }
+
+  private static boolean isAscii(String text) {
+    for (int at = 0; at < text.length(); at++) {
+      if (text.charAt(at) >= 0x80) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** Maps each character to one character, whereas Java's own case mappings may give several. */
