@@ -8,9 +8,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
-import java.util.UUID;
 import java.util.function.Consumer;
-import java.util.regex.Pattern;
 import sluice.engine.codec.ByteWriter;
 import sluice.engine.column.BytesColumn;
 import sluice.engine.column.Column;
@@ -31,8 +29,6 @@ import sluice.engine.type.Values;
 
 /** The text form of every type. */
 public final class TextFormat {
-  private static final Pattern UUID_DIGITS =
-      Pattern.compile("(?:\\p{XDigit}{4}-?){7}\\p{XDigit}{4}");
 
   private TextFormat() {}
 
@@ -46,6 +42,7 @@ public final class TextFormat {
       case NUMERIC -> PlainNumbers.numerics(type, general);
       case REAL, DOUBLE -> PlainNumbers.floats(type.kind(), general);
       case TEXT, VARCHAR, CHAR, UNKNOWN -> strings(type, general);
+      case UUID -> UuidText.reader(general);
       case DATE -> IsoTimestamps.dates(general);
       case TIMESTAMP, TIMESTAMPTZ -> IsoTimestamps.timestamps(type, formats.zone(), general);
       default -> general;
@@ -82,7 +79,7 @@ public final class TextFormat {
       case TEXT, VARCHAR, CHAR, NAME, UNKNOWN -> Strings.fit(text, type, false);
       case INTERNAL_CHAR -> text.substring(0, Strings.offset(text, 1));
       case BYTEA -> ByteaText.parse(text);
-      case UUID -> parseUuid(text);
+      case UUID -> UuidText.parse(text);
       case DATE, TIME, TIMESTAMP, TIMESTAMPTZ ->
           Long.valueOf(Timestamps.fit(DateTimeParser.parse(text, kind, formats), type));
       case INTERVAL -> Intervals.fit(IntervalParser.parse(text), type);
@@ -159,18 +156,6 @@ public final class TextFormat {
       case "f", "fa", "fal", "fals", "false", "n", "no", "of", "off", "0" -> false;
       default -> throw invalid(Kind.BOOLEAN, text);
     };
-  }
-
-  private static UUID parseUuid(String text) {
-    String bare =
-        text.startsWith("{") && text.endsWith("}") ? text.substring(1, text.length() - 1) : text;
-    if (!UUID_DIGITS.matcher(bare).matches()) {
-      throw invalid(Kind.UUID, text);
-    }
-    String digits = bare.replace("-", "");
-    return new UUID(
-        HexFormat.fromHexDigitsToLong(digits, 0, 16),
-        HexFormat.fromHexDigitsToLong(digits, 16, 32));
   }
 
   private static void writeTemporal(Kind kind, long value, Formats formats, ByteWriter out) {

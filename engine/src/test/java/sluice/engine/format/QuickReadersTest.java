@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.Random;
+import java.util.UUID;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
@@ -59,6 +61,16 @@ class QuickReadersTest {
                       ("." + random.nextInt(1_000_000, 9_999_999)).substring(0, random.nextInt(9)),
                       List.of("", "", "Z", "+02", "-05:30").get(random.nextInt(5))));
     }
+  }
+
+  @Test
+  void uuids() {
+    compare(
+        SqlType.UUID,
+        random -> {
+          String text = new UUID(random.nextLong(), random.nextLong()).toString();
+          return random.nextBoolean() ? text : text.toUpperCase(Locale.ROOT);
+        });
   }
 
   private static void compare(SqlType type, Function<Random, String> values) {
