@@ -116,7 +116,7 @@ public final class SessionAggregator extends Stage {
       if (session != null) {
         store(key.array(), session);
       }
-      session = take(rows, row, at, session == null ? open.size() + 1 : session.group);
+      session = take(key.array(), rows, row, at, session == null ? open.size() + 1 : session.group);
       open.put(key, session);
     }
     session.start = Math.min(at, session.start);
@@ -129,11 +129,10 @@ public final class SessionAggregator extends Stage {
   }
 
   /** Takes the sessions that a row touches out of the state, as one; or starts one for it. */
-  private Session take(Partitioner.Keyed rows, int row, long at, int group) {
+  private Session take(byte[] key, Partitioner.Keyed rows, int row, long at, int group) {
     for (Accumulator accumulator : accumulators) {
       accumulator.grow(group + 1);
     }
-    byte[] key = rows.key(row);
     byte[] sessions = Keys.in(SESSIONS, key);
     Session joined = null;
     long after = Long.MAX_VALUE;
