@@ -26,7 +26,7 @@ final class Portals {
       throw new SqlException(
               SqlState.PROGRAM_LIMIT_EXCEEDED,
               "a session can have at most " + LIMIT + " open cursors and portals")
-          .withHint("Close those that are no longer needed.");
+          .withHint("Close those that you have finished with.");
     }
     byName.put(name, new Entry(portal, opened++));
   }

@@ -25,7 +25,7 @@ final class PreparedStatements {
       throw new SqlException(
               SqlState.PROGRAM_LIMIT_EXCEEDED,
               "a session can have at most " + LIMIT + " prepared statements")
-          .withHint("Free those that are no longer needed with DEALLOCATE.");
+          .withHint("Use DEALLOCATE to free those that you have finished with.");
     }
     byName.put(name, statement);
   }

@@ -178,10 +178,7 @@ final class TransactionBlock {
     status = TransactionStatus.IN_BLOCK;
   }
 
-  /**
-   * Follows an error. What can no longer be committed is undone at once, so that its locks are
-   * freed.
-   */
+  /** Follows an error. What cannot be committed is undone at once, so that its locks are freed. */
   void fail() {
     boolean inBlock = status != TransactionStatus.IDLE;
     if (savepoints.isEmpty()) {

@@ -27,7 +27,7 @@ final class FrameDecoder extends ByteToMessageDecoder {
     this.maxMessageBytes = maxMessageBytes;
   }
 
-  /** Until this is called, from any thread, a message may be no longer than a start-up packet. */
+  /** Until this is called, from any thread, a start-up packet's size limit applies. */
   void admit() {
     admitted = true;
   }

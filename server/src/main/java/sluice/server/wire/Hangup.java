@@ -4,7 +4,7 @@ import org.jspecify.annotations.Nullable;
 import sluice.engine.error.SqlException;
 import sluice.engine.error.SqlState;
 
-/** Ends a conversation, because the client has gone or can no longer be served. */
+/** Ends a conversation, because the client has gone or cannot be served. */
 final class Hangup extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
