@@ -4,7 +4,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>sluice</groupId>
   <artifactId>sluice</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>Sluice</name>
   <description>A streaming database in which every row is accounted for</description>

@@ -5,7 +5,7 @@
   <parent>
     <groupId>sluice</groupId>
     <artifactId>sluice</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>sluice-api</artifactId>
   <description>What Java functions compile against, and a harness to test them</description>

@@ -5,7 +5,7 @@
   <parent>
     <groupId>sluice</groupId>
     <artifactId>sluice</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>sluice-database</artifactId>
   <description>Sessions, transactions, the catalog and running queries</description>

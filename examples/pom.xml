@@ -8,7 +8,7 @@
   <version>1.0</version>
 
   <properties>
-    <sluice.version>0.1.0</sluice.version>
+    <sluice.version>0.2.0</sluice.version>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
   </properties>

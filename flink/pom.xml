@@ -5,7 +5,7 @@
   <parent>
     <groupId>sluice</groupId>
     <artifactId>sluice</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>sluice-flink</artifactId>
   <description>A continuous query as a Flink job. The server submits target/sluice-flink-job.jar, and never loads it.</description>

@@ -5,7 +5,7 @@
   <parent>
     <groupId>sluice</groupId>
     <artifactId>sluice</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>sluice-server</artifactId>
   <description>The Postgres wire, the console and metrics over HTTP, and the command line</description>
