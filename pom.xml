@@ -11,11 +11,13 @@
 
   <modules>
     <module>api</module>
+    <module>values</module>
     <module>engine</module>
     <module>parser</module>
     <module>planner</module>
     <module>storage</module>
     <module>connectors</module>
+    <module>flink/protocol</module>
     <module>loader</module>
     <module>database</module>
     <module>server</module>
@@ -23,8 +25,8 @@
     <module>flink</module>
     <module>sql-tests</module>
     <module>examples</module>
-    <module>flink-tests</module>
-    <module>flink-peer</module>
+    <module>flink/tests</module>
+    <module>benchmarks/flink-peer</module>
     <module>benchmarks</module>
     <module>release</module>
   </modules>
@@ -240,7 +242,7 @@
               </dependency>
             </dependencies>
             <configuration>
-              <configLocation>${maven.multiModuleProjectDirectory}/config/checkstyle.xml</configLocation>
+              <configLocation>${maven.multiModuleProjectDirectory}/dev/checkstyle.xml</configLocation>
               <consoleOutput>true</consoleOutput>
               <includeTestSourceDirectory>true</includeTestSourceDirectory>
               <sourceDirectories>

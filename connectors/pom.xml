@@ -13,7 +13,7 @@
   <dependencies>
     <dependency>
       <groupId>sluice</groupId>
-      <artifactId>sluice-engine</artifactId>
+      <artifactId>sluice-values</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

@@ -23,6 +23,11 @@
     </dependency>
     <dependency>
       <groupId>sluice</groupId>
+      <artifactId>sluice-flink-protocol</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>sluice</groupId>
       <artifactId>sluice-connectors</artifactId>
       <version>${project.version}</version>
     </dependency>

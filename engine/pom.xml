@@ -8,7 +8,7 @@
     <version>0.2.0</version>
   </parent>
   <artifactId>sluice-engine</artifactId>
-  <description>Types, column batches, SQL functions, plans and operators</description>
+  <description>The operators of plain and continuous queries</description>
 
   <dependencies>
     <dependency>
@@ -17,30 +17,9 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
-      <groupId>it.unimi.dsi</groupId>
-      <artifactId>fastutil-core</artifactId>
-      <version>8.5.18</version>
-    </dependency>
-    <dependency>
-      <groupId>org.codehaus.janino</groupId>
-      <artifactId>janino</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.codehaus.janino</groupId>
-      <artifactId>commons-compiler</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-databind</artifactId>
-    </dependency>
-    <!-- Without these, a project that embeds the server gets Calcite's older versions. -->
-    <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-annotations</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-core</artifactId>
+      <groupId>sluice</groupId>
+      <artifactId>sluice-values</artifactId>
+      <version>${project.version}</version>
     </dependency>
   </dependencies>
 </project>

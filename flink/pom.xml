@@ -13,7 +13,7 @@
   <dependencies>
     <dependency>
       <groupId>sluice</groupId>
-      <artifactId>sluice-connectors</artifactId>
+      <artifactId>sluice-flink-protocol</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

@@ -59,7 +59,7 @@
 
   <build>
     <plugins>
-      <!-- flink-tests uses the broker, the client and the jar of functions. -->
+      <!-- flink/tests uses the broker, the client and the jar of functions. -->
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <executions>

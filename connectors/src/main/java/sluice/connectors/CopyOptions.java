@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.type.Field;
+import sluice.values.type.Field;
 
 /**
  * The options of a {@code COPY}, checked and with their defaults filled in. Sets hold column

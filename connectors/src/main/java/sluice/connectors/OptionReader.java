@@ -13,9 +13,9 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.CopyOptions.Header;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.type.Field;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.type.Field;
 
 /** Checks the options of a {@code COPY} against each other. */
 final class OptionReader {

@@ -7,9 +7,9 @@ import java.util.Base64;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * What a record was before a client rewrote it. Under the option {@code ORIGIN}, each record of a

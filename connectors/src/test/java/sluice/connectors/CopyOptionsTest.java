@@ -7,9 +7,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
-import sluice.engine.error.SqlException;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
+import sluice.values.error.SqlException;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 class CopyOptionsTest {
   private static final List<Field> FIELDS =

@@ -28,17 +28,17 @@ import sluice.database.transaction.Transactions;
 import sluice.database.write.Load;
 import sluice.database.write.RowWriter;
 import sluice.database.write.Writes;
-import sluice.engine.catalog.Privilege;
-import sluice.engine.catalog.Relation;
-import sluice.engine.column.BatchSource;
-import sluice.engine.dataflow.Dataflow;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.plain.MemoryPool;
 import sluice.engine.plugin.Plugins;
-import sluice.engine.select.MemoryPool;
-import sluice.engine.type.Field;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.SessionCommand;
 import sluice.planner.statement.Statement;
 import sluice.storage.Store;
+import sluice.values.catalog.Relation;
+import sluice.values.column.BatchSource;
+import sluice.values.rights.Privilege;
+import sluice.values.type.Field;
 
 /**
  * An open data folder with its queries running. Any number of threads may use it; its methods

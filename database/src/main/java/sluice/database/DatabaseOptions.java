@@ -7,7 +7,7 @@ import java.time.Instant;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import sluice.database.cluster.FlinkCluster;
-import sluice.engine.column.Batch;
+import sluice.values.column.Batch;
 
 /**
  * How a database runs. None of this changes what any query returns.

@@ -19,24 +19,25 @@ import sluice.database.system.QueriesTable;
 import sluice.database.system.SinksTable;
 import sluice.database.system.StreamsTable;
 import sluice.database.write.Writes;
-import sluice.engine.catalog.Privilege;
-import sluice.engine.catalog.Relation;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.column.BatchSource;
-import sluice.engine.dataflow.DeadLetters;
-import sluice.engine.error.SqlException;
-import sluice.engine.expression.Constants;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.SortKey;
-import sluice.engine.select.PlanText;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
+import sluice.engine.continuous.runtime.DeadLetters;
+import sluice.engine.plain.PlanText;
 import sluice.planner.continuous.DataflowText;
 import sluice.planner.optimize.Optimizer;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.Statement;
+import sluice.values.Lists;
+import sluice.values.catalog.Relation;
+import sluice.values.column.BatchBuilder;
+import sluice.values.column.BatchSource;
+import sluice.values.error.SqlException;
+import sluice.values.expression.Constants;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.plan.SortKey;
+import sluice.values.rights.Privilege;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 /**
  * {@code EXPLAIN} and {@code SHOW}: statements that describe what there is, or what another
@@ -182,7 +183,7 @@ final class Descriptions {
                 write instanceof Statement.Insert insert
                     ? insert.source()
                     : Writes.candidates(write)));
-    return Plan.concat(
+    return Lists.concat(
         List.of(write.getClass().getSimpleName() + " on " + write.target().name()),
         below.stream().map(line -> "  " + line).toList());
   }

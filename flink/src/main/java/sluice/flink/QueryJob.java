@@ -22,10 +22,9 @@ import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import sluice.connectors.job.JobSpec;
 import sluice.connectors.kafka.KafkaOptions;
 import sluice.connectors.kafka.ReturnTopic;
-import sluice.engine.dataflow.Node;
+import sluice.engine.continuous.plan.Node;
 import sluice.flink.host.Envelopes;
 import sluice.flink.host.FragmentOperator;
 import sluice.flink.host.Outputs;
@@ -34,6 +33,7 @@ import sluice.flink.plan.Fragment;
 import sluice.flink.plan.JobPlan;
 import sluice.flink.topic.Pulse;
 import sluice.flink.topic.TopicOperator;
+import sluice.job.JobSpec;
 
 /** The program that the JobManager runs. It makes a job of the {@link JobSpec} in its own jar. */
 public final class QueryJob {

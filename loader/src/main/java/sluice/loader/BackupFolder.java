@@ -12,9 +12,9 @@ import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.loader.send.Server;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** Writes the result of {@code BACKUP} to a new folder, which a server can then open. */
 public final class BackupFolder {

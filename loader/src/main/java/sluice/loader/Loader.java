@@ -11,8 +11,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.loader.plan.Conventions;
 import sluice.loader.plan.LoadPlan;
 import sluice.loader.plan.Survey;
@@ -25,6 +23,8 @@ import sluice.loader.read.Source;
 import sluice.loader.send.Delivery;
 import sluice.loader.send.LoadTarget;
 import sluice.loader.send.Server;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * Loads files in one commit.

@@ -1,14 +1,16 @@
 package sluice.planner;
 
 import java.util.List;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.type.Formats;
-import sluice.engine.type.SqlType;
 import sluice.parser.Parser;
 import sluice.parser.SyntaxException;
+import sluice.planner.bind.Bound;
+import sluice.planner.bind.Namespace;
 import sluice.planner.bind.StatementBinder;
 import sluice.planner.bind.TypeNames;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.type.Formats;
+import sluice.values.type.SqlType;
 
 /** The two steps from SQL text to a statement. */
 public final class Planner {

@@ -7,8 +7,8 @@ import java.util.HexFormat;
 import java.util.Map;
 import sluice.api.runtime.Embedder;
 import sluice.database.DatabaseOptions;
-import sluice.engine.error.SqlException;
 import sluice.server.wire.Limits;
+import sluice.values.error.SqlException;
 
 /**
  * The server behind {@code jdbc:sluice:embedded:}. Any local user can reach a port on loopback, so

@@ -14,10 +14,10 @@ import org.slf4j.event.Level;
 import sluice.database.Database;
 import sluice.database.session.Cancellation;
 import sluice.database.session.TextClient;
-import sluice.engine.error.Notice;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.server.wire.Sessions;
+import sluice.values.error.Notice;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * Statements that set up a new data folder before any client is let in. A marker lies in the folder

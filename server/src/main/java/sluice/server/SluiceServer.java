@@ -11,13 +11,13 @@ import sluice.database.Database;
 import sluice.database.DatabaseOptions;
 import sluice.database.session.Identity;
 import sluice.database.session.WarmUp;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.server.http.HttpListener;
 import sluice.server.wire.Endpoint;
 import sluice.server.wire.Limits;
 import sluice.server.wire.Sessions;
 import sluice.server.wire.WireListener;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** A database that is being served. */
 public final class SluiceServer implements AutoCloseable {

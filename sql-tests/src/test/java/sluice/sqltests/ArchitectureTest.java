@@ -1,8 +1,11 @@
 package sluice.sqltests;
 
+import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -38,6 +41,10 @@ class ArchitectureTest {
         .definedBy("sluice.api..")
         .layer("jdbc-driver")
         .definedBy("sluice.jdbc..")
+        .layer("values")
+        .definedBy("sluice.values..")
+        .layer("flink-protocol")
+        .definedBy("sluice.job..")
         .layer("engine")
         .definedBy("sluice.engine..")
         .layer("parser")
@@ -60,6 +67,12 @@ class ArchitectureTest {
         .mayOnlyAccessLayers("api")
         .whereLayer("jdbc-driver")
         .mayNotBeAccessedByAnyLayer()
+        .whereLayer("values")
+        .mayNotAccessAnyLayer()
+        .whereLayer("engine")
+        .mayOnlyBeAccessedByLayers("planner", "flink-protocol", "database", "server")
+        .whereLayer("flink-protocol")
+        .mayOnlyBeAccessedByLayers("database")
         .whereLayer("parser")
         .mayOnlyBeAccessedByLayers("planner")
         .whereLayer("planner")
@@ -69,11 +82,22 @@ class ArchitectureTest {
         .whereLayer("loader")
         .mayOnlyBeAccessedByLayers("server")
         .whereLayer("connectors")
-        .mayOnlyBeAccessedByLayers("loader", "database", "server")
+        .mayOnlyBeAccessedByLayers("loader", "flink-protocol", "database", "server")
         .whereLayer("database")
         .mayOnlyBeAccessedByLayers("server")
         .whereLayer("server")
         .mayNotBeAccessedByAnyLayer()
+        .check(PRODUCT);
+  }
+
+  @Test
+  void packagesFormNoCycles() {
+    slices()
+        .matching("sluice.(**)")
+        .should()
+        .beFreeOfCycles()
+        .ignoreDependency(resideInAPackage("sluice.api.."), alwaysTrue())
+        .ignoreDependency(resideInAPackage("sluice.database.."), alwaysTrue())
         .check(PRODUCT);
   }
 
@@ -85,9 +109,18 @@ class ArchitectureTest {
     confine("org.apache.kafka..", "sluice.connectors.kafka..");
     confine("io.netty..", "sluice.server.wire..", "sluice.server.http..");
     confine("io.micrometer..", "sluice.server.http..");
-    confine("org.codehaus.janino..", "sluice.engine..");
+    confine("org.codehaus.janino..", "sluice.values.compile..");
     confine("com.ongres..", "sluice.database.access..");
     confine("picocli..", "sluice.server.cli..");
+  }
+
+  @Test
+  void theTwoExecutorsDoNotSeeEachOther() {
+    slices()
+        .matching("sluice.engine.(plain|continuous)..")
+        .should()
+        .notDependOnEachOther()
+        .check(PRODUCT);
   }
 
   @Test

@@ -13,13 +13,13 @@ import java.sql.SQLException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import sluice.database.DatabaseOptions;
-import sluice.engine.error.SqlException;
 import sluice.server.InitScript;
 import sluice.server.SluiceServer;
 import sluice.server.Startup;
 import sluice.server.wire.Endpoint;
 import sluice.server.wire.Limits;
 import sluice.sqltests.harness.Sql;
+import sluice.values.error.SqlException;
 
 /** {@code serve --init}. */
 class InitTest {

@@ -3,8 +3,8 @@ package sluice.storage;
 import static java.util.Objects.requireNonNull;
 
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Timeline;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Timeline;
 
 /**
  * A segment to add to a log.

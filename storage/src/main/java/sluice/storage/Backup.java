@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.Checkpoint;
-import sluice.engine.plan.Plan;
+import sluice.values.Lists;
 
 /**
  * A data folder as it was after one commit, read piece by piece. It is made of hard links to files
@@ -38,7 +38,7 @@ public final class Backup implements AutoCloseable {
               checkpoint.createCheckpoint(root.resolve(DataFolder.STORE).toString());
             }
           });
-      for (Path file : Plan.concat(payloads, filesUnder(folder.resolve(DataFolder.PLUGINS)))) {
+      for (Path file : Lists.concat(payloads, filesUnder(folder.resolve(DataFolder.PLUGINS)))) {
         Path link = root.resolve(folder.relativize(file));
         Files.createDirectories(link.resolveSibling(""));
         DataFolder.linkOrCopy(file.toRealPath(), link);

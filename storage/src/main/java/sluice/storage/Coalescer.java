@@ -3,8 +3,8 @@ package sluice.storage;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
-import sluice.engine.column.Batch;
-import sluice.engine.dataflow.Changes;
+import sluice.values.changelog.Changes;
+import sluice.values.column.Batch;
 
 /** Joins small pieces of a log into batches of a good size, and cuts large ones between changes. */
 public final class Coalescer {

@@ -14,11 +14,11 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.WriteBatch;
-import sluice.engine.catalog.Relation;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.dataflow.Changes;
-import sluice.engine.parallel.Ahead;
-import sluice.engine.plan.Plan;
+import sluice.values.Lists;
+import sluice.values.bytes.ByteReader;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Changes;
+import sluice.values.parallel.OrderedTasks;
 
 /**
  * Writes that become visible together, or not at all. A range of state or rows is deleted before
@@ -183,7 +183,7 @@ public final class Commit implements AutoCloseable {
     if (state.isEmpty() && rows.isEmpty()) {
       return;
     }
-    Ahead<List<SortedWrites.Write>> sorting = new Ahead<>();
+    OrderedTasks<List<SortedWrites.Write>> sorting = new OrderedTasks<>();
     try {
       sorting.add(false, state::finish);
       sorting.add(state.isLarge() && rows.isLarge(), rows::finish);
@@ -258,7 +258,7 @@ public final class Commit implements AutoCloseable {
     try (batch) {
       staging.close();
       if (!written) {
-        Plan.concat(state.files(), rows.files()).forEach(ingestion::abandon);
+        Lists.concat(state.files(), rows.files()).forEach(ingestion::abandon);
       }
     }
   }

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
 import java.util.stream.Stream;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.state.Keys;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.bytes.Keys;
 
 /** The column families, and the layout of their keys. An id is eight bytes, big-endian. */
 enum Family {

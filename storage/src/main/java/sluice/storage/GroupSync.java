@@ -4,7 +4,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.LongConsumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.parallel.Ahead;
+import sluice.values.parallel.OrderedTasks;
 
 /**
  * Lets concurrent commits share a sync. One sync runs at a time. Commits that come too late for it
@@ -34,7 +34,7 @@ final class GroupSync {
   /** Returns once a commit that has been written is durable, or throws what its sync did. */
   void await(long commit) {
     if (durable < commit) {
-      Ahead.await(join(commit));
+      OrderedTasks.await(join(commit));
     }
   }
 

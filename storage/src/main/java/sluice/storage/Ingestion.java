@@ -16,7 +16,7 @@ import org.rocksdb.EnvOptions;
 import org.rocksdb.IngestExternalFileOptions;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.SstFileWriter;
-import sluice.engine.error.SqlException;
+import sluice.values.error.SqlException;
 
 /**
  * Table files that belong to a commit. RocksDB cannot adopt a file and write a batch as one, so the

@@ -1,7 +1,7 @@
 package sluice.storage;
 
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
 
 /** Where the {@link Payload} of a segment is. */
 public sealed interface Location {

@@ -1,10 +1,10 @@
 package sluice.storage;
 
-import sluice.engine.catalog.Relation;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.dataflow.Timeline;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Timeline;
+import sluice.values.column.Batch;
 
 /**
  * One entry of a log: a stream's rows, or a table's changes. Entries are numbered without gaps, and

@@ -3,15 +3,15 @@ package sluice.storage;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.Relation;
-import sluice.engine.codec.BatchCodec;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.column.Column;
-import sluice.engine.column.LongColumn;
-import sluice.engine.dataflow.Changes;
-import sluice.engine.plan.Plan;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Changes;
+import sluice.values.codec.BatchCodec;
+import sluice.values.column.Batch;
+import sluice.values.column.Column;
+import sluice.values.column.LongColumn;
+import sluice.values.plan.Plan;
 
 /**
  * The stored form of some changes: a byte that says which parts follow, the rows, a byte of flags

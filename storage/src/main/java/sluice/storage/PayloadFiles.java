@@ -16,7 +16,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
+import sluice.values.error.SqlException;
 
 /**
  * The payloads of large commits. Through RocksDB each byte is copied four times and reaches the

@@ -3,7 +3,7 @@ package sluice.storage;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import sluice.engine.error.SqlException;
+import sluice.values.error.SqlException;
 
 /**
  * Clients' commits that only add to logs, and wait for the next sync. They go to RocksDB as one

@@ -16,11 +16,11 @@ import org.rocksdb.RocksIterator;
 import org.rocksdb.SizeApproximationFlag;
 import org.rocksdb.Slice;
 import org.rocksdb.Snapshot;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.state.Keys;
-import sluice.engine.state.StateStore;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.Keys;
+import sluice.values.bytes.StateStore;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * Reads the store, either as it was at one moment or as it is at each call. Closing lets go of that

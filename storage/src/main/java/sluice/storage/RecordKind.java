@@ -1,6 +1,6 @@
 package sluice.storage;
 
-import sluice.engine.state.Keys;
+import sluice.values.bytes.Keys;
 
 /** The kinds of small record that are stored by id. */
 public enum RecordKind {

@@ -30,9 +30,9 @@ import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
 import org.rocksdb.WriteBatch;
 import org.rocksdb.WriteOptions;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.bytes.ByteReader;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * An open RocksDB. Every call goes through {@link #call}, so none can reach freed native memory.

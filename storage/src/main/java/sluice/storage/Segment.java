@@ -1,8 +1,8 @@
 package sluice.storage;
 
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Changes;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Changes;
 
 /**
  * Encoded rows, in a log or on their way to one.

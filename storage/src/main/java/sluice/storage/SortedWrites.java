@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.parallel.Ahead;
+import sluice.values.parallel.OrderedTasks;
 
 /**
  * A commit's writes to single keys of one family. They are sorted, since RocksDB takes keys fastest
@@ -77,9 +77,9 @@ final class SortedWrites {
   /** Splits the keys among the cores, which write a file each. */
   private void writeFiles() {
     List<Write> sorted = takeSorted();
-    int parts = Math.max(1, Math.min(Ahead.DEPTH / 2, sorted.size() / (2 * FILE_WRITES)));
+    int parts = Math.max(1, Math.min(OrderedTasks.DEPTH / 2, sorted.size() / (2 * FILE_WRITES)));
     int share = (sorted.size() + parts - 1) / parts;
-    Ahead<Boolean> writing = new Ahead<>();
+    OrderedTasks<Boolean> writing = new OrderedTasks<>();
     try {
       for (int from = 0; from < sorted.size(); from += share) {
         List<Write> part = sorted.subList(from, Math.min(sorted.size(), from + share));

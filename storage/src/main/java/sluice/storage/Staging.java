@@ -7,9 +7,9 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Changes;
-import sluice.engine.parallel.Ahead;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Changes;
+import sluice.values.parallel.OrderedTasks;
 
 /**
  * One writer's batches on their way to the logs. Idle cores encode them, and once there are many
@@ -26,7 +26,7 @@ public final class Staging implements AutoCloseable {
 
   private final Store store;
   private final PayloadFiles files;
-  private final Ahead<Append> encoding = new Ahead<>();
+  private final OrderedTasks<Append> encoding = new OrderedTasks<>();
   private final List<Append> ready = new ArrayList<>();
   private final Map<Long, Long> heldByLog = new HashMap<>();
   private final Map<Long, PayloadFiles.Writer> current = new HashMap<>();
@@ -100,7 +100,7 @@ public final class Staging implements AutoCloseable {
       List<CompletableFuture<Void>> syncs =
           written.stream().map(PayloadFiles.Writer::sync).toList();
       files.syncFolder();
-      syncs.forEach(Ahead::await);
+      syncs.forEach(OrderedTasks::await);
       offered = true;
     }
   }

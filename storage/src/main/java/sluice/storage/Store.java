@@ -19,11 +19,11 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.RocksDB;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.parallel.Ahead;
-import sluice.engine.state.StateStore;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.StateStore;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.parallel.OrderedTasks;
 
 /** The data folder, open. It numbers clients' commits, and lets concurrent ones share a sync. */
 public final class Store implements AutoCloseable {
@@ -261,7 +261,7 @@ public final class Store implements AutoCloseable {
     CompletableFuture<Long> number =
         queued.add(appends, now).whenComplete((given, failure) -> onWritten.run());
     syncs.sitOutNext();
-    awaitDurable(Ahead.await(number));
+    awaitDurable(OrderedTasks.await(number));
   }
 
   /** Waits until a log has an entry of this number, is dropped, or the time is up. */

@@ -4,10 +4,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.parallel.Ahead;
-import sluice.engine.state.Keys;
-import sluice.engine.state.StateStore;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.bytes.Keys;
+import sluice.values.bytes.StateStore;
+import sluice.values.parallel.OrderedTasks;
 
 /** One operator's part of the state family. */
 final class StoredState implements StateStore {
@@ -32,7 +32,7 @@ final class StoredState implements StateStore {
   /** Runs of the keys are looked up on different cores. */
   @Override
   public List<byte @Nullable []> getAll(List<byte[]> keys) {
-    Ahead<List<byte @Nullable []>> runs = new Ahead<>();
+    OrderedTasks<List<byte @Nullable []>> runs = new OrderedTasks<>();
     for (int from = 0; from < keys.size(); from += RUN) {
       List<byte[]> run = keys.subList(from, Math.min(keys.size(), from + RUN));
       runs.add(

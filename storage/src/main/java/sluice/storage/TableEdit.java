@@ -6,13 +6,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.aggregate.GroupTable;
-import sluice.engine.catalog.Relation;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.dataflow.Changes;
-import sluice.engine.dataflow.Timeline;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Changes;
+import sluice.values.changelog.Timeline;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchBuilder;
+import sluice.values.hash.GroupTable;
 
 /**
  * Changes to one table within a commit, with the entries that they add to its log. The caller keeps

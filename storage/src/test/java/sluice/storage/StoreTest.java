@@ -19,12 +19,12 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import sluice.engine.column.Batch;
-import sluice.engine.column.LongColumn;
-import sluice.engine.dataflow.Changes;
-import sluice.engine.dataflow.Timeline;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.changelog.Changes;
+import sluice.values.changelog.Timeline;
+import sluice.values.column.Batch;
+import sluice.values.column.LongColumn;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 class StoreTest {
   private static final long LOG = 7;

@@ -15,22 +15,22 @@ import sluice.benchmarks.run.Measure;
 import sluice.connectors.CopyOptions;
 import sluice.connectors.decode.Decoder;
 import sluice.connectors.decode.Destination;
-import sluice.engine.aggregate.GroupTable;
-import sluice.engine.codec.BatchCodec;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.column.ColumnBuilder;
-import sluice.engine.compile.Programs;
-import sluice.engine.error.SqlException;
-import sluice.engine.expression.Environment;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Failure;
-import sluice.engine.expression.Program;
-import sluice.engine.function.Functions;
-import sluice.engine.function.Overload;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
-import sluice.engine.type.SqlType;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.codec.BatchCodec;
+import sluice.values.column.Batch;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.compile.Programs;
+import sluice.values.error.SqlException;
+import sluice.values.expression.Environment;
+import sluice.values.expression.Failure;
+import sluice.values.expression.Program;
+import sluice.values.hash.GroupTable;
+import sluice.values.plan.Expr;
+import sluice.values.resolve.Functions;
+import sluice.values.resolve.Overload;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
+import sluice.values.type.SqlType;
 
 /** The loops that every row passes through, over one batch of orders. An operation is a row. */
 @State(Scope.Thread)

@@ -6,8 +6,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.LongFunction;
-import sluice.engine.plan.Plan;
 import sluice.sqltests.harness.Tool;
+import sluice.values.Lists;
 
 /**
  * Where and how the measures run.
@@ -36,11 +36,11 @@ public record Bench(
   /** A server that has a Flink cluster. */
   public LaunchedServer sluiceWith(String cluster) {
     return new LaunchedServer(
-        Plan.concat(List.of("env", "SLUICE_FLINK=" + cluster), launcher), List.of());
+        Lists.concat(List.of("env", "SLUICE_FLINK=" + cluster), launcher), List.of());
   }
 
   public Flink flink() {
-    return new Flink(root.resolve("flink-peer/target"));
+    return new Flink(root.resolve("benchmarks/flink-peer/target"));
   }
 
   /** The folder of the input of this name, which is written when it is first asked for. */

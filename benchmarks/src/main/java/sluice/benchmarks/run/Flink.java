@@ -19,7 +19,7 @@ public record Flink(Path build) {
       throws IOException {
     Path libraries = build.resolve("classpath");
     if (!Files.exists(libraries)) {
-      throw new IOException("Flink's side is not built: run mvn -pl flink-peer compile");
+      throw new IOException("Flink's side is not built: run mvn -pl benchmarks/flink-peer compile");
     }
     List<String> command =
         new ArrayList<>(

@@ -6,12 +6,12 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 import sluice.connectors.BinaryLayout;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.format.BinaryFormat;
-import sluice.engine.format.ValueReader;
-import sluice.engine.type.Field;
+import sluice.values.column.BatchBuilder;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.format.BinaryFormat;
+import sluice.values.format.ValueReader;
+import sluice.values.type.Field;
 
 /** Postgres's binary format. Each row counts as a line. */
 final class BinaryRecords implements RecordFormat {

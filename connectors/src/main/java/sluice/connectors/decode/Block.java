@@ -1,8 +1,8 @@
 package sluice.connectors.decode;
 
 import java.util.function.Supplier;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.error.SqlException;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.error.SqlException;
 
 /**
  * A stretch of input that ends with a line, read on another core in the hope that it starts with a

@@ -5,15 +5,15 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.Supplier;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.parallel.Ahead;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.parallel.OrderedTasks;
 
 /** The {@link Block}s that are being read, in the order of the input. */
 final class Blocks {
   private static final int LEAST_BYTES = 32 << 10;
 
-  private final Ahead<Block> reading = new Ahead<>();
+  private final OrderedTasks<Block> reading = new OrderedTasks<>();
   private final Deque<ByteWriter> inputs = new ArrayDeque<>();
   private final Deque<ByteWriter> spare = new ArrayDeque<>();
   private final RecordFormat format;

@@ -2,11 +2,11 @@ package sluice.connectors.decode;
 
 import sluice.connectors.CopyOptions;
 import sluice.connectors.Format;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.type.Formats;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.type.Formats;
 
 /**
  * Reads input that arrives in pieces, cut at any byte, into a {@link Destination}. Once the first

@@ -9,18 +9,18 @@ import org.jspecify.annotations.Nullable;
 import sluice.connectors.CopyOptions;
 import sluice.connectors.CopyOptions.Header;
 import sluice.connectors.Format;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.column.BytesColumn;
-import sluice.engine.column.ColumnBuilder;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.format.TextFormat;
-import sluice.engine.format.Utf8;
-import sluice.engine.format.ValueReader;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
-import sluice.engine.type.SqlType;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.BatchBuilder;
+import sluice.values.column.BytesColumn;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.format.TextFormat;
+import sluice.values.format.Utf8;
+import sluice.values.format.ValueReader;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
+import sluice.values.type.SqlType;
 
 /** CSV and Postgres's text format. Most values go straight from the input to their columns. */
 final class DelimitedRecords implements RecordFormat {

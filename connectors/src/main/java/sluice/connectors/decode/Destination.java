@@ -1,9 +1,9 @@
 package sluice.connectors.decode;
 
 import java.util.List;
-import sluice.engine.column.Batch;
-import sluice.engine.error.SqlException;
-import sluice.engine.expression.Failure;
+import sluice.values.column.Batch;
+import sluice.values.error.SqlException;
+import sluice.values.expression.Failure;
 
 /** Where a {@link Decoder} puts what it reads. */
 public interface Destination extends RecordShape {

@@ -1,8 +1,8 @@
 package sluice.connectors.decode;
 
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** Rewrites a field that has quotes or escapes as its value. */
 final class Escapes {

@@ -3,8 +3,8 @@ package sluice.connectors.decode;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.CopyOptions;
 import sluice.connectors.Format;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** Finds the fields of a CSV or text record, in one pass and without copying. */
 final class FieldSplitter {

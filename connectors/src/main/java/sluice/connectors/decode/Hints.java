@@ -7,8 +7,8 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import sluice.connectors.CopyOptions;
 import sluice.connectors.Format;
-import sluice.engine.error.SqlException;
-import sluice.engine.type.Field;
+import sluice.values.error.SqlException;
+import sluice.values.type.Field;
 
 /** Says what a malformed record looks like, and which option would read it. */
 final class Hints {

@@ -6,14 +6,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
 import sluice.connectors.CopyOptions;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.format.Utf8;
-import sluice.engine.format.ValueReader;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.BatchBuilder;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.format.Utf8;
+import sluice.values.format.ValueReader;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
 
 /**
  * JSON Lines. A key names a column exactly, or else in another case; other keys and blank lines are

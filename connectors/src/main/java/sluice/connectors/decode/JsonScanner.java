@@ -3,9 +3,9 @@ package sluice.connectors.decode;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** Walks the JSON of one record, checking it, without making objects. */
 public final class JsonScanner {

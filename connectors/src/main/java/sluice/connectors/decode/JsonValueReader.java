@@ -7,15 +7,15 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.temporal.ChronoUnit;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.ColumnBuilder;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.format.TextFormat;
-import sluice.engine.format.ValueReader;
-import sluice.engine.type.Formats;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.format.TextFormat;
+import sluice.values.format.ValueReader;
+import sluice.values.type.Formats;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /**
  * Reads a JSON value other than {@code null} into a column. Numbers are read from their digits, so

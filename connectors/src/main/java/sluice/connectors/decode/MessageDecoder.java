@@ -1,14 +1,14 @@
 package sluice.connectors.decode;
 
 import sluice.connectors.CopyOptions;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.format.TextFormat;
-import sluice.engine.format.Utf8;
-import sluice.engine.format.ValueReader;
-import sluice.engine.type.Formats;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Values;
+import sluice.values.column.BatchBuilder;
+import sluice.values.column.Values;
+import sluice.values.format.TextFormat;
+import sluice.values.format.Utf8;
+import sluice.values.format.ValueReader;
+import sluice.values.type.Formats;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /** Reads messages, each of which holds exactly one record. One message never affects the next. */
 public interface MessageDecoder {

@@ -6,11 +6,11 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.error.SqlException;
-import sluice.engine.expression.Failure;
-import sluice.engine.type.Field;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchBuilder;
+import sluice.values.error.SqlException;
+import sluice.values.expression.Failure;
+import sluice.values.type.Field;
 
 /**
  * The records read since the last batch was stored. It knows each one's line and place in the

@@ -1,7 +1,7 @@
 package sluice.connectors.decode;
 
 import org.jspecify.annotations.Nullable;
-import sluice.engine.column.BatchBuilder;
+import sluice.values.column.BatchBuilder;
 
 /**
  * Finds and reads the records of one format. At least {@link Words#SPARE} readable bytes follow the

@@ -5,11 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.Arrays;
 import sluice.connectors.CopyOptions;
 import sluice.connectors.Format;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.type.Formats;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.BatchBuilder;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.type.Formats;
 
 /** Reads messages with the readers of {@code COPY}. A JSON object may span lines. */
 final class RecordMessages implements MessageDecoder {

@@ -1,8 +1,8 @@
 package sluice.connectors.decode;
 
 import java.util.List;
-import sluice.engine.column.ColumnBuilder;
-import sluice.engine.type.Field;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.type.Field;
 
 /** What the reader of a format must know about the records that it reads. */
 public interface RecordShape {

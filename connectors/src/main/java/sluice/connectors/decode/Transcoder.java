@@ -7,9 +7,9 @@ import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CoderResult;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * Turns input in another encoding into UTF-8. A byte that has no meaning in the encoding becomes a

@@ -2,10 +2,10 @@ package sluice.connectors.encode;
 
 import java.util.List;
 import sluice.connectors.BinaryLayout;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.format.BinaryFormat;
-import sluice.engine.type.Field;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.format.BinaryFormat;
+import sluice.values.type.Field;
 
 /** Postgres's binary format. */
 final class BinaryEncoder implements Encoder {

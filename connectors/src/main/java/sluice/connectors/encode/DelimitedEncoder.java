@@ -6,12 +6,12 @@ import java.util.Arrays;
 import java.util.List;
 import sluice.connectors.CopyOptions;
 import sluice.connectors.Format;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.format.TextFormat;
-import sluice.engine.format.ValueWriter;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.format.TextFormat;
+import sluice.values.format.ValueWriter;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
 
 /**
  * CSV and Postgres's text format. A value is written in place, and rewritten only if it needs

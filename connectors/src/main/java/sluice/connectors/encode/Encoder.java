@@ -5,11 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.charset.Charset;
 import java.util.List;
 import sluice.connectors.CopyOptions;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.format.RowJson;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.format.RowJson;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
 
 /** Writes rows as the records of one format. */
 public interface Encoder {

@@ -5,13 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.CopyOptions;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.format.TextFormat;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Values;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.column.Values;
+import sluice.values.format.TextFormat;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
+import sluice.values.type.SqlType;
 
 /** Writes a row as the whole of a message, or of its key. */
 public interface MessageEncoder {

@@ -5,10 +5,10 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.List;
 import sluice.connectors.BinaryLayout;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.column.Column;
-import sluice.engine.format.ValueWriter;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.column.Column;
+import sluice.values.format.ValueWriter;
 
 /**
  * Writes a row as a field count and then each value behind its length: the form of both a binary

@@ -22,9 +22,9 @@ import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.column.Batch;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.column.Batch;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** Makes Kafka's clients for some options, and puts their failures into words. */
 final class Clients {

@@ -8,24 +8,24 @@ import java.util.stream.IntStream;
 import sluice.connectors.RawText;
 import sluice.connectors.decode.MessageDecoder;
 import sluice.connectors.decode.RecordShape;
-import sluice.engine.catalog.Admission;
-import sluice.engine.catalog.Relation;
-import sluice.engine.catalog.SourceColumns;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.column.ColumnBuilder;
-import sluice.engine.column.LongColumn;
-import sluice.engine.dataflow.Changes;
-import sluice.engine.dataflow.Timeline;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Environment;
-import sluice.engine.expression.Program;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Values;
+import sluice.values.Lists;
+import sluice.values.catalog.Admission;
+import sluice.values.catalog.Relation;
+import sluice.values.catalog.SourceColumns;
+import sluice.values.changelog.Changes;
+import sluice.values.changelog.Timeline;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchBuilder;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.column.LongColumn;
+import sluice.values.column.Values;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.expression.Environment;
+import sluice.values.expression.Program;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
+import sluice.values.type.SqlType;
 
 /** Turns a stream's messages into rows, and finds those that cannot be. */
 public final class Intake {
@@ -46,7 +46,7 @@ public final class Intake {
     this.stream = stream;
     columns = messageColumns(stream, options.isRaw());
     List<Integer> given =
-        Plan.concat(
+        Lists.concat(
             columns,
             SourceColumns.FIELDS.stream().map(field -> stream.indexOf(field.name())).toList());
     decoder = options.decoder(new Shape());

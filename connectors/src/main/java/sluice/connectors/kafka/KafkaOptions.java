@@ -12,15 +12,15 @@ import sluice.connectors.CopyOptions;
 import sluice.connectors.decode.MessageDecoder;
 import sluice.connectors.decode.RecordShape;
 import sluice.connectors.encode.MessageEncoder;
-import sluice.engine.catalog.Relation;
-import sluice.engine.catalog.StreamOptions;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.format.TextFormat;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
-import sluice.engine.type.SqlType;
+import sluice.values.Lists;
+import sluice.values.catalog.Relation;
+import sluice.values.catalog.StreamOptions;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.format.TextFormat;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
+import sluice.values.type.SqlType;
 
 /** The options of a Kafka stream or sink, checked. */
 public final class KafkaOptions {
@@ -32,7 +32,7 @@ public final class KafkaOptions {
   private static final Pattern BROKER = Pattern.compile("\\s*(\\w+://)?[^\\s,/]+:\\d{1,5}\\s*");
   private static final List<String> CSV_OPTIONS = List.of("delimiter", "null", "quote", "escape");
   private static final List<String> SHARED =
-      Plan.concat(
+      Lists.concat(
           List.of(StreamOptions.CONNECTOR, "brokers", "topic", "format", "start"), CSV_OPTIONS);
 
   /** Changing one of these would make the stored position meaningless. */
@@ -57,7 +57,7 @@ public final class KafkaOptions {
     Map<String, String> own = new TreeMap<>(options);
     own.keySet().removeIf(name -> name.startsWith(CLIENT_PREFIX));
     StreamOptions.refuseUnknown(
-        own, Plan.concat(Plan.concat(SHARED, further), List.of(CLIENT_PREFIX + "*")), thing);
+        own, Lists.concat(Lists.concat(SHARED, further), List.of(CLIENT_PREFIX + "*")), thing);
     if (!Arrays.stream(brokers().split(",", -1)).allMatch(BROKER.asMatchPredicate())) {
       throw invalid("brokers", "Give host:port, or several with commas between them.");
     }
@@ -79,7 +79,7 @@ public final class KafkaOptions {
   public static KafkaOptions ofSource(Map<String, String> options) {
     KafkaOptions checked =
         new KafkaOptions(
-            options, Plan.concat(List.of("epoch", COPY), StreamOptions.NAMES), "stream");
+            options, Lists.concat(List.of("epoch", COPY), StreamOptions.NAMES), "stream");
     checked.startTime();
     if (!options.getOrDefault(COPY, "on").matches("(?i)on|off|true|false")) {
       throw checked.invalid(COPY, "Use 'on' or 'off'.");
@@ -218,7 +218,7 @@ public final class KafkaOptions {
 
   private Map<String, String> copyOptions() {
     Map<String, String> copy = new TreeMap<>(options);
-    copy.keySet().retainAll(Plan.concat(CSV_OPTIONS, List.of("epoch")));
+    copy.keySet().retainAll(Lists.concat(CSV_OPTIONS, List.of("epoch")));
     copy.put("format", isRaw() ? "csv" : format);
     return copy;
   }

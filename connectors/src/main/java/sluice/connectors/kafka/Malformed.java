@@ -3,8 +3,8 @@ package sluice.connectors.kafka;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * A message that made no row, or offsets that could not be read.

@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
-import sluice.engine.catalog.StreamOptions;
-import sluice.engine.dataflow.Timeline;
+import sluice.values.catalog.StreamOptions;
+import sluice.values.changelog.Timeline;
 
 /**
  * The watermark and the counts of each partition of a stream's topic, and the stream's watermark

@@ -9,12 +9,12 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
 import sluice.connectors.encode.MessageEncoder;
-import sluice.engine.catalog.Relation;
-import sluice.engine.column.Batch;
-import sluice.engine.dataflow.Changes;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.type.Field;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Changes;
+import sluice.values.column.Batch;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.type.Field;
 
 /**
  * Turns some columns of a relation's rows into messages. A table's are keyed, and its deletions are

@@ -27,8 +27,8 @@ import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.UnsupportedVersionException;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * Sends messages in transactions. Each transaction also stores a bookmark, the caller's note of how

@@ -14,8 +14,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import sluice.engine.column.Batch;
-import sluice.engine.error.SqlException;
+import sluice.values.column.Batch;
+import sluice.values.error.SqlException;
 
 /** Large inputs are read in blocks on several cores, which must change nothing. */
 class BlocksTest {

@@ -6,9 +6,9 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import java.util.List;
 import java.util.Map;
-import sluice.engine.error.SqlException;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
+import sluice.values.error.SqlException;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 /** Reads one input cut in every way, and checks that the cuts make no difference. */
 record Decoding(List<Field> fields, Map<String, String> options, int maxRecordBytes) {

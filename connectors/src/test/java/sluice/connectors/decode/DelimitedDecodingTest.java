@@ -10,9 +10,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
-import sluice.engine.column.Batch;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.column.Batch;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 class DelimitedDecodingTest {
   private static final Decoding CSV = Decoding.of("format", "csv");

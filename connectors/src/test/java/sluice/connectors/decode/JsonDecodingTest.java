@@ -7,10 +7,10 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 class JsonDecodingTest {
   private static final Decoding JSON = Decoding.of("format", "json");

@@ -8,16 +8,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 import sluice.connectors.CopyOptions;
-import sluice.engine.column.Batch;
-import sluice.engine.column.ColumnBuilder;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Failure;
-import sluice.engine.format.TextFormat;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Values;
+import sluice.values.column.Batch;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.column.Values;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.expression.Failure;
+import sluice.values.format.TextFormat;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
+import sluice.values.type.SqlType;
 
 /**
  * A destination that keeps what it is given as text. It refuses rows whose first value is negative.

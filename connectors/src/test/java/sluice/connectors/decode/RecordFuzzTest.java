@@ -10,10 +10,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 /**
  * The fuzz target {@code records}. Any bytes, read as CSV, text or JSON, are either refused with a

@@ -10,13 +10,13 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import sluice.connectors.CopyOptions;
 import sluice.connectors.encode.Encoder;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.error.SqlException;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
-import sluice.engine.type.SqlType;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchBuilder;
+import sluice.values.error.SqlException;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
+import sluice.values.type.SqlType;
 
 /** Seeded properties of every format. */
 class RoundTripTest {

@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
-import sluice.engine.catalog.StreamOptions;
-import sluice.engine.dataflow.Timeline;
+import sluice.values.catalog.StreamOptions;
+import sluice.values.changelog.Timeline;
 
 class PartitionsTest {
   private static final long TIMEOUT = 10;

@@ -10,8 +10,8 @@ import org.slf4j.LoggerFactory;
 import sluice.database.catalog.AccessCatalog;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.User;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * One client's claim to be a user, whatever its protocol. Where a password is needed, a missing

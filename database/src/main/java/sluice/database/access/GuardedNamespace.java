@@ -1,12 +1,12 @@
 package sluice.database.access;
 
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.JavaFunction;
-import sluice.engine.catalog.Name;
-import sluice.engine.catalog.Privilege;
-import sluice.engine.catalog.Relation;
 import sluice.engine.plugin.LoadedFunction;
-import sluice.planner.Namespace;
+import sluice.planner.bind.Namespace;
+import sluice.values.catalog.Relation;
+import sluice.values.plan.JavaFunction;
+import sluice.values.plan.Name;
+import sluice.values.rights.Privilege;
 
 /**
  * Names as one user may use them. A relation that the user has no right to is refused as soon as it

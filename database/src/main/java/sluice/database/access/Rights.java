@@ -8,13 +8,13 @@ import java.util.function.Predicate;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.catalog.User;
-import sluice.engine.catalog.Name;
-import sluice.engine.catalog.Privilege;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.DeadLetters;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.runtime.DeadLetters;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.Name;
+import sluice.values.rights.Privilege;
 
 /**
  * What one user may do in one version of the catalog. A user who has been dropped may do nothing.

@@ -11,7 +11,7 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import sluice.engine.error.SqlException;
+import sluice.values.error.SqlException;
 
 /** What is kept of a password: enough to check it, and not enough to log in. */
 public final class Verifier {

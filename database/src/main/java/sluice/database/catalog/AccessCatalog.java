@@ -6,9 +6,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import sluice.engine.catalog.Privilege;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.rights.Privilege;
 
 /** The users, and the access lists by the id of what they guard. It never changes. */
 public final class AccessCatalog {

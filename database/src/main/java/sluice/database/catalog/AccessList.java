@@ -3,7 +3,7 @@ package sluice.database.catalog;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import sluice.engine.catalog.Privilege;
+import sluice.values.rights.Privilege;
 
 /**
  * Who owns a relation, a query or a schema, and what others may do with it. Its owner may do all.

@@ -11,12 +11,12 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.Name;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.planner.Namespace;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.planner.bind.Namespace;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.Name;
 
 /** The catalog at one moment. It never changes: a change makes a new one. */
 public final class Catalog {

@@ -13,21 +13,21 @@ import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.JavaFunction;
-import sluice.engine.catalog.Name;
-import sluice.engine.catalog.Relation;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.codec.RecordJson;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.DeadLetters;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.engine.plugin.Plugins;
 import sluice.storage.Commit;
 import sluice.storage.Reader;
 import sluice.storage.RecordKind;
 import sluice.storage.Store;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.JavaFunction;
+import sluice.values.plan.Name;
+import sluice.values.stored.RecordJson;
 
 /** Holds the current catalog, and changes it one statement at a time. */
 public final class CatalogStore {

@@ -7,16 +7,16 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import sluice.connectors.kafka.Secrets;
-import sluice.engine.catalog.ColumnDefinition;
-import sluice.engine.catalog.Name;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.expression.ExprText;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Field;
-import sluice.planner.Identifiers;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.planner.bind.Identifiers;
 import sluice.planner.continuous.DataflowText;
+import sluice.values.Lists;
+import sluice.values.catalog.ColumnDefinition;
+import sluice.values.catalog.Relation;
+import sluice.values.expression.ExprText;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Name;
+import sluice.values.type.Field;
 
 /** The statement that would create something again, as {@code SHOW CREATE} gives it. */
 public final class CreateText {
@@ -103,7 +103,7 @@ public final class CreateText {
       return name(table);
     }
     List<String> columns =
-        Plan.concat(
+        Lists.concat(
             Field.names(clause.fields()),
             Arrays.stream(Dataflow.Added.values()).map(Dataflow.Added::columnName).toList());
     return name(table)

@@ -6,10 +6,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.JavaFunction;
-import sluice.engine.catalog.Name;
 import sluice.engine.plugin.Plugins;
-import sluice.planner.Identifiers;
+import sluice.planner.bind.Identifiers;
+import sluice.values.plan.JavaFunction;
+import sluice.values.plan.Name;
 
 /** The Java functions of a catalog, by id, and where their jars are. */
 public record FunctionCatalog(Plugins plugins, Map<Long, JavaFunction> byId) {

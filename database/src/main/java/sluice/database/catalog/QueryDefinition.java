@@ -3,7 +3,7 @@ package sluice.database.catalog;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import sluice.engine.dataflow.Dataflow;
+import sluice.engine.continuous.plan.Dataflow;
 import sluice.planner.continuous.QueryOptions;
 
 /**

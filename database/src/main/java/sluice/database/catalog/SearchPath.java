@@ -3,13 +3,13 @@ package sluice.database.catalog;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.JavaFunction;
-import sluice.engine.catalog.Name;
-import sluice.engine.catalog.Relation;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.engine.plugin.LoadedFunction;
-import sluice.planner.Namespace;
+import sluice.planner.bind.Namespace;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.JavaFunction;
+import sluice.values.plan.Name;
 
 /** The catalog seen through a {@code search_path}. */
 final class SearchPath implements Namespace {

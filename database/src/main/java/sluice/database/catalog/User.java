@@ -1,7 +1,7 @@
 package sluice.database.catalog;
 
 import org.jspecify.annotations.Nullable;
-import sluice.engine.function.session.SessionFacts;
+import sluice.values.function.session.SessionFacts;
 
 /**
  * A user as the catalog stores it.

@@ -3,8 +3,8 @@ package sluice.database.cluster;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * The cluster on which queries with {@code engine = 'flink'} run.

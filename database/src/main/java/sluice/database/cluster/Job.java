@@ -6,12 +6,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
-import sluice.connectors.job.JobSpec;
 import sluice.connectors.kafka.KafkaOptions;
-import sluice.engine.codec.RecordJson;
+import sluice.job.JobSpec;
 import sluice.storage.Commit;
 import sluice.storage.Reader;
 import sluice.storage.RecordKind;
+import sluice.values.stored.RecordJson;
 
 /**
  * What is stored of a query's work on Flink. It outlives the query until the cluster and the

@@ -6,22 +6,22 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
-import sluice.connectors.job.JobSpec;
 import sluice.connectors.kafka.KafkaOptions;
 import sluice.connectors.kafka.ReturnTopic;
 import sluice.connectors.kafka.TopicReader;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.connect.SourceProgress;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.DeadLetters;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.plan.Plan;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.runtime.DeadLetters;
+import sluice.job.JobSpec;
 import sluice.planner.continuous.FlinkOptions;
 import sluice.planner.continuous.QueryOptions;
 import sluice.storage.Reader;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.Plan;
 
 /** Finds out whether a query can run on the cluster, and what its job needs. It changes nothing. */
 final class JobChecks {

@@ -7,7 +7,6 @@ import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import sluice.connectors.job.JobSpec;
 import sluice.connectors.kafka.ReturnTopic;
 import sluice.connectors.kafka.TopicWriter;
 import sluice.database.catalog.Catalog;
@@ -17,10 +16,11 @@ import sluice.database.connect.ConnectorStatuses;
 import sluice.database.connect.Worker;
 import sluice.database.run.Scheduler;
 import sluice.database.transaction.Transactions;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.engine.plugin.Plugins;
+import sluice.job.JobSpec;
 import sluice.storage.Commit;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * Brings a query's job into line with the catalog, a step at a time: it submits, watches, stops and

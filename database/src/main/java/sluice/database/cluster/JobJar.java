@@ -6,10 +6,10 @@ import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
-import sluice.connectors.job.JobSpec;
-import sluice.engine.catalog.JavaFunction;
-import sluice.engine.codec.RecordJson;
 import sluice.engine.plugin.Plugins;
+import sluice.job.JobSpec;
+import sluice.values.plan.JavaFunction;
+import sluice.values.stored.RecordJson;
 
 /**
  * A copy of the job's program that also holds one query and the jars of its functions. Passwords so

@@ -16,15 +16,15 @@ import sluice.database.connect.ConnectorStatuses;
 import sluice.database.connect.Worker;
 import sluice.database.request.Request;
 import sluice.database.transaction.Transactions;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.Ledger;
-import sluice.engine.dataflow.Timeline;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.runtime.Ledger;
 import sluice.planner.continuous.FlinkOptions;
 import sluice.storage.Commit;
 import sluice.storage.RecordKind;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Timeline;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** The queries that run on Flink, as statements see them. It keeps two workers running for each. */
 public final class Jobs implements AutoCloseable {

@@ -10,7 +10,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import sluice.connectors.job.Report;
 import sluice.connectors.kafka.KafkaOptions;
 import sluice.connectors.kafka.ReturnTopic;
 import sluice.connectors.kafka.TopicReader;
@@ -22,14 +21,15 @@ import sluice.database.connect.Worker;
 import sluice.database.run.Progress;
 import sluice.database.run.RemoteStep;
 import sluice.database.transaction.Transactions;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Host;
-import sluice.engine.dataflow.Ledger;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Environment;
+import sluice.engine.continuous.runtime.Host;
+import sluice.engine.continuous.runtime.Ledger;
+import sluice.job.Report;
 import sluice.storage.Commit;
 import sluice.storage.LogTail;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.expression.Environment;
 
 /** Stores what a query's job sends back. Rows, counts and the offset are one commit. */
 final class ReadBack implements Connector {

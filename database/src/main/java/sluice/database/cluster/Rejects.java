@@ -8,15 +8,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import sluice.connectors.job.Report;
 import sluice.connectors.kafka.Malformed;
 import sluice.database.catalog.Catalog;
 import sluice.database.connect.Source;
 import sluice.database.transaction.Transaction;
 import sluice.database.transaction.Transactions;
-import sluice.engine.expression.Environment;
-import sluice.engine.state.StateStore;
+import sluice.job.Report;
 import sluice.storage.Commit;
+import sluice.values.bytes.StateStore;
+import sluice.values.expression.Environment;
 
 /**
  * Stores the malformed messages of the streams that the server does not copy. Every job that reads

@@ -5,17 +5,17 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.LongUnaryOperator;
 import java.util.stream.LongStream;
-import sluice.connectors.job.Report;
-import sluice.connectors.job.Sender;
-import sluice.connectors.job.Watermarks;
-import sluice.engine.catalog.Relation;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.dataflow.Changes;
-import sluice.engine.dataflow.Timeline;
+import sluice.job.Report;
+import sluice.job.Sender;
+import sluice.job.Watermarks;
 import sluice.storage.Commit;
 import sluice.storage.Reader;
 import sluice.storage.RecordKind;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Changes;
+import sluice.values.changelog.Timeline;
 
 /**
  * How far a job's return topic is stored, and what it said of time. It is committed with the rows.

@@ -7,9 +7,9 @@ import java.util.function.Function;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.SinkDefinition;
 import sluice.database.transaction.Transactions;
-import sluice.engine.catalog.Relation;
 import sluice.storage.Commit;
 import sluice.storage.RecordKind;
+import sluice.values.catalog.Relation;
 
 /**
  * Keeps a worker running for each Kafka stream and sink of the catalog. Without any, no class of

@@ -7,17 +7,17 @@ import java.util.List;
 import sluice.connectors.kafka.KafkaOptions;
 import sluice.connectors.kafka.RowMessages;
 import sluice.connectors.kafka.TopicWriter;
-import sluice.engine.catalog.Relation;
-import sluice.engine.column.Batch;
-import sluice.engine.dataflow.Changes;
-import sluice.engine.dataflow.Timeline;
-import sluice.engine.format.RowJson;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
 import sluice.storage.LogEntry;
 import sluice.storage.LogTail;
 import sluice.storage.Payload;
 import sluice.storage.Reader;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Changes;
+import sluice.values.changelog.Timeline;
+import sluice.values.column.Batch;
+import sluice.values.format.RowJson;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
 
 /** Reads a sink's relation as messages, a transaction's worth at a time. */
 public final class Outgoing {

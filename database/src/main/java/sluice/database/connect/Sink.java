@@ -13,19 +13,19 @@ import sluice.connectors.kafka.TopicWriter;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.SinkDefinition;
 import sluice.database.transaction.Transactions;
-import sluice.engine.catalog.Relation;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.dataflow.Changes;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.DeadLetters;
-import sluice.engine.dataflow.Timeline;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.type.Field;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.storage.Append;
 import sluice.storage.Commit;
 import sluice.storage.Segment;
 import sluice.storage.Store;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Changes;
+import sluice.values.changelog.Timeline;
+import sluice.values.column.BatchBuilder;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.type.Field;
 
 /**
  * Sends a relation's log to a topic, exactly once. Each transaction in Kafka holds the progress

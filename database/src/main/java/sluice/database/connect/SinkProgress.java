@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.SinkDefinition;
-import sluice.engine.codec.RecordJson;
 import sluice.storage.Commit;
 import sluice.storage.LogTail;
 import sluice.storage.Reader;
 import sluice.storage.RecordKind;
+import sluice.values.stored.RecordJson;
 
 /**
  * How far a sink has come. It is committed in Kafka with the messages, and then here.

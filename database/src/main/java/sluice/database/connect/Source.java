@@ -16,12 +16,12 @@ import sluice.database.request.Request;
 import sluice.database.transaction.Transaction;
 import sluice.database.transaction.Transactions;
 import sluice.database.write.Load;
-import sluice.engine.catalog.Relation;
-import sluice.engine.catalog.StreamOptions;
-import sluice.engine.error.SqlException;
-import sluice.engine.expression.Environment;
 import sluice.storage.Append;
 import sluice.storage.Segment;
+import sluice.values.catalog.Relation;
+import sluice.values.catalog.StreamOptions;
+import sluice.values.error.SqlException;
+import sluice.values.expression.Environment;
 
 /**
  * Reads a topic into its stream. Rows, malformed messages and offsets are one commit, so each

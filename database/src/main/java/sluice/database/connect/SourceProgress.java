@@ -5,11 +5,11 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.kafka.Partitions;
-import sluice.engine.codec.RecordJson;
-import sluice.engine.dataflow.Timeline;
 import sluice.storage.Commit;
 import sluice.storage.Reader;
 import sluice.storage.RecordKind;
+import sluice.values.changelog.Timeline;
+import sluice.values.stored.RecordJson;
 
 /**
  * How far a stream has read its topic. It is committed with the rows.

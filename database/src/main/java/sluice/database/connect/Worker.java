@@ -11,10 +11,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import sluice.database.catalog.Catalog;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Environment;
-import sluice.engine.type.Formats;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.expression.Environment;
+import sluice.values.type.Formats;
 
 /**
  * The thread of one connector. It is interrupted only while it waits for Kafka, and never while it

@@ -10,9 +10,9 @@ import sluice.database.catalog.QueryDefinition;
 import sluice.database.request.Request;
 import sluice.database.run.Hold;
 import sluice.database.run.Scheduler;
-import sluice.engine.catalog.Privilege;
-import sluice.engine.error.SqlException;
 import sluice.planner.statement.Definition;
+import sluice.values.error.SqlException;
+import sluice.values.rights.Privilege;
 
 /**
  * Runs the statements about users, rights and owners. A query whose owner loses a right that it

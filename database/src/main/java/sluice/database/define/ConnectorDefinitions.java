@@ -27,15 +27,15 @@ import sluice.database.read.Reads;
 import sluice.database.request.Request;
 import sluice.database.run.Hold;
 import sluice.database.transaction.Transactions;
-import sluice.engine.catalog.Relation;
-import sluice.engine.catalog.StreamOptions;
-import sluice.engine.error.Notice;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.plan.Plan;
 import sluice.planner.statement.Definition;
 import sluice.storage.LogTail;
 import sluice.storage.Reader;
+import sluice.values.catalog.Relation;
+import sluice.values.catalog.StreamOptions;
+import sluice.values.error.Notice;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.Plan;
 
 /**
  * The Kafka side of creating, altering and dropping streams and sinks. The brokers are asked before

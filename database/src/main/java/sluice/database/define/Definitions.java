@@ -17,29 +17,30 @@ import sluice.database.request.Request;
 import sluice.database.run.Hold;
 import sluice.database.transaction.Transactions;
 import sluice.database.write.RowWriter;
-import sluice.engine.catalog.Admission;
-import sluice.engine.catalog.ColumnDefinition;
-import sluice.engine.catalog.Relation;
-import sluice.engine.catalog.StreamOptions;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchSource;
-import sluice.engine.compile.Programs;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.error.Notice;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Constants;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.function.Functions;
-import sluice.engine.function.Volatility;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Field;
+import sluice.engine.continuous.plan.Dataflow;
 import sluice.planner.continuous.ContinuousPlanner;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.SideClause;
 import sluice.storage.Append;
 import sluice.storage.Commit;
+import sluice.values.Lists;
+import sluice.values.catalog.Admission;
+import sluice.values.catalog.ColumnDefinition;
+import sluice.values.catalog.Relation;
+import sluice.values.catalog.StreamOptions;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchSource;
+import sluice.values.compile.Programs;
+import sluice.values.error.Notice;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.expression.Constants;
+import sluice.values.function.Volatility;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.resolve.Functions;
+import sluice.values.type.Field;
 
 /** Runs the statements that create and alter relations and schemas, and hands the others on. */
 public final class Definitions {
@@ -265,7 +266,7 @@ public final class Definitions {
         Constants.of(column.type(), Programs.evaluate(fallback, request.environment()));
     Relation widened =
         relation.withColumns(
-            Plan.concat(
+            Lists.concat(
                 relation.columns(),
                 List.of(
                     new ColumnDefinition(
@@ -275,7 +276,7 @@ public final class Definitions {
                         column.fallback(),
                         column.generated(),
                         missing))),
-            Plan.concat(relation.checks(), statement.checks()));
+            Lists.concat(relation.checks(), statement.checks()));
     boolean varies =
         column.generated() != null
             || Exprs.contains(

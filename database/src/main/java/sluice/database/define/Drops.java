@@ -20,13 +20,13 @@ import sluice.database.cluster.Jobs;
 import sluice.database.request.Request;
 import sluice.database.run.Hold;
 import sluice.database.run.Scheduler;
-import sluice.engine.catalog.JavaFunction;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.engine.continuous.plan.Dataflow;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.Mention;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.JavaFunction;
 
 /** {@code DROP}, with what depends on the thing dropped. */
 final class Drops {

@@ -6,12 +6,12 @@ import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.request.Request;
 import sluice.engine.aggregate.Aggregates;
-import sluice.engine.catalog.JavaFunction;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.function.Functions;
 import sluice.engine.plugin.Plugins;
 import sluice.planner.statement.Definition;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.JavaFunction;
+import sluice.values.resolve.Functions;
 
 /** {@code CREATE FUNCTION}. */
 final class FunctionCreation {

@@ -9,11 +9,11 @@ import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.catalog.User;
 import sluice.database.request.Request;
-import sluice.engine.catalog.Relation;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.Mention;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** {@code GRANT}, {@code REVOKE} and the changes of owners, within one edit of the catalog. */
 record GrantChanges(CatalogStore.Edit edit, Rights rights, Request request) {

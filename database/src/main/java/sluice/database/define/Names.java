@@ -7,13 +7,13 @@ import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.catalog.SinkDefinition;
 import sluice.database.catalog.User;
-import sluice.engine.catalog.JavaFunction;
-import sluice.engine.catalog.Relation;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.planner.Namespace;
+import sluice.planner.bind.Namespace;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.Mention;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.JavaFunction;
 
 /** Finds what a statement names as a thing of some kind. */
 public final class Names {

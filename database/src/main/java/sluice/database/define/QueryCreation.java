@@ -21,20 +21,20 @@ import sluice.database.read.Reads;
 import sluice.database.request.Request;
 import sluice.database.run.Hold;
 import sluice.database.transaction.Transactions;
-import sluice.engine.catalog.JavaFunction;
-import sluice.engine.catalog.Name;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.Timeline;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.plan.Plans;
+import sluice.engine.continuous.plan.Dataflow;
 import sluice.planner.continuous.ContinuousPlanner;
 import sluice.planner.continuous.FlinkOptions;
 import sluice.planner.continuous.QueryOptions;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.Mention;
 import sluice.planner.statement.SideClause;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Timeline;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.JavaFunction;
+import sluice.values.plan.Name;
+import sluice.values.plan.Plans;
 
 /** Registers, pauses and resumes continuous queries. */
 final class QueryCreation {

@@ -9,18 +9,18 @@ import sluice.database.read.ReadView;
 import sluice.database.read.Reads;
 import sluice.database.run.Progress;
 import sluice.database.transaction.Transactions;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchSource;
-import sluice.engine.dataflow.Changes;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.Timeline;
-import sluice.engine.expression.Environment;
-import sluice.engine.plan.Plan;
+import sluice.engine.continuous.plan.Dataflow;
 import sluice.storage.Append;
 import sluice.storage.Coalescer;
 import sluice.storage.Commit;
 import sluice.storage.LogTail;
 import sluice.storage.Stamp;
+import sluice.values.changelog.Changes;
+import sluice.values.changelog.Timeline;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchSource;
+import sluice.values.expression.Environment;
+import sluice.values.plan.Plan;
 
 /**
  * Finds where a new query starts in each input. For a table that is a copy of its rows as they are,

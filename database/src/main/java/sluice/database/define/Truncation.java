@@ -6,15 +6,15 @@ import sluice.database.request.Request;
 import sluice.database.run.Hold;
 import sluice.database.transaction.Transactions;
 import sluice.database.write.RowWriter;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.DeadLetters;
-import sluice.engine.state.Keys;
-import sluice.engine.state.StateStore;
+import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.planner.statement.Definition;
 import sluice.storage.Append;
 import sluice.storage.Commit;
 import sluice.storage.Reader;
 import sluice.storage.TableEdit;
+import sluice.values.bytes.Keys;
+import sluice.values.bytes.StateStore;
+import sluice.values.catalog.Relation;
 
 /**
  * {@code TRUNCATE}. A stream's rows vanish from {@code SELECT} at once, and from the disk once

@@ -10,10 +10,10 @@ import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.User;
 import sluice.database.request.Request;
-import sluice.engine.catalog.Relation;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.planner.statement.Definition;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** {@code CREATE}, {@code ALTER} and {@code DROP USER}, within one edit of the catalog. */
 record UserChanges(CatalogStore.Edit edit, Rights rights, Request request) {

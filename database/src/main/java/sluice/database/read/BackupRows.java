@@ -2,12 +2,12 @@ package sluice.database.read;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.column.BatchSource;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
 import sluice.storage.Backup;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchBuilder;
+import sluice.values.column.BatchSource;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 /** The result of {@code BACKUP}: the files of a data folder, a piece to a row. */
 public final class BackupRows implements BatchSource {

@@ -4,11 +4,11 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.database.access.Rights;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchSource;
-import sluice.engine.column.Column;
-import sluice.engine.dataflow.DeadLetters;
-import sluice.engine.type.Values;
+import sluice.engine.continuous.runtime.DeadLetters;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchSource;
+import sluice.values.column.Column;
+import sluice.values.column.Values;
 
 /**
  * A scan of the dead letters that leaves out those of relations which the user may not select from.

@@ -14,18 +14,19 @@ import sluice.database.system.SystemTables;
 import sluice.database.system.SystemView;
 import sluice.database.transaction.PendingRows;
 import sluice.database.transaction.Transaction;
-import sluice.engine.catalog.Relation;
-import sluice.engine.column.BatchSource;
-import sluice.engine.dataflow.DeadLetters;
-import sluice.engine.expression.Environment;
-import sluice.engine.plan.Plan;
-import sluice.engine.select.MemoryPool;
-import sluice.engine.select.Selects;
-import sluice.engine.select.Snapshot;
+import sluice.engine.continuous.runtime.DeadLetters;
+import sluice.engine.plain.MemoryPool;
+import sluice.engine.plain.Selects;
+import sluice.engine.plain.Snapshot;
 import sluice.planner.optimize.Optimizer;
 import sluice.storage.LogTail;
 import sluice.storage.Reader;
 import sluice.storage.Segment;
+import sluice.values.Lists;
+import sluice.values.catalog.Relation;
+import sluice.values.column.BatchSource;
+import sluice.values.expression.Environment;
+import sluice.values.plan.Plan;
 
 /** What one statement reads. */
 public final class ReadView implements Snapshot, AutoCloseable {
@@ -98,7 +99,7 @@ public final class ReadView implements Snapshot, AutoCloseable {
     ScanBounds bounds = new ScanBounds(scan, scope);
     if (relation.id() == DeadLetters.STREAM.id() && !rights().isSuperuser()) {
       List<Integer> columns =
-          Plan.concat(scan.columns(), List.of(relation.indexOf(DeadLetters.RELATIONS.name())));
+          Lists.concat(scan.columns(), List.of(relation.indexOf(DeadLetters.RELATIONS.name())));
       return new LetterScan(scanStream(relation, columns, bounds), rights());
     }
     if (relation.isStream()) {

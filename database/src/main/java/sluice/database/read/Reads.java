@@ -13,17 +13,17 @@ import sluice.database.run.Hold;
 import sluice.database.run.Scheduler;
 import sluice.database.system.SystemTables;
 import sluice.database.transaction.Transaction;
-import sluice.engine.catalog.Relation;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchSource;
-import sluice.engine.dataflow.DeadLetters;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Environment;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.Plans;
-import sluice.engine.select.MemoryPool;
+import sluice.engine.continuous.runtime.DeadLetters;
+import sluice.engine.plain.MemoryPool;
 import sluice.storage.Store;
+import sluice.values.catalog.Relation;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchSource;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.expression.Environment;
+import sluice.values.plan.Plan;
+import sluice.values.plan.Plans;
 
 /** Opens snapshots that honour "read your writes", and runs plans on them. */
 public final class Reads {

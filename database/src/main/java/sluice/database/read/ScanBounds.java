@@ -4,12 +4,12 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.compile.Programs;
-import sluice.engine.error.SqlException;
-import sluice.engine.expression.Environment;
-import sluice.engine.expression.Expr;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Types;
+import sluice.values.compile.Programs;
+import sluice.values.error.SqlException;
+import sluice.values.expression.Environment;
+import sluice.values.function.ValueOrder;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Plan;
 
 /**
  * The values that a scan's bounds leave for each column. They only let it skip rows: a filter above
@@ -38,7 +38,7 @@ final class ScanBounds {
             scan.columns().get(column.index()),
             ((Expr.Call) term).name(),
             value,
-            Types.comparator(column.type()));
+            ValueOrder.of(column.type()));
       }
     }
   }

@@ -6,8 +6,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.column.Batch;
-import sluice.engine.plan.Plan;
+import sluice.values.Lists;
+import sluice.values.column.Batch;
 
 /**
  * Runs of small log entries, decoded and joined into one batch each. A stream that single inserts
@@ -32,7 +32,7 @@ final class SmallEntries {
         size += entries.get(i - ends.length).size();
         longer[i] = size;
       }
-      return new Run(Batch.concat(Plan.concat(List.of(rows), entries)), longer);
+      return new Run(Batch.concat(Lists.concat(List.of(rows), entries)), longer);
     }
 
     private long bytes() {

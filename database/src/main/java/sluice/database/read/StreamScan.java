@@ -6,17 +6,17 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.Relation;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.column.BatchSource;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.SqlType;
 import sluice.storage.Location;
 import sluice.storage.LogEntry;
 import sluice.storage.LogTail;
 import sluice.storage.Reader;
 import sluice.storage.Segment;
+import sluice.values.catalog.Relation;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchBuilder;
+import sluice.values.column.BatchSource;
+import sluice.values.plan.Plan;
+import sluice.values.type.SqlType;
 
 /**
  * Reads a stream in arrival order, then a transaction's own rows. It skips entries by offset and by

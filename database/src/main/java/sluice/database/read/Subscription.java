@@ -11,29 +11,30 @@ import sluice.database.access.Rights;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.request.Request;
 import sluice.database.run.Janitor;
-import sluice.engine.catalog.Privilege;
-import sluice.engine.catalog.Relation;
-import sluice.engine.catalog.StreamOptions;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.column.BatchSource;
-import sluice.engine.dataflow.Changes;
-import sluice.engine.dataflow.DeadLetters;
-import sluice.engine.dataflow.Origin;
-import sluice.engine.dataflow.Timeline;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.format.TextFormat;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
-import sluice.engine.type.SqlType;
+import sluice.engine.continuous.plan.Origin;
+import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.planner.statement.SessionCommand;
 import sluice.storage.LogEntry;
 import sluice.storage.LogTail;
 import sluice.storage.Payload;
 import sluice.storage.Reader;
 import sluice.storage.Store;
+import sluice.values.Lists;
+import sluice.values.catalog.Relation;
+import sluice.values.catalog.StreamOptions;
+import sluice.values.changelog.Changes;
+import sluice.values.changelog.Timeline;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchBuilder;
+import sluice.values.column.BatchSource;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.format.TextFormat;
+import sluice.values.plan.Plan;
+import sluice.values.rights.Privilege;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
+import sluice.values.type.SqlType;
 
 /**
  * {@code SUBSCRIBE}: a relation's rows, then whatever is committed. It reads the log only when it
@@ -102,7 +103,7 @@ public final class Subscription implements AutoCloseable {
     options = Options.of(statement);
     fields = fields(statement);
     columns =
-        Plan.concat(
+        Lists.concat(
             relation.shownColumns(), options.offsets ? List.of(Plan.Scan.OFFSET) : List.of());
     pin = relation.isStream() ? null : janitor.pin(relation.id());
     try {
@@ -122,7 +123,7 @@ public final class Subscription implements AutoCloseable {
         Options.of(statement).offsets
             ? List.of(new Field(Origin.OFFSET, SqlType.BIGINT))
             : relation.isStream() ? List.of() : List.of(OPERATION);
-    return Plan.concat(
+    return Lists.concat(
         relation.shownColumns().stream().map(relation.fields()::get).toList(), added);
   }
 

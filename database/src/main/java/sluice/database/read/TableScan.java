@@ -5,20 +5,20 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sluice.database.transaction.PendingRows;
-import sluice.engine.catalog.Relation;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.codec.KeyCodec;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.column.BatchSource;
-import sluice.engine.column.BytesColumn;
-import sluice.engine.column.Column;
-import sluice.engine.state.Keys;
-import sluice.engine.state.StateStore;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Values;
 import sluice.storage.Reader;
 import sluice.storage.TableCodec;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.bytes.Keys;
+import sluice.values.bytes.StateStore;
+import sluice.values.catalog.Relation;
+import sluice.values.codec.KeyCodec;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchBuilder;
+import sluice.values.column.BatchSource;
+import sluice.values.column.BytesColumn;
+import sluice.values.column.Column;
+import sluice.values.column.Values;
+import sluice.values.type.SqlType;
 
 /**
  * Reads a table in order of key, with a transaction's own writes laid over it. Bounds on the first

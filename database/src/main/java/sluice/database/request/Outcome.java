@@ -2,8 +2,8 @@ package sluice.database.request;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.column.BatchSource;
-import sluice.engine.type.Field;
+import sluice.values.column.BatchSource;
+import sluice.values.type.Field;
 
 /**
  * What a statement returns.

@@ -4,10 +4,10 @@ import java.util.function.Consumer;
 import sluice.database.access.Rights;
 import sluice.database.catalog.Catalog;
 import sluice.database.transaction.Transaction;
-import sluice.engine.error.Notice;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Environment;
-import sluice.planner.Namespace;
+import sluice.planner.bind.Namespace;
+import sluice.values.error.Notice;
+import sluice.values.error.SqlState;
+import sluice.values.expression.Environment;
 
 /** The session's side of a statement; the user is given by id. */
 public record Request(

@@ -5,11 +5,11 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Environment;
-import sluice.planner.Identifiers;
+import sluice.planner.bind.Identifiers;
 import sluice.storage.Store;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.expression.Environment;
 
 /**
  * Keeps some queries from going past a commit, so that there is a moment at which all of them stand

@@ -9,20 +9,20 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
-import sluice.engine.catalog.Relation;
-import sluice.engine.column.Batch;
-import sluice.engine.dataflow.Changes;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.Timeline;
-import sluice.engine.operator.Pipeline;
-import sluice.engine.parallel.Ahead;
-import sluice.engine.plan.Plan;
+import sluice.engine.continuous.Pipeline;
+import sluice.engine.continuous.plan.Dataflow;
 import sluice.storage.Location;
 import sluice.storage.LogEntry;
 import sluice.storage.LogTail;
 import sluice.storage.Payload;
 import sluice.storage.Stamp;
 import sluice.storage.Store;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Changes;
+import sluice.values.changelog.Timeline;
+import sluice.values.column.Batch;
+import sluice.values.parallel.OrderedTasks;
+import sluice.values.plan.Plan;
 
 /** Reads one input of a query: its seed, if it has one, and then its relation's log. */
 final class InputCursor {
@@ -49,7 +49,7 @@ final class InputCursor {
   private final Dataflow.Input input;
   private final long seed;
   private final Deque<LogEntry> ahead = new ArrayDeque<>();
-  private final Ahead<Decoded> decoding = new Ahead<>();
+  private final OrderedTasks<Decoded> decoding = new OrderedTasks<>();
   private Progress.Position position;
   private final boolean merges;
   private final boolean scatters;

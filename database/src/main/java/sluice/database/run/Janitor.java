@@ -21,16 +21,16 @@ import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.connect.SinkProgress;
-import sluice.engine.catalog.Relation;
-import sluice.engine.catalog.StreamOptions;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.Timeline;
-import sluice.engine.plan.Plan;
+import sluice.engine.continuous.plan.Dataflow;
 import sluice.storage.Append;
 import sluice.storage.Commit;
 import sluice.storage.LogEntry;
 import sluice.storage.LogTail;
 import sluice.storage.Store;
+import sluice.values.catalog.Relation;
+import sluice.values.catalog.StreamOptions;
+import sluice.values.changelog.Timeline;
+import sluice.values.plan.Plan;
 
 /**
  * Does what the clock asks for: it moves idle watermarks, sets off processing-time timers, and

@@ -8,14 +8,14 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.Relation;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.dataflow.Timeline;
 import sluice.storage.LogEntry;
 import sluice.storage.Payload;
 import sluice.storage.Reader;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Timeline;
+import sluice.values.column.Batch;
 
 /**
  * How far behind a stream's rows have arrived. A row is behind by the least delay under which it

@@ -5,14 +5,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import sluice.database.catalog.Catalog;
-import sluice.engine.catalog.Relation;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.storage.Commit;
 import sluice.storage.LogEntry;
 import sluice.storage.Reader;
 import sluice.storage.RecordKind;
 import sluice.storage.Store;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * Keeps the {@link Lateness} of each stream that declares a watermark. It reads on in the log when

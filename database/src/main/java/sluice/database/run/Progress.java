@@ -3,13 +3,13 @@ package sluice.database.run;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.dataflow.Ledger;
+import sluice.engine.continuous.runtime.Ledger;
 import sluice.storage.Commit;
 import sluice.storage.LogTail;
 import sluice.storage.Reader;
 import sluice.storage.RecordKind;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
 
 /**
  * How far a query has come. It is committed with each step.

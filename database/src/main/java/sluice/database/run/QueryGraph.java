@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
-import sluice.engine.dataflow.DeadLetters;
+import sluice.engine.continuous.runtime.DeadLetters;
 
 /** How the continuous queries that run on this server feed each other. */
 final class QueryGraph {

@@ -8,16 +8,16 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
-import sluice.engine.catalog.JavaFunction;
-import sluice.engine.dataflow.Run;
-import sluice.engine.dataflow.Timeline;
-import sluice.engine.operator.Pipeline;
+import sluice.engine.continuous.Pipeline;
+import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.state.Cache;
 import sluice.engine.plugin.FunctionCalls;
 import sluice.engine.plugin.Plugins;
-import sluice.engine.state.Cache;
 import sluice.storage.Commit;
 import sluice.storage.Stamp;
 import sluice.storage.Store;
+import sluice.values.changelog.Timeline;
+import sluice.values.plan.JavaFunction;
 
 /**
  * One query's operators and cursors. One thread at a time uses it, and after a step that fails it

@@ -5,10 +5,10 @@ import java.util.function.BiConsumer;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.transaction.Transactions;
-import sluice.engine.dataflow.Host;
-import sluice.engine.expression.Environment;
+import sluice.engine.continuous.runtime.Host;
 import sluice.engine.plugin.FunctionCalls;
 import sluice.storage.Commit;
+import sluice.values.expression.Environment;
 
 /** Commits rows that a query has made elsewhere. To the queries here they are a client's commit. */
 public final class RemoteStep {

@@ -19,11 +19,11 @@ import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.QueryDefinition;
-import sluice.engine.dataflow.DeadLetters;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.parallel.Ahead;
+import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.storage.Store;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.parallel.OrderedTasks;
 
 /**
  * Decides which query may work on which commits, and runs the steps on a few threads.
@@ -74,7 +74,7 @@ public final class Scheduler implements AutoCloseable {
     graph = new QueryGraph(catalog);
     catalogs.listen(this::install);
     for (int i = 0; i < Math.max(2, Runtime.getRuntime().availableProcessors()); i++) {
-      Thread worker = new Thread(null, this::work, "sluice-query-" + i, Ahead.STACK_BYTES);
+      Thread worker = new Thread(null, this::work, "sluice-query-" + i, OrderedTasks.STACK_BYTES);
       worker.setDaemon(true);
       workers.add(worker);
       worker.start();

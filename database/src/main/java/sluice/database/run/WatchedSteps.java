@@ -13,9 +13,9 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.JavaFunction;
-import sluice.engine.parallel.Ahead;
 import sluice.engine.plugin.FunctionCalls;
+import sluice.values.parallel.OrderedTasks;
+import sluice.values.plan.JavaFunction;
 
 /**
  * Threads for the steps that call users' functions, any of which may never return. Such a step
@@ -30,7 +30,7 @@ final class WatchedSteps implements AutoCloseable {
   private final ExecutorService threads =
       Executors.newCachedThreadPool(
           task -> {
-            Thread thread = new Thread(null, task, "sluice-function", Ahead.STACK_BYTES);
+            Thread thread = new Thread(null, task, "sluice-function", OrderedTasks.STACK_BYTES);
             thread.setDaemon(true);
             return thread;
           });

@@ -1,8 +1,8 @@
 package sluice.database.session;
 
 import java.util.concurrent.TimeUnit;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * Decides when the running statement must stop. Only {@link #cancel} and {@link #terminate} may be

@@ -3,9 +3,9 @@ package sluice.database.session;
 import java.nio.ByteBuffer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.error.Notice;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.error.Notice;
 
 /**
  * The other end of a session. A call may block until the client has room, and throws if the client

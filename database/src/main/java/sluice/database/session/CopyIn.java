@@ -8,16 +8,16 @@ import sluice.connectors.decode.Decoder;
 import sluice.connectors.decode.Destination;
 import sluice.database.request.Request;
 import sluice.database.write.Load;
-import sluice.engine.catalog.ColumnDefinition;
-import sluice.engine.column.Batch;
-import sluice.engine.column.ColumnBuilder;
-import sluice.engine.error.Notice;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Environment;
-import sluice.engine.expression.Failure;
-import sluice.engine.type.Field;
 import sluice.planner.statement.SessionCommand;
+import sluice.values.catalog.ColumnDefinition;
+import sluice.values.column.Batch;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.error.Notice;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.expression.Environment;
+import sluice.values.expression.Failure;
+import sluice.values.type.Field;
 
 /** Carries out {@code COPY FROM STDIN}: the client's bytes go through a decoder into a load. */
 final class CopyIn implements Destination {

@@ -4,8 +4,8 @@ import java.util.Map;
 import sluice.connectors.CopyOptions;
 import sluice.connectors.Format;
 import sluice.connectors.encode.Encoder;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
 
 /** Carries out {@code COPY TO STDOUT}. Each record is sent by itself, as clients expect. */
 final class CopyOut {

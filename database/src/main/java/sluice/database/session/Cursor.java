@@ -6,11 +6,11 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import sluice.database.read.Subscription;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchSource;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.type.Field;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchSource;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.type.Field;
 
 /**
  * A place in the rows of a result or a subscription. It frees its source as soon as the rows end.

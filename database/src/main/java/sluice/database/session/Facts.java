@@ -2,7 +2,7 @@ package sluice.database.session;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.function.session.SessionFacts;
+import sluice.values.function.session.SessionFacts;
 
 /** A session as its own functions and system tables see it. */
 record Facts(Identity identity, Settings values) implements SessionFacts {

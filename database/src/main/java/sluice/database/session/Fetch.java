@@ -2,14 +2,14 @@ package sluice.database.session;
 
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.column.Batch;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.format.TextFormat;
-import sluice.engine.type.Formats;
-import sluice.engine.type.Interval;
-import sluice.engine.type.SqlType;
 import sluice.planner.statement.SessionCommand;
+import sluice.values.column.Batch;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.format.TextFormat;
+import sluice.values.type.Formats;
+import sluice.values.type.Interval;
+import sluice.values.type.SqlType;
 
 /**
  * The rows that one {@code FETCH} takes from a cursor. On a subscription it waits until it has its

@@ -4,13 +4,13 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
-import sluice.planner.Bound;
+import sluice.planner.bind.Bound;
 import sluice.planner.statement.SessionCommand;
 import sluice.planner.statement.Statement;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 /**
  * A prepared statement. It is bound again when its scope changes, but the types that the client has

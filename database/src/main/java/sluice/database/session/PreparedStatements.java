@@ -3,8 +3,8 @@ package sluice.database.session;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * A session's prepared statements. SQL's {@code PREPARE} and the protocol share the names; the

@@ -1,8 +1,8 @@
 package sluice.database.session;
 
 import java.util.List;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
 
 /**
  * How rows are to be sent.

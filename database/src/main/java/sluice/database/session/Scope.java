@@ -7,8 +7,8 @@ import sluice.database.access.Rights;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.User;
 import sluice.database.system.postgres.PostgresCatalog;
-import sluice.engine.type.Formats;
-import sluice.planner.Namespace;
+import sluice.planner.bind.Namespace;
+import sluice.values.type.Formats;
 
 /**
  * What names and literals mean to a session at one moment. A statement bound in a scope stays valid

@@ -5,14 +5,14 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import sluice.database.Database;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
-import sluice.engine.type.SqlType;
-import sluice.planner.Bound;
+import sluice.planner.bind.Bound;
 import sluice.planner.statement.SessionCommand;
 import sluice.planner.statement.Statement;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
+import sluice.values.type.SqlType;
 
 /** One client's use of the database, in the steps of Postgres's protocol but free of its bytes. */
 public final class Session implements AutoCloseable {

@@ -6,9 +6,9 @@ import org.jspecify.annotations.Nullable;
 import sluice.database.Database;
 import sluice.database.catalog.Catalog;
 import sluice.database.request.Request;
-import sluice.engine.error.Notice;
-import sluice.engine.expression.Environment;
 import sluice.engine.plugin.FunctionCalls;
+import sluice.values.error.Notice;
+import sluice.values.expression.Environment;
 
 /** The parts of a session that every statement works with. */
 final class SessionContext {

@@ -5,14 +5,14 @@ import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.column.BatchSource;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
-import sluice.planner.Identifiers;
+import sluice.planner.bind.Identifiers;
 import sluice.planner.statement.SessionCommand;
+import sluice.values.column.BatchBuilder;
+import sluice.values.column.BatchSource;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 /** Carries out {@code SET}, {@code RESET} and {@code SHOW}. */
 final class SettingCommands {

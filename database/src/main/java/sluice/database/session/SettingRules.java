@@ -10,10 +10,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import sluice.connectors.Encodings;
 import sluice.database.session.Setting.Rule;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.format.TimeZones;
-import sluice.engine.type.Formats;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.format.TimeZones;
+import sluice.values.type.Formats;
 
 /** The values that settings take. One that Postgres takes and Sluice cannot honour is refused. */
 final class SettingRules {

@@ -9,11 +9,11 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.User;
-import sluice.engine.error.Notice;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.format.TimeZones;
-import sluice.engine.type.Formats;
+import sluice.values.error.Notice;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.format.TimeZones;
+import sluice.values.type.Formats;
 
 /**
  * The values of one session's settings. Changes belong to the transaction, and are undone with it.

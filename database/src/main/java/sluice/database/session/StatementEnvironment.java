@@ -2,8 +2,8 @@ package sluice.database.session;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.expression.Environment;
-import sluice.engine.type.Formats;
+import sluice.values.expression.Environment;
+import sluice.values.type.Formats;
 
 /**
  * What the expressions of one statement see of their session.

@@ -7,16 +7,16 @@ import java.util.Map;
 import java.util.Set;
 import sluice.database.access.Rights;
 import sluice.database.write.Writes;
-import sluice.engine.catalog.Privilege;
-import sluice.engine.catalog.Relation;
-import sluice.engine.catalog.StreamOptions;
-import sluice.engine.error.SqlException;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plans;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.SessionCommand;
 import sluice.planner.statement.Statement;
+import sluice.values.catalog.Relation;
+import sluice.values.catalog.StreamOptions;
+import sluice.values.error.SqlException;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plans;
+import sluice.values.rights.Privilege;
 
 /**
  * The rights that a statement needs beyond those to read what it names, which binding checks. Both

@@ -9,17 +9,17 @@ import org.jspecify.annotations.Nullable;
 import sluice.database.read.BackupRows;
 import sluice.database.read.Subscription;
 import sluice.database.request.Outcome;
-import sluice.engine.compile.Programs;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Environment;
-import sluice.engine.expression.Expr;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
-import sluice.planner.Bound;
 import sluice.planner.bind.Assignments;
+import sluice.planner.bind.Bound;
 import sluice.planner.statement.SessionCommand;
 import sluice.planner.statement.Statement;
+import sluice.values.compile.Programs;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.expression.Environment;
+import sluice.values.plan.Expr;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 /** Starts statements: a session command here, and any other in the database. */
 final class StatementRunner {

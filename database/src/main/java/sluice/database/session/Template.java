@@ -2,10 +2,10 @@ package sluice.database.session;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.type.SqlType;
-import sluice.planner.Bound;
 import sluice.planner.Parsed;
 import sluice.planner.Planner;
+import sluice.planner.bind.Bound;
+import sluice.values.type.SqlType;
 
 /** A parsed statement, and its binding in the last scope that asked for one. */
 final class Template {

@@ -5,8 +5,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
-import sluice.engine.type.SqlType;
 import sluice.planner.Planner;
+import sluice.values.type.SqlType;
 
 /**
  * The statements that a session has sent lately, by their text, so that repeating one skips parsing

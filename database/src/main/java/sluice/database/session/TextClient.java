@@ -6,13 +6,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.column.Column;
-import sluice.engine.error.Notice;
-import sluice.engine.error.SqlException;
-import sluice.engine.format.TextFormat;
-import sluice.engine.format.ValueWriter;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.column.Column;
+import sluice.values.error.Notice;
+import sluice.values.error.SqlException;
+import sluice.values.format.TextFormat;
+import sluice.values.format.ValueWriter;
 
 /** A client that takes rows as text, and has no standard input or output for a {@code COPY}. */
 public abstract class TextClient implements Client {

@@ -12,11 +12,11 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import sluice.database.Database;
 import sluice.database.transaction.Transaction;
-import sluice.engine.catalog.Relation;
-import sluice.engine.error.Notice;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Environment;
+import sluice.values.catalog.Relation;
+import sluice.values.error.Notice;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.expression.Environment;
 
 /**
  * A session's transaction. It starts with the first statement, and is <i>implicit</i> unless {@code

@@ -2,12 +2,12 @@ package sluice.database.session;
 
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import sluice.engine.compile.Programs;
-import sluice.engine.expression.Expr;
-import sluice.engine.function.Functions;
-import sluice.engine.function.Overload;
-import sluice.engine.type.SqlType;
 import sluice.planner.Planner;
+import sluice.values.compile.Programs;
+import sluice.values.plan.Expr;
+import sluice.values.resolve.Functions;
+import sluice.values.resolve.Overload;
+import sluice.values.type.SqlType;
 
 /**
  * Loads the parser, the functions and the compiler on another core while a server starts, so that

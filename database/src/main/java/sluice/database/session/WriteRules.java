@@ -1,12 +1,12 @@
 package sluice.database.session;
 
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.plan.Plans;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.SessionCommand;
 import sluice.planner.statement.Statement;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.Plans;
 
 /** What must happen, or be refused, before a statement runs in a transaction. */
 final class WriteRules {

@@ -2,8 +2,8 @@ package sluice.database.system;
 
 import java.util.List;
 import sluice.database.catalog.Catalog;
-import sluice.engine.catalog.JavaFunction;
-import sluice.engine.type.SqlType;
+import sluice.values.plan.JavaFunction;
+import sluice.values.type.SqlType;
 
 /** {@code sluice.functions}: each Java function and where it comes from. */
 public final class FunctionsTable {

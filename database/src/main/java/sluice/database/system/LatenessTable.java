@@ -7,9 +7,9 @@ import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.database.run.Lateness;
 import sluice.database.run.LatenessCounter;
-import sluice.engine.catalog.Relation;
-import sluice.engine.type.Interval;
-import sluice.engine.type.SqlType;
+import sluice.values.catalog.Relation;
+import sluice.values.type.Interval;
+import sluice.values.type.SqlType;
 
 /**
  * {@code sluice.lateness}: how far behind each stream's rows arrive, and what a delay would keep.

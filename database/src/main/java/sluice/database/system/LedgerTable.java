@@ -7,12 +7,12 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.DeadLetters;
-import sluice.engine.dataflow.Ledger;
-import sluice.engine.dataflow.Node;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.SqlType;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.plan.Node;
+import sluice.engine.continuous.runtime.DeadLetters;
+import sluice.engine.continuous.runtime.Ledger;
+import sluice.values.plan.Plan;
+import sluice.values.type.SqlType;
 
 /**
  * {@code sluice.ledger}: what became of the rows of each input of each query. {@code sluice.flows}
@@ -34,7 +34,7 @@ final class LedgerTable {
     }
 
     @Nullable Long sourceOid() {
-      return input != Ledger.RESULT && plan().inputs().get(input).rows() instanceof Plan.Scan scan
+      return input != Dataflow.RESULT && plan().inputs().get(input).rows() instanceof Plan.Scan scan
           ? Long.valueOf(scan.relation())
           : null;
     }
@@ -97,10 +97,10 @@ final class LedgerTable {
     Dataflow plan = status.query().plan();
     Ledger ledger = status.progress().ledger();
     List<Row> rows = new ArrayList<>();
-    IntStream.concat(IntStream.range(0, plan.inputs().size()), IntStream.of(Ledger.RESULT))
+    IntStream.concat(IntStream.range(0, plan.inputs().size()), IntStream.of(Dataflow.RESULT))
         .forEach(
             input -> {
-              if (input != Ledger.RESULT || ledger.kept(input) > 0 || showsNoResults.test(plan)) {
+              if (input != Dataflow.RESULT || ledger.kept(input) > 0 || showsNoResults.test(plan)) {
                 rows.add(
                     new Row(
                         status, input, "kept", plan.target().name(), false, ledger.kept(input)));

@@ -3,8 +3,8 @@ package sluice.database.system;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.type.SqlType;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.values.type.SqlType;
 
 /**
  * {@code sluice.outputs}: the relations that each query writes, with the tag that leads to each;

@@ -8,9 +8,9 @@ import sluice.connectors.kafka.Partitions;
 import sluice.database.catalog.Catalog;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.connect.SourceProgress;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Timeline;
-import sluice.engine.type.SqlType;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Timeline;
+import sluice.values.type.SqlType;
 
 /**
  * Where one partition of a Kafka stream stands in a snapshot. The survey is null while the brokers

@@ -2,7 +2,7 @@ package sluice.database.system;
 
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CreateText;
-import sluice.engine.type.SqlType;
+import sluice.values.type.SqlType;
 
 /** {@code sluice.queries}: each continuous query, how far behind it is, and what it waits for. */
 public final class QueriesTable {

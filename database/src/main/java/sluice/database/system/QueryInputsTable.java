@@ -2,7 +2,7 @@ package sluice.database.system;
 
 import java.util.Optional;
 import sluice.database.catalog.Catalog;
-import sluice.engine.type.SqlType;
+import sluice.values.type.SqlType;
 
 /** {@code sluice.query_inputs}: how far each query has read each of its inputs. */
 final class QueryInputsTable {

@@ -15,14 +15,14 @@ import sluice.database.cluster.Returned;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.run.Progress;
 import sluice.database.run.Scheduler;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.Timeline;
-import sluice.engine.format.TextFormat;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Formats;
-import sluice.engine.type.SqlType;
-import sluice.planner.Identifiers;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.planner.bind.Identifiers;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Timeline;
+import sluice.values.format.TextFormat;
+import sluice.values.plan.Plan;
+import sluice.values.type.Formats;
+import sluice.values.type.SqlType;
 
 /** Where a query stands in a snapshot. */
 record QueryStatus(SystemView view, QueryDefinition query, Progress progress) {

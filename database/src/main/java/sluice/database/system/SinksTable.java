@@ -7,7 +7,7 @@ import sluice.database.catalog.CreateText;
 import sluice.database.catalog.SinkDefinition;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.connect.SinkProgress;
-import sluice.engine.type.SqlType;
+import sluice.values.type.SqlType;
 
 /** {@code sluice.sinks}: each sink, how far behind it is, and what keeps it from sending. */
 public final class SinksTable {

@@ -5,11 +5,11 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.database.connect.ConnectorStatuses;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Timeline;
-import sluice.engine.type.Interval;
-import sluice.engine.type.SqlType;
 import sluice.storage.LogTail;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Timeline;
+import sluice.values.type.Interval;
+import sluice.values.type.SqlType;
 
 /** {@code sluice.streams}: each stream, its watermark, and what holds that back. */
 public final class StreamsTable {

@@ -5,12 +5,12 @@ import java.util.Collection;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.Name;
-import sluice.engine.catalog.Relation;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
+import sluice.values.catalog.Relation;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchBuilder;
+import sluice.values.plan.Name;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 /** A system table: a source of objects, and for each column a name, a type and an extractor. */
 public final class SystemTable<T> {

@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.run.LatenessCounter;
 import sluice.database.system.postgres.PostgresTables;
-import sluice.engine.catalog.Relation;
+import sluice.values.catalog.Relation;
 
 /** Every system table. A new one is listed here. */
 public final class SystemTables {

@@ -3,8 +3,8 @@ package sluice.database.system;
 import sluice.database.catalog.Catalog;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.run.Scheduler;
-import sluice.engine.expression.Environment;
 import sluice.storage.Reader;
+import sluice.values.expression.Environment;
 
 /** What a system table's rows are made from. The reader is the statement's snapshot. */
 public record SystemView(

@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.state.StateStore;
 import sluice.storage.Reader;
+import sluice.values.bytes.StateStore;
 
 /**
  * A transaction's writes to one table. Each is kept as a version, so a cursor goes on seeing the

@@ -11,16 +11,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import sluice.database.run.Hold;
-import sluice.engine.catalog.Relation;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.dataflow.Changes;
-import sluice.engine.dataflow.DeadLetters;
-import sluice.engine.dataflow.Timeline;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Environment;
-import sluice.engine.type.Formats;
+import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.storage.Append;
 import sluice.storage.Coalescer;
 import sluice.storage.Commit;
@@ -28,6 +19,15 @@ import sluice.storage.Segment;
 import sluice.storage.Staging;
 import sluice.storage.TableCodec;
 import sluice.storage.TableEdit;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Changes;
+import sluice.values.changelog.Timeline;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchBuilder;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.expression.Environment;
+import sluice.values.type.Formats;
 
 /**
  * A client's uncommitted writes. One thread at a time uses it. A stream's rows go to disk once they

@@ -8,16 +8,16 @@ import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.database.request.Request;
 import sluice.database.transaction.Transaction;
-import sluice.engine.catalog.Admission;
-import sluice.engine.catalog.Relation;
-import sluice.engine.column.Batch;
-import sluice.engine.column.Selection;
-import sluice.engine.dataflow.DeadLetters;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Failure;
-import sluice.engine.expression.Program;
+import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.storage.TableCodec;
+import sluice.values.catalog.Admission;
+import sluice.values.catalog.Relation;
+import sluice.values.column.Batch;
+import sluice.values.column.Selection;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.expression.Failure;
+import sluice.values.expression.Program;
 
 /** Puts a client's rows into one relation, under its constraints. */
 public final class RowWriter {

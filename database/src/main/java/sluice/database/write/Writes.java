@@ -17,25 +17,26 @@ import sluice.database.read.ReadView;
 import sluice.database.read.Reads;
 import sluice.database.request.Outcome;
 import sluice.database.request.Request;
-import sluice.engine.catalog.Relation;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.column.BatchSource;
-import sluice.engine.column.Selection;
-import sluice.engine.compile.Programs;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Environment;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.expression.Program;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.Plans;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Values;
 import sluice.planner.statement.Statement;
 import sluice.storage.TableCodec;
+import sluice.values.Lists;
+import sluice.values.catalog.Relation;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchBuilder;
+import sluice.values.column.BatchSource;
+import sluice.values.column.Selection;
+import sluice.values.column.Values;
+import sluice.values.compile.Programs;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.expression.Environment;
+import sluice.values.expression.Program;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.plan.Plans;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 /** Runs {@code INSERT}, {@code UPDATE} and {@code DELETE}. */
 public final class Writes {
@@ -99,8 +100,8 @@ public final class Writes {
         new Plan.Scan(
             table.id(),
             table.name().name(),
-            Plan.concat(IntStream.range(0, width).boxed().toList(), List.of(ReadView.ROW_KEY)),
-            Plan.concat(table.fields(), List.of(new Field("_key", SqlType.BYTEA))),
+            Lists.concat(IntStream.range(0, width).boxed().toList(), List.of(ReadView.ROW_KEY)),
+            Lists.concat(table.fields(), List.of(new Field("_key", SqlType.BYTEA))),
             List.of());
     Plan others =
         statement instanceof Statement.Update update

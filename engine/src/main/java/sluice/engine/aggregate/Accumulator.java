@@ -1,12 +1,12 @@
 package sluice.engine.aggregate;
 
 import org.jspecify.annotations.Nullable;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.column.ColumnBuilder;
-import sluice.engine.error.SqlException;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchBuilder;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.error.SqlException;
 
 /**
  * The running state of one aggregate call for many groups, which are numbered from 0. {@code

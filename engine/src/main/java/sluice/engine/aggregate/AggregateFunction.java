@@ -7,7 +7,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.plan.AggregateCall;
+import sluice.values.plan.AggregateCall;
 
 /** The aggregate functions. */
 enum AggregateFunction {

@@ -4,12 +4,12 @@ import java.util.List;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.function.Coercions;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
+import sluice.values.Lists;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.function.Coercions;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /** The names and types of aggregates and window functions, which are those of Postgres. */
 public final class Aggregates {
@@ -43,7 +43,7 @@ public final class Aggregates {
 
   /** The aggregates, then the window functions. */
   public static List<String> names() {
-    return Plan.concat(List.copyOf(AggregateFunction.BY_NAME.keySet()), WINDOW_FUNCTIONS);
+    return Lists.concat(List.copyOf(AggregateFunction.BY_NAME.keySet()), WINDOW_FUNCTIONS);
   }
 
   /** The signature of an aggregate or a window function for these arguments. */

@@ -3,13 +3,13 @@ package sluice.engine.aggregate;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import sluice.engine.codec.KeyCodec;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.AggregateCall;
-import sluice.engine.plan.SortKey;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
+import sluice.values.codec.KeyCodec;
+import sluice.values.plan.AggregateCall;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.SortKey;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /**
  * The keys and calls of one grouping: the expressions to evaluate for each row, and accumulators

@@ -1,8 +1,8 @@
 package sluice.engine.aggregate;
 
-import sluice.engine.column.Batch;
-import sluice.engine.column.ColumnBuilder;
-import sluice.engine.column.LongColumn;
+import sluice.values.column.Batch;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.column.LongColumn;
 
 /** {@code count}. */
 final class Count extends WordAccumulator {

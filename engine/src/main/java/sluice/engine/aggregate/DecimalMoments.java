@@ -4,16 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import java.math.BigDecimal;
 import java.util.TreeMap;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BytesColumn;
-import sluice.engine.column.Column;
-import sluice.engine.column.ColumnBuilder;
-import sluice.engine.column.LongColumn;
-import sluice.engine.type.Numerics;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Values;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.column.BytesColumn;
+import sluice.values.column.Column;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.column.LongColumn;
+import sluice.values.column.Values;
+import sluice.values.type.Numerics;
+import sluice.values.type.SqlType;
 
 /**
  * Sums, averages and spreads of exact numbers of any size. A sum shows the greatest scale among its

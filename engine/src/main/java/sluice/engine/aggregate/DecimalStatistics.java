@@ -3,7 +3,7 @@ package sluice.engine.aggregate;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.RoundingMode;
-import sluice.engine.type.Numerics;
+import sluice.values.type.Numerics;
 
 /** Averages and spreads of exact numbers, at the scales that Postgres gives them. */
 final class DecimalStatistics {

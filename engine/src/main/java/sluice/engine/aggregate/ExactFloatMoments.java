@@ -3,13 +3,13 @@ package sluice.engine.aggregate;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.column.ColumnBuilder;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Values;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.column.Values;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /**
  * Sums, averages and spreads of floats that can be taken out again. Finite values are added exactly

@@ -2,9 +2,9 @@ package sluice.engine.aggregate;
 
 import java.math.BigDecimal;
 import java.math.BigInteger;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.type.Numerics;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.type.Numerics;
 
 /** A count, and the exact sum and sum of squares of that many numbers. */
 final class ExactSums {

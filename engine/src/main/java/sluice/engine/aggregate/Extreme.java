@@ -2,18 +2,18 @@ package sluice.engine.aggregate;
 
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.codec.KeyCodec;
-import sluice.engine.codec.RowCodec;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BytesColumn;
-import sluice.engine.column.Column;
-import sluice.engine.column.ColumnBuilder;
-import sluice.engine.column.LongColumn;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Values;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.codec.KeyCodec;
+import sluice.values.column.Batch;
+import sluice.values.column.BytesColumn;
+import sluice.values.column.Column;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.column.LongColumn;
+import sluice.values.column.RowCodec;
+import sluice.values.column.Values;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /**
  * {@code min} and {@code max} without retraction. Of equal values the last wins, as in Postgres.

@@ -1,14 +1,14 @@
 package sluice.engine.aggregate;
 
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.column.ColumnBuilder;
-import sluice.engine.column.LongColumn;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.column.LongColumn;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /**
  * Sums, averages and spreads of floats, rounded after each row as Postgres rounds them. A group has

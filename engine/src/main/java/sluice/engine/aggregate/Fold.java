@@ -1,7 +1,7 @@
 package sluice.engine.aggregate;
 
-import sluice.engine.column.Batch;
-import sluice.engine.column.ColumnBuilder;
+import sluice.values.column.Batch;
+import sluice.values.column.ColumnBuilder;
 
 /** Makes one value of a group's rows, all at once. */
 interface Fold {

@@ -1,13 +1,13 @@
 package sluice.engine.aggregate;
 
 import java.util.function.Supplier;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.codec.RowCodec;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BytesColumn;
-import sluice.engine.column.ColumnBuilder;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.column.BytesColumn;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.column.RowCodec;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /** The folds of the aggregates that hold on to their rows. */
 final class Folds {

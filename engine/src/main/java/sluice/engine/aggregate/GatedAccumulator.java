@@ -1,6 +1,6 @@
 package sluice.engine.aggregate;
 
-import sluice.engine.column.Batch;
+import sluice.values.column.Batch;
 
 /** An accumulator that skips the rows in which one column, its gate, is NULL. */
 abstract class GatedAccumulator implements Accumulator {

@@ -1,15 +1,15 @@
 package sluice.engine.aggregate;
 
 import java.util.List;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.codec.KeyCodec;
-import sluice.engine.codec.RowCodec;
-import sluice.engine.codec.SortedKeys;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.SqlType;
+import sluice.values.Lists;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.codec.KeyCodec;
+import sluice.values.codec.SortedKeys;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchBuilder;
+import sluice.values.column.RowCodec;
+import sluice.values.type.SqlType;
 
 /**
  * The part of each input row that an accumulator holds on to: the values that it folds and the keys
@@ -27,7 +27,7 @@ final class HeldRows {
       List<Integer> valueColumns,
       List<Integer> keyColumns,
       KeyCodec codec) {
-    inputColumns = Plan.concat(valueColumns, keyColumns).stream().distinct().toList();
+    inputColumns = Lists.concat(valueColumns, keyColumns).stream().distinct().toList();
     types = inputColumns.stream().map(inputTypes::get).toList();
     values = valueColumns.stream().map(inputColumns::indexOf).toList();
     keys = keyColumns.stream().map(inputColumns::indexOf).toList();

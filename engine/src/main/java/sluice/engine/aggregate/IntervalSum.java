@@ -2,12 +2,12 @@ package sluice.engine.aggregate;
 
 import static java.util.Objects.requireNonNull;
 
-import sluice.engine.column.Batch;
-import sluice.engine.column.ColumnBuilder;
-import sluice.engine.type.Interval;
-import sluice.engine.type.Intervals;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Values;
+import sluice.values.column.Batch;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.column.Values;
+import sluice.values.type.Interval;
+import sluice.values.type.Intervals;
+import sluice.values.type.SqlType;
 
 /** {@code sum} and {@code avg} of intervals: a count, months, days and 128-bit microseconds. */
 final class IntervalSum extends WordAccumulator {

@@ -3,18 +3,18 @@ package sluice.engine.aggregate;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
-import sluice.engine.column.Batch;
-import sluice.engine.column.ColumnBuilder;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Expr;
-import sluice.engine.function.Functions;
-import sluice.engine.function.Overload;
-import sluice.engine.json.Json;
-import sluice.engine.plan.AggregateCall;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Values;
+import sluice.values.column.Batch;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.column.Values;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.json.Json;
+import sluice.values.plan.AggregateCall;
+import sluice.values.plan.Expr;
+import sluice.values.resolve.Functions;
+import sluice.values.resolve.Overload;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /** The aggregates that make JSON. They take each argument as JSON already, and join the texts. */
 final class JsonFolds {

@@ -1,10 +1,10 @@
 package sluice.engine.aggregate;
 
 import java.util.Arrays;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.column.ColumnBuilder;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.column.ColumnBuilder;
 
 /** Holds a group's rows end to end in arrival order, and folds them when asked for the result. */
 final class ListedRows extends ObjectAccumulator<ByteWriter> {

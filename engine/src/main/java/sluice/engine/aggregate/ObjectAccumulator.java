@@ -3,10 +3,10 @@ package sluice.engine.aggregate;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.column.ColumnBuilder;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.column.ColumnBuilder;
 
 /** An accumulator whose state is one object a group, which an empty group does without. */
 abstract class ObjectAccumulator<S> extends GatedAccumulator {

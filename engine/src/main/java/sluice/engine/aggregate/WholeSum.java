@@ -1,14 +1,14 @@
 package sluice.engine.aggregate;
 
 import java.math.BigDecimal;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BytesColumn;
-import sluice.engine.column.ColumnBuilder;
-import sluice.engine.column.LongColumn;
-import sluice.engine.type.Kind;
-import sluice.engine.type.Numerics;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Values;
+import sluice.values.column.Batch;
+import sluice.values.column.BytesColumn;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.column.LongColumn;
+import sluice.values.column.Values;
+import sluice.values.type.Kind;
+import sluice.values.type.Numerics;
+import sluice.values.type.SqlType;
 
 /** {@code sum} and {@code avg} of integers and narrow numerics: a count, then a 128-bit sum. */
 final class WholeSum extends WordAccumulator {

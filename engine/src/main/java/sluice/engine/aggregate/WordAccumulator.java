@@ -2,8 +2,8 @@ package sluice.engine.aggregate;
 
 import java.math.BigInteger;
 import java.util.Arrays;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
 
 /**
  * An accumulator whose state is a few {@code long} words a group, side by side in one array. They

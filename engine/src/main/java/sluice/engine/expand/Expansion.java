@@ -5,13 +5,13 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.column.Batch;
-import sluice.engine.expression.Environment;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.function.Functions;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Values;
+import sluice.values.column.Batch;
+import sluice.values.column.Values;
+import sluice.values.expression.Environment;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.resolve.Functions;
 
 /** Computes the columns that a {@link Plan.Expand} adds to each row. */
 public final class Expansion {

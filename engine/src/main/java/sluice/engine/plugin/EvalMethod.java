@@ -16,8 +16,8 @@ import java.util.stream.IntStream;
 import sluice.api.TypeInformation;
 import sluice.api.mapping.Generics;
 import sluice.api.mapping.MappingException;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.SqlType;
+import sluice.values.Lists;
+import sluice.values.type.SqlType;
 
 /** One overload of a scalar function. */
 public final class EvalMethod {
@@ -38,7 +38,7 @@ public final class EvalMethod {
             .<TypeInformation<?>>map(generics::resolve)
             .toList();
     result = generics.resolve(method.getGenericReturnType());
-    for (TypeInformation<?> type : Plan.concat(parameters, List.of(result))) {
+    for (TypeInformation<?> type : Lists.concat(parameters, List.of(result))) {
       if (JavaValues.sqlType(type) == null) {
         throw new MappingException(
             signature() + " takes or returns " + type + ", which no column can hold");

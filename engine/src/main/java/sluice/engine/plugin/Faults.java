@@ -1,12 +1,12 @@
 package sluice.engine.plugin;
 
 import sluice.api.mapping.MappingException;
-import sluice.engine.catalog.JavaFunction;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.JavaFunction;
 
 /** Turns what users' code throws into errors. */
-final class Faults {
+public final class Faults {
   private static final System.Logger LOG = System.getLogger(Faults.class.getName());
 
   private Faults() {}
@@ -15,7 +15,7 @@ final class Faults {
    * The error of the row on which a function threw. A fault that every row would meet is thrown
    * instead.
    */
-  static SqlException ofRow(JavaFunction function, Throwable thrown) {
+  public static SqlException ofRow(JavaFunction function, Throwable thrown) {
     if (thrown instanceof LinkageError || thrown instanceof OutOfMemoryError) {
       throw new SqlException(
           SqlState.SYSTEM_ERROR, function.describe() + " cannot run: " + text(thrown));
@@ -34,7 +34,7 @@ final class Faults {
             .withContext(function.describe());
   }
 
-  static SqlException cannotStart(JavaFunction function, Throwable thrown) {
+  public static SqlException cannotStart(JavaFunction function, Throwable thrown) {
     boolean explained = thrown instanceof MappingException || thrown instanceof SqlException;
     return new SqlException(
         SqlState.SYSTEM_ERROR,
@@ -42,7 +42,7 @@ final class Faults {
   }
 
   /** Nobody waits for a function to close, so a failure can only be logged. */
-  static void closing(JavaFunction function, AutoCloseable instance) {
+  public static void closing(JavaFunction function, AutoCloseable instance) {
     try {
       instance.close();
     } catch (Exception | LinkageError failure) {

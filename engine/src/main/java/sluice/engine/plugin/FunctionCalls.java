@@ -5,15 +5,17 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.JavaFunction;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.expression.UserFunctions;
+import sluice.values.plan.Expr;
+import sluice.values.plan.JavaFunction;
 
 /**
  * The calls that one query or statement makes into users' code. One thread makes them, and another
  * may watch for one that does not return, and give up on it.
  */
-public final class FunctionCalls {
+public final class FunctionCalls implements UserFunctions {
   private final Plugins plugins;
   private final List<Runnable> closers = new ArrayList<>();
   private final AtomicReference<@Nullable JavaFunction> current = new AtomicReference<>();
@@ -61,6 +63,11 @@ public final class FunctionCalls {
     closers.clear();
   }
 
+  @Override
+  public Call prepare(Expr.JavaCall call) {
+    return new ScalarCall(call, this);
+  }
+
   public LoadedFunction load(JavaFunction function) {
     advance();
     current.setRelease(function);
@@ -71,19 +78,19 @@ public final class FunctionCalls {
     }
   }
 
-  void onClose(Runnable closer) {
+  public void onClose(Runnable closer) {
     closers.add(closer);
   }
 
   /** Starts a call. Libraries look for their resources through the thread's class loader. */
-  void enter(LoadedFunction function) {
+  public void enter(LoadedFunction function) {
     advance();
     current.setRelease(function.definition());
     outside = Thread.currentThread().getContextClassLoader();
     Thread.currentThread().setContextClassLoader(function.loader());
   }
 
-  void exit() {
+  public void exit() {
     Thread.currentThread().setContextClassLoader(outside);
     current.setRelease(null);
     // A function that leaves its thread interrupted would fail whatever waits next.
@@ -92,7 +99,7 @@ public final class FunctionCalls {
   }
 
   /** Gives a sign of life. */
-  void advance() {
+  public void advance() {
     if (abandoned) {
       throw new SqlException(SqlState.QUERY_CANCELED, "the query has been stopped");
     }

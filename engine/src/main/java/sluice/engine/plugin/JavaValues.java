@@ -18,18 +18,18 @@ import org.jspecify.annotations.Nullable;
 import sluice.api.TypeInformation;
 import sluice.api.mapping.Conversions;
 import sluice.api.mapping.MappingException;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.format.TextFormat;
-import sluice.engine.function.Casts;
-import sluice.engine.type.Formats;
-import sluice.engine.type.Interval;
-import sluice.engine.type.Kind;
-import sluice.engine.type.Numerics;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Strings;
-import sluice.engine.type.Timestamps;
-import sluice.engine.type.Types;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.format.TextFormat;
+import sluice.values.function.Casts;
+import sluice.values.type.Formats;
+import sluice.values.type.Interval;
+import sluice.values.type.Kind;
+import sluice.values.type.Numerics;
+import sluice.values.type.SqlType;
+import sluice.values.type.Strings;
+import sluice.values.type.Timestamps;
+import sluice.values.type.Types;
 
 /**
  * Converts between the engine's forms of values and the natural Java types of {@link Conversions}.
@@ -109,7 +109,7 @@ public final class JavaValues {
   }
 
   /** The engine's form of a value, checked and fitted to its type. */
-  static @Nullable Object toEngine(SqlType type, @Nullable Object value) {
+  public static @Nullable Object toEngine(SqlType type, @Nullable Object value) {
     if (value == null) {
       return null;
     }
@@ -152,12 +152,12 @@ public final class JavaValues {
   }
 
   /** A time of the engine as one of the API, keeping the two extremes. */
-  static long millis(long micros) {
+  public static long millis(long micros) {
     return Timestamps.isFinite(micros) ? Math.floorDiv(micros, 1000) : micros;
   }
 
   /** A time of the API as one of the engine; one that is out of range becomes an extreme. */
-  static long micros(long millis) {
+  public static long micros(long millis) {
     return Math.abs(millis / 1000) < Long.MAX_VALUE / Timestamps.SECOND
         ? millis * 1000
         : infinity(millis > 0);

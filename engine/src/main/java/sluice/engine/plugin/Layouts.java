@@ -16,11 +16,11 @@ import sluice.api.mapping.RowMapping;
 import sluice.api.mapping.Shape;
 import sluice.api.mapping.Slot;
 import sluice.api.runtime.FunctionType;
-import sluice.engine.column.Batch;
-import sluice.engine.type.Field;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Values;
+import sluice.values.column.Batch;
+import sluice.values.column.Values;
+import sluice.values.type.Field;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /**
  * The columns of a process function's inputs, keys and outputs. A type that does not fit them gives
@@ -116,7 +116,7 @@ public final class Layouts {
             });
   }
 
-  static List<Slot> slots(List<Field> fields) {
+  public static List<Slot> slots(List<Field> fields) {
     return fields.stream()
         .map(
             field ->

@@ -12,9 +12,9 @@ import sluice.api.AbstractRichFunction;
 import sluice.api.ScalarFunction;
 import sluice.api.mapping.MappingException;
 import sluice.api.runtime.FunctionType;
-import sluice.engine.catalog.JavaFunction;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.JavaFunction;
 
 /** A function's class, checked: either a process function or a scalar one. */
 public final class LoadedFunction {
@@ -89,7 +89,7 @@ public final class LoadedFunction {
     return loader;
   }
 
-  Object newInstance() {
+  public Object newInstance() {
     try {
       if (Modifier.isAbstract(type.getModifiers())) {
         throw invalid("is abstract");

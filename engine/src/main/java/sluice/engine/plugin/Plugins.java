@@ -14,9 +14,9 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import java.util.zip.ZipFile;
-import sluice.engine.catalog.JavaFunction;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.JavaFunction;
 
 /** The plugin folder, and the functions that have been loaded from it. */
 public final class Plugins implements AutoCloseable {

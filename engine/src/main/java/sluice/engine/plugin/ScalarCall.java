@@ -7,12 +7,12 @@ import org.jspecify.annotations.Nullable;
 import sluice.api.ScalarFunction;
 import sluice.api.mapping.Conversions;
 import sluice.api.mapping.MappingException;
-import sluice.engine.error.SqlException;
-import sluice.engine.expression.Environment;
-import sluice.engine.expression.Expr;
+import sluice.values.error.SqlException;
+import sluice.values.expression.UserFunctions;
+import sluice.values.plan.Expr;
 
 /** A call of a scalar function, as generated code makes it. */
-public final class ScalarCall {
+final class ScalarCall implements UserFunctions.Call {
   private final Expr.JavaCall call;
   private final FunctionCalls calls;
   private final LoadedFunction function;
@@ -20,9 +20,9 @@ public final class ScalarCall {
   private final List<UnaryOperator<Object>> arguments = new ArrayList<>();
   private final UnaryOperator<Object> result;
 
-  public ScalarCall(Expr.JavaCall call, Environment environment) {
+  ScalarCall(Expr.JavaCall call, FunctionCalls calls) {
     this.call = call;
-    calls = environment.service(FunctionCalls.class);
+    this.calls = calls;
     function = calls.load(call.function());
     method =
         function.overloads().stream()
@@ -38,7 +38,7 @@ public final class ScalarCall {
     result = require(Conversions.writing(method.result, JavaValues.natural(call.type())));
   }
 
-  /** The arguments and the result are in the engine's forms. */
+  @Override
   public @Nullable Object invoke(List<@Nullable Object> operands) {
     calls.enter(function);
     ScalarFunction instance = null;

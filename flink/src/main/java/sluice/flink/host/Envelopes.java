@@ -12,12 +12,12 @@ import org.apache.flink.connector.kafka.lineage.KafkaDatasetFacet;
 import org.apache.flink.connector.kafka.lineage.KafkaDatasetFacetProvider;
 import org.apache.flink.connector.kafka.sink.KafkaRecordSerializationSchema;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import sluice.connectors.job.JobSpec;
-import sluice.connectors.job.Report;
 import sluice.connectors.kafka.RowMessages;
 import sluice.connectors.kafka.TopicWriter;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
+import sluice.job.JobSpec;
+import sluice.job.Report;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
 
 /**
  * What a job's operators send to its sink. That is a {@link Report} for the return topic or, behind

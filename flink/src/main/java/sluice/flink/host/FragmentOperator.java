@@ -21,13 +21,13 @@ import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.util.OutputTag;
 import org.jspecify.annotations.Nullable;
-import sluice.connectors.job.Report;
-import sluice.engine.dataflow.Ledger;
-import sluice.engine.dataflow.Operator;
-import sluice.engine.dataflow.Run;
-import sluice.engine.operator.Pipeline;
+import sluice.engine.continuous.Pipeline;
+import sluice.engine.continuous.runtime.Ledger;
+import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.Run;
 import sluice.flink.plan.Fragment;
 import sluice.flink.plan.JobPlan;
+import sluice.job.Report;
 
 /**
  * Runs the shards of one fragment that fall to a task. Their state stays in the engine's caches,

@@ -8,11 +8,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import org.apache.flink.util.FileUtils;
-import sluice.connectors.job.JobSpec;
-import sluice.engine.catalog.JavaFunction;
 import sluice.engine.plugin.FunctionCalls;
 import sluice.engine.plugin.Plugins;
 import sluice.flink.plan.JobPlan;
+import sluice.job.JobSpec;
+import sluice.values.plan.JavaFunction;
 
 /** What one task needs to run any part of a query: its plan, and the functions that it calls. */
 public final class Hosting implements AutoCloseable {

@@ -2,8 +2,8 @@ package sluice.flink.host;
 
 import java.util.BitSet;
 import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
 
 /**
  * Sluice puts rows into key groups itself, so that a batch can cross the shuffle whole. Flink sees

@@ -4,20 +4,20 @@ import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.function.LongUnaryOperator;
 import org.apache.flink.api.common.TaskInfo;
-import sluice.connectors.job.Sender;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.codec.KeyCodec;
-import sluice.engine.column.Batch;
-import sluice.engine.column.Selection;
-import sluice.engine.compile.Programs;
-import sluice.engine.dataflow.Chunk;
-import sluice.engine.dataflow.Run;
-import sluice.engine.dataflow.Timeline;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.expression.Program;
+import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.Run;
 import sluice.flink.plan.Fragment;
 import sluice.flink.plan.JobPlan;
+import sluice.job.Sender;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.changelog.Timeline;
+import sluice.values.codec.KeyCodec;
+import sluice.values.column.Batch;
+import sluice.values.column.Selection;
+import sluice.values.compile.Programs;
+import sluice.values.expression.Program;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
 
 /**
  * One task's end of a shuffle. It splits each chunk by key group, and sends each part with the

@@ -9,17 +9,17 @@ import java.util.stream.IntStream;
 import org.apache.flink.api.common.typeinfo.PrimitiveArrayTypeInfo;
 import org.apache.flink.util.OutputTag;
 import org.jspecify.annotations.Nullable;
-import sluice.connectors.job.Report;
-import sluice.connectors.job.Sender;
 import sluice.connectors.kafka.RowMessages;
-import sluice.engine.catalog.Relation;
-import sluice.engine.column.Batch;
-import sluice.engine.column.BatchBuilder;
-import sluice.engine.dataflow.Changes;
-import sluice.engine.dataflow.Timeline;
-import sluice.engine.type.Field;
 import sluice.flink.plan.Fragment;
 import sluice.flink.plan.JobPlan;
+import sluice.job.Report;
+import sluice.job.Sender;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Changes;
+import sluice.values.changelog.Timeline;
+import sluice.values.column.Batch;
+import sluice.values.column.BatchBuilder;
+import sluice.values.type.Field;
 
 /** Sends what one shard writes to the tag of its relation: as batches, or as a topic's messages. */
 public final class Outputs {

@@ -3,13 +3,13 @@ package sluice.flink.host;
 import java.util.BitSet;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import sluice.connectors.job.Sender;
-import sluice.connectors.job.Watermarks;
-import sluice.engine.column.Batch;
-import sluice.engine.dataflow.Chunk;
-import sluice.engine.dataflow.Operator;
-import sluice.engine.dataflow.Run;
-import sluice.engine.dataflow.Timeline;
+import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.Run;
+import sluice.job.Sender;
+import sluice.job.Watermarks;
+import sluice.values.changelog.Timeline;
+import sluice.values.column.Batch;
 
 /**
  * Passes the rows of a task's shards on to the fragment above, as one sender with the least of

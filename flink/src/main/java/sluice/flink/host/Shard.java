@@ -10,20 +10,20 @@ import java.util.function.Function;
 import java.util.function.LongUnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import sluice.connectors.job.Watermarks;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.dataflow.Chunk;
-import sluice.engine.dataflow.Ledger;
-import sluice.engine.dataflow.Node;
-import sluice.engine.dataflow.Operator;
-import sluice.engine.dataflow.Origin;
-import sluice.engine.dataflow.Run;
-import sluice.engine.dataflow.Timeline;
-import sluice.engine.operator.Pipeline;
-import sluice.engine.state.Cache;
+import sluice.engine.continuous.Pipeline;
+import sluice.engine.continuous.plan.Node;
+import sluice.engine.continuous.plan.Origin;
+import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.Ledger;
+import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.state.Cache;
 import sluice.flink.plan.Fragment;
+import sluice.job.Watermarks;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.changelog.Timeline;
+import sluice.values.column.Batch;
 
 /** One copy of a fragment's operators, with the state of one key group. */
 final class Shard {

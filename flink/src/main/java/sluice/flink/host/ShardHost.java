@@ -8,17 +8,17 @@ import java.util.List;
 import java.util.Map;
 import org.apache.flink.api.common.state.KeyedStateStore;
 import org.jspecify.annotations.Nullable;
-import sluice.connectors.job.JobSpec;
-import sluice.engine.catalog.Relation;
-import sluice.engine.column.Batch;
-import sluice.engine.dataflow.Changes;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.Host;
-import sluice.engine.expression.Failure;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.runtime.Host;
 import sluice.engine.plugin.FunctionCalls;
-import sluice.engine.state.StateStore;
 import sluice.flink.state.KeyedPages;
 import sluice.flink.state.PagedStore;
+import sluice.job.JobSpec;
+import sluice.values.bytes.StateStore;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Changes;
+import sluice.values.column.Batch;
+import sluice.values.expression.Failure;
 
 /** What the engine's operators see of Flink. */
 public final class ShardHost implements Host {

@@ -6,16 +6,16 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import sluice.connectors.job.Sender;
-import sluice.engine.codec.BatchCodec;
-import sluice.engine.codec.ByteReader;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.codec.RecordJson;
-import sluice.engine.column.Batch;
-import sluice.engine.column.LongColumn;
-import sluice.engine.column.Selection;
-import sluice.engine.dataflow.Chunk;
-import sluice.engine.dataflow.Origin;
+import sluice.engine.continuous.plan.Origin;
+import sluice.engine.continuous.runtime.Chunk;
+import sluice.job.Sender;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.codec.BatchCodec;
+import sluice.values.column.Batch;
+import sluice.values.column.LongColumn;
+import sluice.values.column.Selection;
+import sluice.values.stored.RecordJson;
 
 /**
  * A batch on its way to one key group, with the watermarks that its rows met at their sender.

@@ -9,11 +9,11 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.dataflow.Node;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.function.Functions;
-import sluice.engine.function.Volatility;
+import sluice.engine.continuous.plan.Node;
+import sluice.values.function.Volatility;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.resolve.Functions;
 
 /**
  * Cuts a plan into fragments. It follows the keys of each operator with state down towards the

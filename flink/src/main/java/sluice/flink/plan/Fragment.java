@@ -4,10 +4,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.Node;
-import sluice.engine.expression.Expr;
-import sluice.engine.plan.Plan;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.plan.Node;
+import sluice.values.Lists;
+import sluice.values.plan.Expr;
 
 /**
  * Operators that run together, with no shuffle between them. Each key group has a copy of them, a
@@ -64,7 +64,7 @@ public record Fragment(int number, Node top, List<Edge> edges, Spread spread) {
     }
     routes.stream().flatMap(route -> Stream.ofNullable(route.side())).forEach(sides::add);
     plan.errors().forEach(clause -> sides.add(clause.side()));
-    return Plan.concat(
+    return Lists.concat(
         number == 0 ? List.of(plan.target()) : List.of(),
         sides.stream().map(Dataflow.Side::sink).toList());
   }

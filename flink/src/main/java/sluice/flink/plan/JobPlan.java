@@ -4,14 +4,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import sluice.connectors.job.JobSpec;
-import sluice.connectors.job.Sender;
-import sluice.engine.catalog.Relation;
-import sluice.engine.catalog.StreamOptions;
-import sluice.engine.codec.RecordJson;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.DeadLetters;
-import sluice.engine.expression.Expr;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.runtime.DeadLetters;
+import sluice.job.JobSpec;
+import sluice.job.Sender;
+import sluice.values.catalog.Relation;
+import sluice.values.catalog.StreamOptions;
+import sluice.values.plan.Expr;
+import sluice.values.stored.RecordJson;
 
 /** A query's job, as each of its processes works it out from the same {@link JobSpec}. */
 public record JobPlan(JobSpec spec, Fragment root) {

@@ -3,9 +3,9 @@ package sluice.flink.plan;
 import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.dataflow.Node;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
+import sluice.engine.continuous.plan.Node;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
 
 /** What each kind of operator asks of the way in which its rows are divided. */
 final class NodeKeys {

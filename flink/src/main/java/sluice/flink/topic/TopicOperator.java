@@ -14,12 +14,12 @@ import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.jspecify.annotations.Nullable;
-import sluice.connectors.job.JobSpec;
-import sluice.engine.codec.RecordJson;
 import sluice.flink.host.Closing;
 import sluice.flink.host.Hosting;
 import sluice.flink.host.Outputs;
 import sluice.flink.plan.JobPlan;
+import sluice.job.JobSpec;
+import sluice.values.stored.RecordJson;
 
 /**
  * Reads one input for one task, at each {@link Pulse}. Every task gets the positions of all

@@ -11,7 +11,7 @@ import java.util.NavigableMap;
 import java.util.Random;
 import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
-import sluice.engine.state.Keys;
+import sluice.values.bytes.Keys;
 
 class PagedStoreTest {
   private final Random random = new Random(3);

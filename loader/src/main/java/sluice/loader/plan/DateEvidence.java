@@ -4,13 +4,13 @@ import java.util.EnumSet;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.loader.read.Cell;
 import sluice.loader.read.Excerpt;
 import sluice.loader.value.DateOrder;
 import sluice.loader.value.Shape;
 import sluice.loader.value.SpelledDate;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** What the dates of one field say about their order and its type. */
 final class DateEvidence {

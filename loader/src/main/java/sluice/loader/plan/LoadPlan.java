@@ -12,9 +12,9 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.loader.read.FieldNames;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * Everything that was decided from the values. Equal plans load the same rows.

@@ -8,10 +8,10 @@ import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.loader.read.Excerpt;
 import sluice.loader.read.FieldNames;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** Pairs the fields of a file with the columns of an existing target. */
 final class Matching {

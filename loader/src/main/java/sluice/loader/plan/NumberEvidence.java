@@ -5,13 +5,13 @@ import java.util.EnumSet;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.loader.read.Cell;
 import sluice.loader.read.Excerpt;
 import sluice.loader.value.DecimalMark;
 import sluice.loader.value.Shape;
 import sluice.loader.value.SpelledNumber;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** What the numbers of one field say about its decimal mark and its type. */
 final class NumberEvidence {

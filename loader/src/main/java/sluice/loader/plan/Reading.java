@@ -8,8 +8,6 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.loader.read.Cell;
 import sluice.loader.read.Excerpt;
 import sluice.loader.value.DateOrder;
@@ -19,6 +17,8 @@ import sluice.loader.value.MissingValues;
 import sluice.loader.value.Shape;
 import sluice.loader.value.SpelledDate;
 import sluice.loader.value.SpelledNumber;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * How the values of one field are read into a column.

@@ -7,7 +7,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
 import sluice.loader.read.Cell;
 import sluice.loader.read.Excerpt;
 import sluice.loader.read.FieldNames;
@@ -17,6 +16,7 @@ import sluice.loader.read.Rows;
 import sluice.loader.read.Source;
 import sluice.loader.value.DateOrder;
 import sluice.loader.value.DecimalMark;
+import sluice.values.error.SqlException;
 
 /** The evidence from one reading of one file. */
 public final class Survey {

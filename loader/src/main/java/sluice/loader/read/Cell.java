@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.codec.ByteWriter;
 import sluice.loader.value.MissingValues;
 import sluice.loader.value.Shape;
+import sluice.values.bytes.ByteWriter;
 
 /** One value of a {@link Row}, which reuses it for the next record. */
 public final class Cell {

@@ -11,9 +11,9 @@ import java.util.List;
 import java.util.StringJoiner;
 import java.util.regex.Pattern;
 import sluice.connectors.Encodings;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * Decides what a file that is not all UTF-8 is, from every word in it that is not ASCII. The same

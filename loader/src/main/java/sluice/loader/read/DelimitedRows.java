@@ -8,9 +8,9 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.loader.value.SpelledNumber;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** The data rows of a delimited file, without its titles, headers and blank rows. */
 final class DelimitedRows implements Rows {

@@ -8,9 +8,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.loader.value.MissingValues;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** Finds the header among the first rows, or finds that there is none. */
 final class HeaderSearch {

@@ -10,9 +10,9 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.decode.JsonScanner;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * The objects of a JSON file. Keys that differ only in case or spacing are one field, unless an

@@ -8,9 +8,9 @@ import java.util.function.ToLongFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.loader.value.SpelledNumber;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** Works out the format and the separator of a file from its first lines. */
 final class LayoutSearch {

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.format.Utf8;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.format.Utf8;
 
 /** The record being read. One instance serves every record of a file. */
 public final class Row {

@@ -6,10 +6,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
 import sluice.loader.value.MissingValues;
 import sluice.loader.value.SpelledDate;
 import sluice.loader.value.SpelledNumber;
+import sluice.values.error.SqlException;
 
 /** The first rows of a file that are not blank, as one delimiter cuts them. */
 record Sample(char delimiter, List<Line> lines) {

@@ -2,9 +2,9 @@ package sluice.loader.read;
 
 import java.io.IOException;
 import java.util.Objects;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * Cuts delimited text into records and fields. A quote counts only at the start of a field, and a

@@ -7,9 +7,9 @@ import java.io.InputStream;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.decode.Transcoder;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** A window that moves over a file, in UTF-8. It holds at least the record being read. */
 final class Text implements AutoCloseable {

@@ -6,10 +6,10 @@ import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.loader.read.Excerpt;
 import sluice.loader.read.Source;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * Hands parcels to the server, inside a transaction that is open, and counts what became of their

@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.codec.ByteWriter;
 import sluice.loader.plan.Reading;
 import sluice.loader.read.Cell;
 import sluice.loader.read.Row;
 import sluice.loader.read.Source;
+import sluice.values.bytes.ByteWriter;
 
 /** Sends separated values as CSV. */
 final class CsvPacker extends Packer {

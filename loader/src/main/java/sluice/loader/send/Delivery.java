@@ -11,12 +11,12 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.loader.plan.Reading;
 import sluice.loader.plan.TargetColumn;
 import sluice.loader.read.Row;
 import sluice.loader.read.Source;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * One attempt at a load: a transaction, and the relations that are made for it. One parcel is

@@ -6,12 +6,12 @@ import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.RecordOrigin;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.json.Json;
 import sluice.loader.plan.Reading;
 import sluice.loader.read.Cell;
 import sluice.loader.read.Row;
 import sluice.loader.read.Source;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.json.Json;
 
 /** Sends objects as JSON Lines, in which a missing key gives the column's default. */
 final class JsonPacker extends Packer {

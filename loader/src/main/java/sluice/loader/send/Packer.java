@@ -5,12 +5,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.codec.ByteWriter;
 import sluice.loader.plan.Reading;
 import sluice.loader.read.Cell;
 import sluice.loader.read.Layout;
 import sluice.loader.read.Row;
 import sluice.loader.read.Source;
+import sluice.values.bytes.ByteWriter;
 
 /**
  * Writes the rows of one file as {@code COPY} reads them. A record that needs no change is copied

@@ -5,9 +5,9 @@ import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.RecordOrigin;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.error.SqlException;
 import sluice.loader.read.Row;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.error.SqlException;
 
 /** The records of one {@code COPY}, each with what it was in its file. */
 final class Parcel {

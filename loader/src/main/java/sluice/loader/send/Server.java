@@ -19,11 +19,11 @@ import org.postgresql.PGStatement;
 import org.postgresql.copy.CopyIn;
 import org.postgresql.util.PSQLException;
 import org.postgresql.util.ServerErrorMessage;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.loader.plan.ColumnType;
 import sluice.loader.plan.TargetColumn;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * A connection, with the few things that a load or a backup asks of it. Its failures are {@link

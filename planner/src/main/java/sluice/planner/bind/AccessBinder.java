@@ -5,12 +5,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.Privilege;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.parser.syntax.AccessChange;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.Statement;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.rights.Privilege;
 
 /** Binds the statements about users, rights and owners. Users are looked up when they run. */
 final class AccessBinder {

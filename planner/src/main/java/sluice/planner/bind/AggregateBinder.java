@@ -1,27 +1,27 @@
 package sluice.planner.bind;
 
 import static java.util.Objects.requireNonNull;
-import static sluice.engine.error.SqlState.INVALID_COLUMN_REFERENCE;
-import static sluice.engine.error.SqlState.UNDEFINED_FUNCTION;
-import static sluice.engine.error.SqlState.WRONG_OBJECT_TYPE;
 import static sluice.parser.syntax.Nodes.syntax;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
+import static sluice.values.error.SqlState.INVALID_COLUMN_REFERENCE;
+import static sluice.values.error.SqlState.UNDEFINED_FUNCTION;
+import static sluice.values.error.SqlState.WRONG_OBJECT_TYPE;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.apache.calcite.sql.SqlNode;
 import sluice.engine.aggregate.Aggregates;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.AggregateCall;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.SortKey;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Types;
 import sluice.parser.syntax.QueryPart;
 import sluice.parser.syntax.Term;
+import sluice.values.Lists;
+import sluice.values.plan.AggregateCall;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.SortKey;
+import sluice.values.type.SqlType;
+import sluice.values.type.Types;
 
 /** Binds calls of aggregates and window functions. */
 final class AggregateBinder {
@@ -84,7 +84,7 @@ final class AggregateBinder {
         conversions.to(new Operand(key.value(), position), interpolates ? SqlType.DOUBLE : type);
     Expr filter = inside.in(Clause.FILTER).expressions().filter(call.filter(), "FILTER");
     Expr present =
-        Exprs.and(Plan.concat(Exprs.conjuncts(filter), List.of(Forms.not(Forms.isNull(value)))));
+        Exprs.and(Lists.concat(Exprs.conjuncts(filter), List.of(Forms.not(Forms.isNull(value)))));
     AggregateCall sorted =
         new AggregateCall(
             "array_agg",
@@ -94,7 +94,7 @@ final class AggregateBinder {
             List.of(key.map(written -> value)),
             ExpressionBinder.arrayOf(value.type(), position));
     List<Operand> arguments =
-        Plan.concat(
+        Lists.concat(
             List.of(new Operand(deferred(sorted, position), position)),
             scope.expressions().operands(call.arguments()));
     return new CallBinder(scope).function("_" + name, arguments, position);
@@ -116,7 +116,7 @@ final class AggregateBinder {
 
   /** An aggregate belongs to the innermost query whose columns it reads. */
   private Scope owner(AggregateCall aggregate) {
-    List<Expr> parts = Plan.concat(aggregate.arguments(), List.of(aggregate.filter()));
+    List<Expr> parts = Lists.concat(aggregate.arguments(), List.of(aggregate.filter()));
     if (parts.stream().anyMatch(Forms::readsColumn)) {
       return scope;
     }

@@ -1,8 +1,8 @@
 package sluice.planner.bind;
 
-import sluice.engine.expression.Expr;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
+import sluice.values.plan.Expr;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
 
 /** Converts a value to the type of the column that takes it. */
 public final class Assignments {

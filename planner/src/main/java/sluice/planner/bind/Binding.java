@@ -1,10 +1,10 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.STATEMENT_TOO_COMPLEX;
-import static sluice.engine.error.SqlState.UNDEFINED_TABLE;
 import static sluice.parser.syntax.Nodes.position;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
+import static sluice.values.error.SqlState.STATEMENT_TOO_COMPLEX;
+import static sluice.values.error.SqlState.UNDEFINED_TABLE;
 
 import java.util.Collections;
 import java.util.IdentityHashMap;
@@ -15,18 +15,17 @@ import java.util.Set;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlNode;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.JavaFunction;
-import sluice.engine.catalog.Name;
-import sluice.engine.catalog.Relation;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.Plans;
 import sluice.engine.plugin.LoadedFunction;
-import sluice.engine.type.Formats;
 import sluice.parser.Parser;
-import sluice.planner.Namespace;
 import sluice.planner.statement.Mention;
+import sluice.values.catalog.Relation;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.JavaFunction;
+import sluice.values.plan.Name;
+import sluice.values.plan.Plan;
+import sluice.values.plan.Plans;
+import sluice.values.type.Formats;
 
 /** What the parts of one statement share while it is bound. */
 final class Binding {

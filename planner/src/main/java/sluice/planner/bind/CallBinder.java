@@ -1,13 +1,13 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.PROGRAM_LIMIT_EXCEEDED;
-import static sluice.engine.error.SqlState.UNDEFINED_COLUMN;
-import static sluice.engine.error.SqlState.UNDEFINED_FUNCTION;
-import static sluice.engine.error.SqlState.WRONG_OBJECT_TYPE;
 import static sluice.parser.syntax.Nodes.position;
 import static sluice.parser.syntax.Nodes.syntax;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
+import static sluice.values.error.SqlState.PROGRAM_LIMIT_EXCEEDED;
+import static sluice.values.error.SqlState.UNDEFINED_COLUMN;
+import static sluice.values.error.SqlState.UNDEFINED_FUNCTION;
+import static sluice.values.error.SqlState.WRONG_OBJECT_TYPE;
 
 import java.util.ArrayList;
 import java.util.Collections;
@@ -21,19 +21,19 @@ import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlNode;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.aggregate.Aggregates;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.function.Coercions;
-import sluice.engine.function.Functions;
-import sluice.engine.function.Overload;
-import sluice.engine.plan.Plan;
 import sluice.engine.plugin.LoadedFunction;
-import sluice.engine.type.Field;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Types;
 import sluice.parser.syntax.Term;
 import sluice.parser.syntax.TypeName;
+import sluice.values.Lists;
+import sluice.values.function.Coercions;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.resolve.Functions;
+import sluice.values.resolve.Overload;
+import sluice.values.type.Field;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
+import sluice.values.type.Types;
 
 /** Binds calls of functions, and of the constructs that are written like them. */
 final class CallBinder {
@@ -286,7 +286,7 @@ final class CallBinder {
       if (lookup.wholeRow(name) != null) {
         return lookup.column(
             new SqlIdentifier(
-                Plan.concat(name.names, List.of(member.name())), name.getParserPosition()));
+                Lists.concat(name.names, List.of(member.name())), name.getParserPosition()));
       }
     }
     Expr value =

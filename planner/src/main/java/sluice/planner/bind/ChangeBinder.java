@@ -1,17 +1,17 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.WRONG_OBJECT_TYPE;
 import static sluice.parser.syntax.Nodes.position;
 import static sluice.planner.bind.Errors.error;
+import static sluice.values.error.SqlState.WRONG_OBJECT_TYPE;
 
 import java.util.List;
 import org.apache.calcite.sql.SqlNode;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.Relation;
-import sluice.engine.expression.Expr;
-import sluice.engine.plan.Plan;
 import sluice.parser.syntax.Write;
 import sluice.planner.statement.Statement;
+import sluice.values.catalog.Relation;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Plan;
 
 /** Binds {@code UPDATE} and {@code DELETE}. */
 final class ChangeBinder {

@@ -1,9 +1,9 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.FEATURE_NOT_SUPPORTED;
-import static sluice.engine.error.SqlState.GROUPING_ERROR;
-import static sluice.engine.error.SqlState.WINDOWING_ERROR;
 import static sluice.planner.bind.Errors.error;
+import static sluice.values.error.SqlState.FEATURE_NOT_SUPPORTED;
+import static sluice.values.error.SqlState.GROUPING_ERROR;
+import static sluice.values.error.SqlState.WINDOWING_ERROR;
 
 import java.util.Set;
 

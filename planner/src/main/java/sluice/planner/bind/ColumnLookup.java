@@ -1,14 +1,14 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.AMBIGUOUS_ALIAS;
-import static sluice.engine.error.SqlState.AMBIGUOUS_COLUMN;
-import static sluice.engine.error.SqlState.FEATURE_NOT_SUPPORTED;
-import static sluice.engine.error.SqlState.SYNTAX_ERROR;
-import static sluice.engine.error.SqlState.UNDEFINED_COLUMN;
-import static sluice.engine.error.SqlState.UNDEFINED_TABLE;
 import static sluice.parser.syntax.Nodes.position;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
+import static sluice.values.error.SqlState.AMBIGUOUS_ALIAS;
+import static sluice.values.error.SqlState.AMBIGUOUS_COLUMN;
+import static sluice.values.error.SqlState.FEATURE_NOT_SUPPORTED;
+import static sluice.values.error.SqlState.SYNTAX_ERROR;
+import static sluice.values.error.SqlState.UNDEFINED_COLUMN;
+import static sluice.values.error.SqlState.UNDEFINED_TABLE;
 
 import java.util.List;
 import java.util.Locale;
@@ -16,9 +16,9 @@ import java.util.stream.IntStream;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlNode;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.Relation;
-import sluice.engine.error.SqlException;
-import sluice.engine.expression.Expr;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.plan.Expr;
 
 /** Finds the columns that a name or a star means. */
 final class ColumnLookup {

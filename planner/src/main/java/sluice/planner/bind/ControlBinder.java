@@ -1,20 +1,20 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.INVALID_COLUMN_REFERENCE;
 import static sluice.parser.syntax.Nodes.position;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
+import static sluice.values.error.SqlState.INVALID_COLUMN_REFERENCE;
 
 import java.util.List;
 import org.apache.calcite.sql.SqlIdentifier;
-import sluice.engine.catalog.Relation;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Field;
 import sluice.parser.syntax.Control;
 import sluice.parser.syntax.Write;
 import sluice.planner.statement.SessionCommand;
 import sluice.planner.statement.Statement;
+import sluice.values.catalog.Relation;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.type.Field;
 
 /** Binds the statements that the session carries out itself. */
 final class ControlBinder {

@@ -1,10 +1,10 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.AMBIGUOUS_PARAMETER;
-import static sluice.engine.error.SqlState.CANNOT_COERCE;
-import static sluice.engine.error.SqlState.DATATYPE_MISMATCH;
-import static sluice.engine.error.SqlState.UNDEFINED_FUNCTION;
 import static sluice.planner.bind.Errors.error;
+import static sluice.values.error.SqlState.AMBIGUOUS_PARAMETER;
+import static sluice.values.error.SqlState.CANNOT_COERCE;
+import static sluice.values.error.SqlState.DATATYPE_MISMATCH;
+import static sluice.values.error.SqlState.UNDEFINED_FUNCTION;
 
 import java.util.Collections;
 import java.util.LinkedHashSet;
@@ -12,18 +12,18 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.compile.Programs;
-import sluice.engine.error.SqlException;
-import sluice.engine.expression.Constants;
-import sluice.engine.expression.Environment;
-import sluice.engine.expression.Expr;
-import sluice.engine.format.TextFormat;
-import sluice.engine.function.Coercions;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Types;
+import sluice.values.compile.Programs;
+import sluice.values.error.SqlException;
+import sluice.values.expression.Constants;
+import sluice.values.expression.Environment;
+import sluice.values.format.TextFormat;
+import sluice.values.function.Coercions;
+import sluice.values.plan.Expr;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
+import sluice.values.type.Types;
 
 /** Makes every conversion explicit, and gives unknown literals and parameters their types. */
 final class Conversions {

@@ -1,24 +1,24 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.DUPLICATE_COLUMN;
-import static sluice.engine.error.SqlState.INVALID_OBJECT_DEFINITION;
-import static sluice.engine.error.SqlState.SYNTAX_ERROR;
-import static sluice.engine.error.SqlState.WRONG_OBJECT_TYPE;
 import static sluice.planner.bind.Errors.error;
+import static sluice.values.error.SqlState.DUPLICATE_COLUMN;
+import static sluice.values.error.SqlState.INVALID_OBJECT_DEFINITION;
+import static sluice.values.error.SqlState.SYNTAX_ERROR;
+import static sluice.values.error.SqlState.WRONG_OBJECT_TYPE;
 
 import java.util.List;
 import java.util.Map;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlNode;
-import sluice.engine.catalog.ColumnDefinition;
-import sluice.engine.catalog.Relation;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Field;
 import sluice.parser.syntax.Declaration;
 import sluice.parser.syntax.ObjectKind;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.Mention;
 import sluice.planner.statement.Statement;
+import sluice.values.catalog.ColumnDefinition;
+import sluice.values.catalog.Relation;
+import sluice.values.plan.Plan;
+import sluice.values.type.Field;
 
 /** Binds the statements that change the catalog or the queries that run. */
 final class DeclarationBinder {

@@ -7,13 +7,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.expression.Expr;
-import sluice.engine.plan.AggregateCall;
-import sluice.engine.plan.OverCall;
-import sluice.engine.plan.SortKey;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
 import sluice.parser.syntax.WindowDefinition;
+import sluice.values.plan.AggregateCall;
+import sluice.values.plan.Expr;
+import sluice.values.plan.OverCall;
+import sluice.values.plan.SortKey;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 /**
  * The parts of a query's expressions that an operator of their own computes, such as aggregates.

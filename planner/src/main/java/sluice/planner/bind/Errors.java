@@ -3,9 +3,9 @@ package sluice.planner.bind;
 import java.util.Locale;
 import java.util.function.Supplier;
 import org.apache.calcite.sql.SqlNode;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.parser.syntax.Nodes;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** Makes errors that point into the statement. */
 final class Errors {

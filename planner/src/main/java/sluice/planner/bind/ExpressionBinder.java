@@ -1,14 +1,14 @@
 package sluice.planner.bind;
 
 import static java.util.Objects.requireNonNull;
-import static sluice.engine.error.SqlState.DATATYPE_MISMATCH;
-import static sluice.engine.error.SqlState.FEATURE_NOT_SUPPORTED;
-import static sluice.engine.error.SqlState.INDETERMINATE_DATATYPE;
-import static sluice.engine.error.SqlState.SYNTAX_ERROR;
 import static sluice.parser.syntax.Nodes.position;
 import static sluice.parser.syntax.Nodes.syntax;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
+import static sluice.values.error.SqlState.DATATYPE_MISMATCH;
+import static sluice.values.error.SqlState.FEATURE_NOT_SUPPORTED;
+import static sluice.values.error.SqlState.INDETERMINATE_DATATYPE;
+import static sluice.values.error.SqlState.SYNTAX_ERROR;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -16,16 +16,16 @@ import java.util.Set;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlNode;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.ColumnDefinition;
-import sluice.engine.catalog.Written;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.function.Functions;
-import sluice.engine.function.Overload;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Types;
 import sluice.parser.syntax.Term;
+import sluice.values.catalog.ColumnDefinition;
+import sluice.values.catalog.Written;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.resolve.Functions;
+import sluice.values.resolve.Overload;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
+import sluice.values.type.Types;
 
 /** Types the expressions of one scope. */
 final class ExpressionBinder {

@@ -1,11 +1,11 @@
 package sluice.planner.bind;
 
 import java.util.List;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.function.Functions;
-import sluice.engine.function.Volatility;
-import sluice.engine.type.SqlType;
+import sluice.values.function.Volatility;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.resolve.Functions;
+import sluice.values.type.SqlType;
 
 /** Builds the expressions that are not calls, and tells how fixed an expression is. */
 final class Forms {

@@ -1,11 +1,11 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.FEATURE_NOT_SUPPORTED;
-import static sluice.engine.error.SqlState.INVALID_COLUMN_REFERENCE;
 import static sluice.parser.syntax.Nodes.position;
 import static sluice.parser.syntax.Nodes.syntax;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
+import static sluice.values.error.SqlState.FEATURE_NOT_SUPPORTED;
+import static sluice.values.error.SqlState.INVALID_COLUMN_REFERENCE;
 
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -16,14 +16,15 @@ import org.apache.calcite.sql.SqlJoin;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlSnapshot;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.Relation;
-import sluice.engine.expression.Expr;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
 import sluice.parser.syntax.QueryPart;
 import sluice.parser.syntax.Syntax;
 import sluice.parser.syntax.Term;
+import sluice.values.Lists;
+import sluice.values.catalog.Relation;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Plan;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 /** Binds the items of a {@code FROM} clause. */
 final class FromBinder {
@@ -105,7 +106,7 @@ final class FromBinder {
     }
     int width = relation.columns().size();
     List<Field> fields =
-        relation.isStream() ? Plan.concat(relation.fields(), List.of(OFFSET)) : relation.fields();
+        relation.isStream() ? Lists.concat(relation.fields(), List.of(OFFSET)) : relation.fields();
     List<Integer> columns =
         IntStream.range(0, fields.size()).mapToObj(i -> i < width ? i : Plan.Scan.OFFSET).toList();
     Plan scan =

@@ -1,18 +1,19 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.GROUPING_ERROR;
 import static sluice.planner.bind.Errors.error;
+import static sluice.values.error.SqlState.GROUPING_ERROR;
 
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import sluice.engine.catalog.Relation;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.AggregateCall;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Field;
+import sluice.values.Lists;
+import sluice.values.catalog.Relation;
+import sluice.values.plan.AggregateCall;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.type.Field;
 
 /**
  * Moves a query's expressions from its rows to its groups, and plans the aggregation between them.
@@ -94,7 +95,7 @@ final class Grouping {
     List<AggregateCall> calls = written.stream().map(call -> call.map(below::resolve)).toList();
     List<Plan> branches = new ArrayList<>();
     for (List<Expr> own : sets) {
-      List<Expr> set = Plan.concat(own, dependent);
+      List<Expr> set = Lists.concat(own, dependent);
       Plan groups =
           new Plan.Aggregate(
               below.plan(),
@@ -116,7 +117,7 @@ final class Grouping {
             new Plan.Project(
                 groups,
                 List.copyOf(values),
-                Plan.concat(
+                Lists.concat(
                     names(keys, calls, below.plan()),
                     Collections.nCopies(bits.size(), "grouping")));
       }
@@ -128,7 +129,7 @@ final class Grouping {
             deferred);
     int column = keys.size();
     for (Expr placeholder :
-        Plan.concat(List.copyOf(aggregates.keySet()), List.copyOf(bits.keySet()))) {
+        Lists.concat(List.copyOf(aggregates.keySet()), List.copyOf(bits.keySet()))) {
       above.place(placeholder, column++);
     }
     return above;
@@ -146,7 +147,7 @@ final class Grouping {
                             ? call.name()
                             : Labels.NONE)
             .toList();
-    return Plan.concat(names, calls.stream().map(AggregateCall::function).toList());
+    return Lists.concat(names, calls.stream().map(AggregateCall::function).toList());
   }
 
   private Expr absentKeys(List<Operand> arguments, List<Expr> set) {

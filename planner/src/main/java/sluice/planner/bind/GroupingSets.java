@@ -1,8 +1,8 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.STATEMENT_TOO_COMPLEX;
 import static sluice.parser.syntax.Nodes.syntax;
 import static sluice.planner.bind.Errors.error;
+import static sluice.values.error.SqlState.STATEMENT_TOO_COMPLEX;
 
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -11,9 +11,9 @@ import java.util.Set;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
-import sluice.engine.expression.Expr;
-import sluice.engine.plan.Plan;
 import sluice.parser.syntax.Term;
+import sluice.values.Lists;
+import sluice.values.plan.Expr;
 
 /**
  * Spells out a {@code GROUP BY} as sets of keys. A plain one is a single set, and none at all a
@@ -50,7 +50,7 @@ final class GroupingSets {
         .flatMap(
             first ->
                 right.stream()
-                    .map(second -> Plan.concat(first, second).stream().distinct().toList()))
+                    .map(second -> Lists.concat(first, second).stream().distinct().toList()))
         .toList();
   }
 
@@ -64,7 +64,7 @@ final class GroupingSets {
       case GROUPING_SETS -> operands.stream().flatMap(operand -> sets(operand).stream()).toList();
       case ROLLUP -> {
         List<List<Expr>> sets = new ArrayList<>(List.of(List.of()));
-        operands.forEach(operand -> sets.add(0, Plan.concat(sets.get(0), keys(operand))));
+        operands.forEach(operand -> sets.add(0, Lists.concat(sets.get(0), keys(operand))));
         yield sets;
       }
       case CUBE -> {

@@ -1,12 +1,12 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.INVALID_COLUMN_REFERENCE;
-import static sluice.engine.error.SqlState.SYNTAX_ERROR;
-import static sluice.engine.error.SqlState.UNDEFINED_OBJECT;
 import static sluice.parser.syntax.Nodes.position;
 import static sluice.parser.syntax.Nodes.syntax;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
+import static sluice.values.error.SqlState.INVALID_COLUMN_REFERENCE;
+import static sluice.values.error.SqlState.SYNTAX_ERROR;
+import static sluice.values.error.SqlState.UNDEFINED_OBJECT;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -15,11 +15,6 @@ import java.util.Set;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlNode;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.ColumnDefinition;
-import sluice.engine.catalog.Relation;
-import sluice.engine.expression.Expr;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.SqlType;
 import sluice.parser.syntax.Declaration;
 import sluice.parser.syntax.Nodes;
 import sluice.parser.syntax.QueryPart;
@@ -28,6 +23,11 @@ import sluice.parser.syntax.Write;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.Mention;
 import sluice.planner.statement.Statement;
+import sluice.values.catalog.ColumnDefinition;
+import sluice.values.catalog.Relation;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Plan;
+import sluice.values.type.SqlType;
 
 /** Binds {@code INSERT}, which either runs once or defines a query. */
 final class InsertBinder {

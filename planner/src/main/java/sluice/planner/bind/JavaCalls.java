@@ -10,14 +10,14 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import sluice.api.TypeInformation;
 import sluice.api.mapping.Conversions;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Expr;
 import sluice.engine.plugin.EvalMethod;
 import sluice.engine.plugin.JavaValues;
 import sluice.engine.plugin.LoadedFunction;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
 import sluice.parser.syntax.Term;
+import sluice.values.error.SqlState;
+import sluice.values.plan.Expr;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /** Binds calls of users' scalar functions. */
 final class JavaCalls {

@@ -1,14 +1,14 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.AMBIGUOUS_COLUMN;
-import static sluice.engine.error.SqlState.DUPLICATE_COLUMN;
-import static sluice.engine.error.SqlState.INVALID_COLUMN_REFERENCE;
-import static sluice.engine.error.SqlState.INVALID_OBJECT_DEFINITION;
-import static sluice.engine.error.SqlState.UNDEFINED_COLUMN;
 import static sluice.parser.syntax.Nodes.position;
 import static sluice.parser.syntax.Nodes.syntax;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
+import static sluice.values.error.SqlState.AMBIGUOUS_COLUMN;
+import static sluice.values.error.SqlState.DUPLICATE_COLUMN;
+import static sluice.values.error.SqlState.INVALID_COLUMN_REFERENCE;
+import static sluice.values.error.SqlState.INVALID_OBJECT_DEFINITION;
+import static sluice.values.error.SqlState.UNDEFINED_COLUMN;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -20,12 +20,12 @@ import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
 import org.apache.calcite.sql.SqlSnapshot;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
 import sluice.parser.syntax.Nodes;
 import sluice.parser.syntax.QueryPart;
 import sluice.parser.syntax.Term;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
 
 /** Binds one join. */
 final class JoinBinder {

@@ -6,10 +6,10 @@ import java.util.Locale;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlNode;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.expression.Expr;
-import sluice.engine.type.SqlType;
 import sluice.parser.syntax.Syntax;
 import sluice.parser.syntax.Term;
+import sluice.values.plan.Expr;
+import sluice.values.type.SqlType;
 
 /** The names that Postgres gives to columns without an alias. */
 final class Labels {

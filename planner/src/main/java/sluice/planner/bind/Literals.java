@@ -1,19 +1,19 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.SYNTAX_ERROR;
 import static sluice.planner.bind.Errors.error;
+import static sluice.values.error.SqlState.SYNTAX_ERROR;
 
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
-import sluice.engine.expression.Constants;
-import sluice.engine.expression.Expr;
-import sluice.engine.format.TextFormat;
-import sluice.engine.type.Formats;
-import sluice.engine.type.Interval;
-import sluice.engine.type.SqlType;
 import sluice.parser.syntax.Term;
 import sluice.parser.syntax.TypeName;
+import sluice.values.expression.Constants;
+import sluice.values.format.TextFormat;
+import sluice.values.plan.Expr;
+import sluice.values.type.Formats;
+import sluice.values.type.Interval;
+import sluice.values.type.SqlType;
 
 /** Types the literals that have a type of their own. */
 final class Literals {

@@ -1,18 +1,18 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.DUPLICATE_ALIAS;
 import static sluice.planner.bind.Errors.error;
+import static sluice.values.error.SqlState.DUPLICATE_ALIAS;
 
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.Name;
-import sluice.engine.catalog.Relation;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Field;
+import sluice.values.Lists;
+import sluice.values.catalog.Relation;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Name;
+import sluice.values.type.Field;
 
 /**
  * The names that a {@code FROM} clause, or a part of one, brings into scope.
@@ -108,7 +108,7 @@ record Names(List<Range> ranges, List<Entry> columns) {
             .withHint("Give one of them an alias.");
       }
     }
-    return new Names(Plan.concat(ranges, right.ranges), Plan.concat(columns, right.columns));
+    return new Names(Lists.concat(ranges, right.ranges), Lists.concat(columns, right.columns));
   }
 
   /** Relations of one name in different schemas can still be told apart. */

@@ -1,9 +1,9 @@
 package sluice.planner.bind;
 
 import java.util.List;
-import sluice.engine.expression.Expr;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
+import sluice.values.plan.Expr;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /** An expression and the character at which it stands. Its type may still be {@code unknown}. */
 record Operand(Expr value, int position) {

@@ -1,15 +1,15 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.INDETERMINATE_DATATYPE;
-import static sluice.engine.error.SqlState.UNDEFINED_PARAMETER;
 import static sluice.planner.bind.Errors.error;
+import static sluice.values.error.SqlState.INDETERMINATE_DATATYPE;
+import static sluice.values.error.SqlState.UNDEFINED_PARAMETER;
 
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
-import sluice.engine.expression.Expr;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
+import sluice.values.plan.Expr;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /** The types of {@code $1} and so on. Where one is not given, its first use decides it. */
 final class Parameters {

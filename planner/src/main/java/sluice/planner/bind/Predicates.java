@@ -1,10 +1,10 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.SYNTAX_ERROR;
-import static sluice.engine.error.SqlState.WRONG_OBJECT_TYPE;
 import static sluice.parser.syntax.Nodes.syntax;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
+import static sluice.values.error.SqlState.SYNTAX_ERROR;
+import static sluice.values.error.SqlState.WRONG_OBJECT_TYPE;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -13,15 +13,15 @@ import java.util.stream.IntStream;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlNode;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.function.Functions;
-import sluice.engine.function.Overload;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
 import sluice.parser.syntax.Term;
+import sluice.values.Lists;
+import sluice.values.error.SqlException;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.resolve.Functions;
+import sluice.values.resolve.Overload;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /**
  * Binds infix operators, logic and tests. A row such as {@code (a, b)} is compared column by
@@ -223,7 +223,7 @@ final class Predicates {
         && list.stream()
             .allMatch(item -> item.size() == 1 && !Forms.readsColumn(item.get(0).value()))) {
       List<Operand> items = list.stream().map(item -> item.get(0)).toList();
-      SqlType common = sharedType(Plan.concat(value, items));
+      SqlType common = sharedType(Lists.concat(value, items));
       if (common != null) {
         Overload equality = comparison("=", value.get(0), common, position);
         SqlType element = equality.parameters().get(1);

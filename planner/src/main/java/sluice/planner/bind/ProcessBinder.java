@@ -7,16 +7,16 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import sluice.api.mapping.MappingException;
 import sluice.api.runtime.FunctionType;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.WindowSpec;
 import sluice.engine.plugin.Layouts;
 import sluice.engine.plugin.LoadedFunction;
-import sluice.engine.type.Field;
 import sluice.parser.syntax.QueryPart;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.plan.WindowSpec;
+import sluice.values.type.Field;
 
 /**
  * Binds a call of a process function in {@code FROM}, and checks its Java types against the

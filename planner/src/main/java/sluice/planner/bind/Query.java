@@ -6,13 +6,14 @@ import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.calcite.sql.SqlIdentifier;
-import sluice.engine.error.SqlException;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Field;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
+import sluice.values.Lists;
+import sluice.values.error.SqlException;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.type.Field;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /**
  * A bound query whose bare literals and parameters may still be {@code unknown}, so that a {@code
@@ -112,7 +113,7 @@ record Query(Plan plan, List<Integer> positions) {
       return plan;
     }
     List<String> all =
-        Plan.concat(
+        Lists.concat(
             SqlIdentifier.simpleNames(names),
             Field.names(plan.fields()).subList(names.size(), plan.width()));
     return plan instanceof Plan.Project project

@@ -1,9 +1,9 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.INVALID_COLUMN_REFERENCE;
-import static sluice.engine.error.SqlState.SYNTAX_ERROR;
 import static sluice.parser.syntax.Nodes.syntax;
 import static sluice.planner.bind.Errors.error;
+import static sluice.values.error.SqlState.INVALID_COLUMN_REFERENCE;
+import static sluice.values.error.SqlState.SYNTAX_ERROR;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -17,11 +17,11 @@ import org.apache.calcite.sql.SqlOrderBy;
 import org.apache.calcite.sql.SqlSetOperator;
 import org.apache.calcite.sql.SqlWith;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.expression.Expr;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
 import sluice.parser.syntax.QueryPart;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Plan;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 /** Binds queries, and those of their forms that are not a {@code SELECT}. */
 final class QueryBinder {

@@ -1,16 +1,16 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.DATATYPE_MISMATCH;
-import static sluice.engine.error.SqlState.DUPLICATE_COLUMN;
-import static sluice.engine.error.SqlState.DUPLICATE_OBJECT;
-import static sluice.engine.error.SqlState.INVALID_OBJECT_DEFINITION;
-import static sluice.engine.error.SqlState.INVALID_TABLE_DEFINITION;
-import static sluice.engine.error.SqlState.TOO_MANY_COLUMNS;
-import static sluice.engine.error.SqlState.UNDEFINED_COLUMN;
 import static sluice.parser.syntax.Nodes.position;
 import static sluice.parser.syntax.Nodes.syntax;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
+import static sluice.values.error.SqlState.DATATYPE_MISMATCH;
+import static sluice.values.error.SqlState.DUPLICATE_COLUMN;
+import static sluice.values.error.SqlState.DUPLICATE_OBJECT;
+import static sluice.values.error.SqlState.INVALID_OBJECT_DEFINITION;
+import static sluice.values.error.SqlState.INVALID_TABLE_DEFINITION;
+import static sluice.values.error.SqlState.TOO_MANY_COLUMNS;
+import static sluice.values.error.SqlState.UNDEFINED_COLUMN;
 
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -18,22 +18,21 @@ import java.util.List;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlNode;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.ColumnDefinition;
-import sluice.engine.catalog.Name;
-import sluice.engine.catalog.Relation;
-import sluice.engine.catalog.SourceColumns;
-import sluice.engine.catalog.StreamOptions;
-import sluice.engine.catalog.Written;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
 import sluice.parser.syntax.Declaration;
 import sluice.parser.syntax.TableElement;
 import sluice.parser.syntax.Term;
-import sluice.planner.Identifiers;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.Statement;
+import sluice.values.catalog.ColumnDefinition;
+import sluice.values.catalog.Relation;
+import sluice.values.catalog.SourceColumns;
+import sluice.values.catalog.StreamOptions;
+import sluice.values.catalog.Written;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Name;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 /**
  * Binds the columns and constraints of a new stream or table, or of a column that is added to one.

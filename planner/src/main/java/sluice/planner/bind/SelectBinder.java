@@ -1,24 +1,25 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.INVALID_COLUMN_REFERENCE;
 import static sluice.parser.syntax.Nodes.position;
 import static sluice.planner.bind.Errors.error;
+import static sluice.values.error.SqlState.INVALID_COLUMN_REFERENCE;
 
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.calcite.sql.SqlNode;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.AggregateCall;
-import sluice.engine.plan.OverCall;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.SortKey;
-import sluice.engine.type.Field;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
 import sluice.parser.syntax.QueryPart;
+import sluice.values.Lists;
+import sluice.values.plan.AggregateCall;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.OverCall;
+import sluice.values.plan.Plan;
+import sluice.values.plan.SortKey;
+import sluice.values.type.Field;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /**
  * Binds one {@code SELECT}: first every clause over the row of its {@code FROM}, then the operators
@@ -82,7 +83,7 @@ final class SelectBinder {
           "for SELECT DISTINCT, ORDER BY expressions must appear in select list");
     }
     List<String> names =
-        Plan.concat(
+        Lists.concat(
             list.names(), Collections.nCopies(computed.size() - outputs.size(), Labels.NONE));
     Plan.Project project =
         project(
@@ -144,7 +145,7 @@ final class SelectBinder {
       List<Expr> values,
       List<String> names) {
     Deferred deferred = scope.deferred();
-    List<Expr> all = Plan.concat(values, List.of(having, qualify));
+    List<Expr> all = Lists.concat(values, List.of(having, qualify));
     Stages stages = new Stages(input, deferred);
     if (!select.groupBy().isEmpty()
         || select.having() != null
@@ -152,7 +153,7 @@ final class SelectBinder {
         || !deferred.find(all, Deferred.GroupingBits.class).isEmpty()) {
       Grouping grouping = new Grouping(scope, sets);
       all =
-          Plan.concat(
+          Lists.concat(
               values.stream().map(grouping::overGroups).toList(),
               List.of(grouping.part(having), grouping.part(qualify)));
       stages = grouping.aggregate(input, all);

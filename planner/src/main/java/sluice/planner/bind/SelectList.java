@@ -1,14 +1,14 @@
 package sluice.planner.bind;
 
 import static java.util.Objects.requireNonNull;
-import static sluice.engine.error.SqlState.AMBIGUOUS_COLUMN;
-import static sluice.engine.error.SqlState.INVALID_COLUMN_REFERENCE;
-import static sluice.engine.error.SqlState.SYNTAX_ERROR;
-import static sluice.engine.error.SqlState.TOO_MANY_COLUMNS;
 import static sluice.parser.syntax.Nodes.position;
 import static sluice.parser.syntax.Nodes.syntax;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
+import static sluice.values.error.SqlState.AMBIGUOUS_COLUMN;
+import static sluice.values.error.SqlState.INVALID_COLUMN_REFERENCE;
+import static sluice.values.error.SqlState.SYNTAX_ERROR;
+import static sluice.values.error.SqlState.TOO_MANY_COLUMNS;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -16,12 +16,12 @@ import java.util.stream.IntStream;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlNode;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.expression.Expr;
-import sluice.engine.plan.SortKey;
-import sluice.engine.type.Field;
-import sluice.engine.type.Kind;
 import sluice.parser.syntax.QueryPart;
 import sluice.parser.syntax.Term;
+import sluice.values.plan.Expr;
+import sluice.values.plan.SortKey;
+import sluice.values.type.Field;
+import sluice.values.type.Kind;
 
 /** The outputs of a query, and the clauses' ways to name one: by its label or by its number. */
 final class SelectList {

@@ -1,9 +1,9 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.DUPLICATE_OBJECT;
-import static sluice.engine.error.SqlState.INVALID_OBJECT_DEFINITION;
-import static sluice.engine.error.SqlState.SYNTAX_ERROR;
 import static sluice.planner.bind.Errors.error;
+import static sluice.values.error.SqlState.DUPLICATE_OBJECT;
+import static sluice.values.error.SqlState.INVALID_OBJECT_DEFINITION;
+import static sluice.values.error.SqlState.SYNTAX_ERROR;
 
 import java.util.List;
 import java.util.stream.IntStream;

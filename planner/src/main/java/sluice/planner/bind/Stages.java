@@ -8,10 +8,11 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Field;
+import sluice.values.Lists;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.type.Field;
 
 /**
  * Stacks the operators that compute deferred items on a plan, and knows the column that each
@@ -136,7 +137,7 @@ final class Stages {
         new Plan.Project(
             plan,
             List.copyOf(values),
-            Plan.concat(
+            Lists.concat(
                 Field.names(plan.fields()), Collections.nCopies(placeholders.size(), Labels.NONE)));
   }
 }

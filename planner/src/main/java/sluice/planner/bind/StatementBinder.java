@@ -1,17 +1,15 @@
 package sluice.planner.bind;
 
 import java.util.List;
-import sluice.engine.type.Formats;
-import sluice.engine.type.SqlType;
 import sluice.parser.syntax.AccessChange;
 import sluice.parser.syntax.Command;
 import sluice.parser.syntax.Control;
 import sluice.parser.syntax.Declaration;
 import sluice.parser.syntax.ParsedCommand;
 import sluice.parser.syntax.Write;
-import sluice.planner.Bound;
-import sluice.planner.Namespace;
 import sluice.planner.statement.Statement;
+import sluice.values.type.Formats;
+import sluice.values.type.SqlType;
 
 /** The way into the binder. */
 public final class StatementBinder {

@@ -1,17 +1,17 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.SYNTAX_ERROR;
 import static sluice.planner.bind.Errors.error;
+import static sluice.values.error.SqlState.SYNTAX_ERROR;
 
 import java.util.List;
 import org.apache.calcite.sql.SqlNode;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.function.Overload;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
 import sluice.parser.syntax.Term;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.resolve.Overload;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /** Binds the queries inside expressions. */
 final class Subqueries {

@@ -1,28 +1,29 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.DATATYPE_MISMATCH;
-import static sluice.engine.error.SqlState.INVALID_PARAMETER_VALUE;
-import static sluice.engine.error.SqlState.NULL_VALUE_NOT_ALLOWED;
-import static sluice.engine.error.SqlState.PROGRAM_LIMIT_EXCEEDED;
-import static sluice.engine.error.SqlState.UNDEFINED_FUNCTION;
 import static sluice.parser.syntax.Nodes.position;
 import static sluice.parser.syntax.Nodes.syntax;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
+import static sluice.values.error.SqlState.DATATYPE_MISMATCH;
+import static sluice.values.error.SqlState.INVALID_PARAMETER_VALUE;
+import static sluice.values.error.SqlState.NULL_VALUE_NOT_ALLOWED;
+import static sluice.values.error.SqlState.PROGRAM_LIMIT_EXCEEDED;
+import static sluice.values.error.SqlState.UNDEFINED_FUNCTION;
 
 import java.util.List;
 import java.util.Optional;
 import org.apache.calcite.sql.SqlNode;
-import sluice.engine.compile.Programs;
-import sluice.engine.expression.Environment;
-import sluice.engine.expression.Expr;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.WindowSpec;
-import sluice.engine.type.Interval;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
 import sluice.parser.syntax.QueryPart;
 import sluice.parser.syntax.Term;
+import sluice.values.Lists;
+import sluice.values.compile.Programs;
+import sluice.values.expression.Environment;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Plan;
+import sluice.values.plan.WindowSpec;
+import sluice.values.type.Interval;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /** Binds {@code TUMBLE}, {@code HOP}, {@code CUMULATE} and {@code SESSION} in {@code FROM}. */
 final class TimeWindowBinder {
@@ -99,7 +100,7 @@ final class TimeWindowBinder {
                         column.value(),
                         column.hidden() || !Names.matches(bounds, column.name()).isEmpty()))
             .toList();
-    List<Names.Entry> columns = Plan.concat(kept, bounds);
+    List<Names.Entry> columns = Lists.concat(kept, bounds);
     return new Source(
         plan,
         new Names(

@@ -1,18 +1,18 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.INVALID_PARAMETER_VALUE;
-import static sluice.engine.error.SqlState.INVALID_TABLE_DEFINITION;
-import static sluice.engine.error.SqlState.SYNTAX_ERROR;
-import static sluice.engine.error.SqlState.UNDEFINED_OBJECT;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
+import static sluice.values.error.SqlState.INVALID_PARAMETER_VALUE;
+import static sluice.values.error.SqlState.INVALID_TABLE_DEFINITION;
+import static sluice.values.error.SqlState.SYNTAX_ERROR;
+import static sluice.values.error.SqlState.UNDEFINED_OBJECT;
 
 import java.util.List;
 import java.util.Set;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Types;
 import sluice.parser.syntax.TypeName;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
+import sluice.values.type.Types;
 
 /** Finds the type that a name and its modifiers stand for. */
 public final class TypeNames {

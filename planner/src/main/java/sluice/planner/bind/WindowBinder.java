@@ -1,11 +1,11 @@
 package sluice.planner.bind;
 
 import static java.util.Objects.requireNonNull;
-import static sluice.engine.error.SqlState.INVALID_COLUMN_REFERENCE;
-import static sluice.engine.error.SqlState.UNDEFINED_OBJECT;
-import static sluice.engine.error.SqlState.WINDOWING_ERROR;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
+import static sluice.values.error.SqlState.INVALID_COLUMN_REFERENCE;
+import static sluice.values.error.SqlState.UNDEFINED_OBJECT;
+import static sluice.values.error.SqlState.WINDOWING_ERROR;
 
 import java.util.List;
 import org.apache.calcite.sql.SqlCall;
@@ -14,13 +14,13 @@ import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlWindow;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.expression.Expr;
-import sluice.engine.function.Coercions;
-import sluice.engine.plan.AggregateCall;
-import sluice.engine.plan.OverCall;
-import sluice.engine.plan.SortKey;
-import sluice.engine.type.SqlType;
 import sluice.parser.syntax.WindowDefinition;
+import sluice.values.function.Coercions;
+import sluice.values.plan.AggregateCall;
+import sluice.values.plan.Expr;
+import sluice.values.plan.OverCall;
+import sluice.values.plan.SortKey;
+import sluice.values.type.SqlType;
 
 /** Binds what follows {@code OVER}. */
 final class WindowBinder {

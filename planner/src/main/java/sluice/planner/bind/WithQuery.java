@@ -1,10 +1,10 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.DUPLICATE_ALIAS;
-import static sluice.engine.error.SqlState.INVALID_COLUMN_REFERENCE;
 import static sluice.parser.syntax.Nodes.position;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
+import static sluice.values.error.SqlState.DUPLICATE_ALIAS;
+import static sluice.values.error.SqlState.INVALID_COLUMN_REFERENCE;
 
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -15,10 +15,10 @@ import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
 import org.apache.calcite.sql.SqlWithItem;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
-import sluice.engine.expression.Expr;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.Plans;
+import sluice.values.error.SqlException;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Plan;
+import sluice.values.plan.Plans;
 
 /** A query of a {@code WITH} clause. It is planned anew wherever it is named. */
 final class WithQuery {

@@ -1,15 +1,15 @@
 package sluice.planner.bind;
 
-import static sluice.engine.error.SqlState.DUPLICATE_COLUMN;
-import static sluice.engine.error.SqlState.GENERATED_ALWAYS;
-import static sluice.engine.error.SqlState.INSUFFICIENT_PRIVILEGE;
-import static sluice.engine.error.SqlState.SYNTAX_ERROR;
-import static sluice.engine.error.SqlState.UNDEFINED_COLUMN;
-import static sluice.engine.error.SqlState.WRONG_OBJECT_TYPE;
 import static sluice.parser.syntax.Nodes.position;
 import static sluice.parser.syntax.Nodes.syntax;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
+import static sluice.values.error.SqlState.DUPLICATE_COLUMN;
+import static sluice.values.error.SqlState.GENERATED_ALWAYS;
+import static sluice.values.error.SqlState.INSUFFICIENT_PRIVILEGE;
+import static sluice.values.error.SqlState.SYNTAX_ERROR;
+import static sluice.values.error.SqlState.UNDEFINED_COLUMN;
+import static sluice.values.error.SqlState.WRONG_OBJECT_TYPE;
 
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -19,15 +19,15 @@ import java.util.Map;
 import java.util.Set;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlNode;
-import sluice.engine.catalog.ColumnDefinition;
-import sluice.engine.catalog.Relation;
-import sluice.engine.error.SqlException;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
 import sluice.parser.syntax.QueryPart;
 import sluice.parser.syntax.Term;
 import sluice.parser.syntax.Write;
 import sluice.planner.statement.Statement;
+import sluice.values.catalog.ColumnDefinition;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
 
 /** The relation that a statement writes, under the name by which its expressions know it. */
 record WriteTarget(Relation relation, String label, Scope outer) {

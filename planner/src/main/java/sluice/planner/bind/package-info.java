@@ -2,7 +2,7 @@
  * Resolves the names in a syntax tree and types its expressions by Postgres's rules, which gives
  * plans and statements.
  *
- * <p>Every mistake is a {@link sluice.engine.error.SqlException} that points at the text to blame.
+ * <p>Every mistake is a {@link sluice.values.error.SqlException} that points at the text to blame.
  */
 @NullMarked
 package sluice.planner.bind;

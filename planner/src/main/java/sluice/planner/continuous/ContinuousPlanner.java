@@ -5,19 +5,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.LongSupplier;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Environment;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.Plans;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
-import sluice.engine.type.SqlType;
-import sluice.planner.Namespace;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.planner.bind.Namespace;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.SideClause;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.expression.Environment;
+import sluice.values.plan.Plan;
+import sluice.values.plan.Plans;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
+import sluice.values.type.SqlType;
 
 /**
  * Turns {@code INSERT ... SELECT} with its side clauses into a {@link Dataflow}. It changes
@@ -54,7 +54,7 @@ public final class ContinuousPlanner {
     QueryOptions options = QueryOptions.of(statement.options());
     Draft draft = new Draft(context, options, once);
     Plan plan =
-        FilterPushdown.apply(
+        WherePlacement.apply(
             new SubqueryJoins(context.namespace()).apply(draft.withValues(statement.plan())));
     Part result = new OperatorPlanner(draft).planResult(plan);
     draft.requireOptionsUsed();

@@ -5,17 +5,17 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.DeadLetters;
-import sluice.engine.dataflow.Node;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.ExprText;
-import sluice.engine.format.TextFormat;
-import sluice.engine.plan.WindowSpec;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
-import sluice.engine.type.Interval;
-import sluice.engine.type.SqlType;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.plan.Node;
+import sluice.engine.continuous.runtime.DeadLetters;
+import sluice.values.expression.ExprText;
+import sluice.values.format.TextFormat;
+import sluice.values.plan.Expr;
+import sluice.values.plan.WindowSpec;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
+import sluice.values.type.Interval;
+import sluice.values.type.SqlType;
 
 /**
  * {@code EXPLAIN} of a continuous query: its operators from the target down, each with its state

@@ -6,19 +6,20 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.Relation;
-import sluice.engine.catalog.SourceColumns;
-import sluice.engine.compile.Programs;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.Node;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Constants;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.function.Functions;
-import sluice.engine.function.Volatility;
-import sluice.engine.plan.Plan;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.plan.Node;
+import sluice.values.Lists;
+import sluice.values.catalog.Relation;
+import sluice.values.catalog.SourceColumns;
+import sluice.values.compile.Programs;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.expression.Constants;
+import sluice.values.function.Volatility;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.resolve.Functions;
 
 /** A query while it is being planned: what the parts of the planner have found out so far. */
 final class Draft {
@@ -70,7 +71,7 @@ final class Draft {
     /** The names by which a clause can refer to it. */
     Set<String> names() {
       return new LinkedHashSet<>(
-          relation == null ? aliases : Plan.concat(aliases, List.of(relation.name().name())));
+          relation == null ? aliases : Lists.concat(aliases, List.of(relation.name().name())));
     }
 
     SideRow row() {

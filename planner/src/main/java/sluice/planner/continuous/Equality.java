@@ -2,10 +2,10 @@ package sluice.planner.continuous;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.function.Coercions;
-import sluice.engine.type.SqlType;
+import sluice.values.function.Coercions;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.type.SqlType;
 
 /**
  * A term of a join that equates a value of the left row with one of the right. Both are cast to one

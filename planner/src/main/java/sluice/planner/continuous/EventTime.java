@@ -1,7 +1,7 @@
 package sluice.planner.continuous;
 
 import org.jspecify.annotations.Nullable;
-import sluice.engine.dataflow.Dataflow;
+import sluice.engine.continuous.plan.Dataflow;
 
 /** The promise behind a column that is event time: a watermark says how far it has come. */
 interface EventTime {

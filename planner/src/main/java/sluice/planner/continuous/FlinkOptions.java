@@ -3,9 +3,9 @@ package sluice.planner.continuous;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import sluice.engine.catalog.StreamOptions;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.catalog.StreamOptions;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * The options of a query that runs on Flink.

@@ -13,12 +13,13 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.Node;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Field;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.plan.Node;
+import sluice.values.Lists;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.type.Field;
 
 /**
  * Plans joins. It looks for what bounds a join's state: a lookup, a shared window, or a range of
@@ -239,9 +240,9 @@ final class JoinPlanner {
         UnaryOperator<Part.Role> leftRole,
         UnaryOperator<Part.Role> rightRole) {
       List<Field> fields =
-          kind.returnsPairs() ? Plan.concat(left.fields(), right.fields()) : left.fields();
+          kind.returnsPairs() ? Lists.concat(left.fields(), right.fields()) : left.fields();
       List<Part.Role> roles =
-          Plan.concat(
+          Lists.concat(
                   roles(left, leftRole, kind.padsRightRows()),
                   roles(right, rightRole, kind.padsLeftRows()))
               .subList(0, fields.size());
@@ -255,7 +256,7 @@ final class JoinPlanner {
                   timing.get(),
                   fields);
       return new Part(
-          node, fields, updates, roles, keys(), Plan.concat(left.inputs(), right.inputs()));
+          node, fields, updates, roles, keys(), Lists.concat(left.inputs(), right.inputs()));
     }
 
     /** A column that may be NULL is not event time. */
@@ -298,7 +299,7 @@ final class JoinPlanner {
                             other ->
                                 keys.add(
                                     Set.copyOf(
-                                        Plan.concat(List.copyOf(one), List.copyOf(other))))));
+                                        Lists.concat(List.copyOf(one), List.copyOf(other))))));
       }
       return keys;
     }

@@ -2,13 +2,13 @@ package sluice.planner.continuous;
 
 import java.util.List;
 import java.util.function.Consumer;
-import sluice.engine.catalog.JavaFunction;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.plan.Plan;
-import sluice.engine.split.Splitting;
-import sluice.planner.Namespace;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.split.Splitting;
+import sluice.planner.bind.Namespace;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.JavaFunction;
+import sluice.values.plan.Plan;
 
 /** Carries out the option {@code parallelism} of a query that runs on this server. */
 final class Lanes {

@@ -9,17 +9,17 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Node;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.ExprText;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.Plans;
-import sluice.engine.plan.WindowSpec;
-import sluice.engine.type.Field;
+import sluice.engine.continuous.plan.Node;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.expression.ExprText;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.plan.Plans;
+import sluice.values.plan.WindowSpec;
+import sluice.values.type.Field;
 
 /** Picks the streaming operators for a relational plan. It plans the simple ones itself. */
 final class OperatorPlanner {

@@ -11,12 +11,12 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.dataflow.Node;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.WindowSpec;
-import sluice.engine.type.Field;
+import sluice.engine.continuous.plan.Node;
+import sluice.values.Lists;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.WindowSpec;
+import sluice.values.type.Field;
 
 /**
  * A planned part of a query, and what is known of its rows.
@@ -156,7 +156,7 @@ record Part(
         () -> operator.apply(node.get()),
         shape,
         updates,
-        Plan.concat(roles, Collections.nCopies(shape.size() - width(), Role.PLAIN)),
+        Lists.concat(roles, Collections.nCopies(shape.size() - width(), Role.PLAIN)),
         keys,
         inputs);
   }

@@ -9,14 +9,14 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import sluice.api.runtime.FunctionType;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.Node;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.plan.Plan;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.plan.Node;
 import sluice.engine.plugin.Layouts;
 import sluice.planner.statement.SideClause;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.Plan;
 
 /** Plans calls of process functions. */
 final class ProcessPlanner {

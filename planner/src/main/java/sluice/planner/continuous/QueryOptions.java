@@ -3,10 +3,10 @@ package sluice.planner.continuous;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import sluice.engine.catalog.StreamOptions;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.plan.Plan;
+import sluice.values.Lists;
+import sluice.values.catalog.StreamOptions;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * The {@code WITH} options of a continuous query.
@@ -29,7 +29,7 @@ public record QueryOptions(
     Map<String, String> common = new TreeMap<>(options);
     common.keySet().removeIf(FlinkOptions::includes);
     StreamOptions.refuseUnknown(
-        common, flink ? Plan.concat(NAMES, FlinkOptions.NAMES) : NAMES, "query");
+        common, flink ? Lists.concat(NAMES, FlinkOptions.NAMES) : NAMES, "query");
     for (String name : options.keySet()) {
       if (!flink && !common.containsKey(name)) {
         throw new SqlException(

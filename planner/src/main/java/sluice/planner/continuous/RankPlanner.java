@@ -11,20 +11,21 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.aggregate.Aggregates;
-import sluice.engine.catalog.StreamOptions;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.Node;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.AggregateCall;
-import sluice.engine.plan.OverCall;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.SortKey;
-import sluice.engine.type.Field;
-import sluice.engine.type.Interval;
-import sluice.engine.type.SqlType;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.plan.Node;
+import sluice.values.Lists;
+import sluice.values.catalog.StreamOptions;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.AggregateCall;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.OverCall;
+import sluice.values.plan.Plan;
+import sluice.values.plan.SortKey;
+import sluice.values.type.Field;
+import sluice.values.type.Interval;
+import sluice.values.type.SqlType;
 
 /**
  * Plans what depends on the order of rows: de-duplication, top-N, {@code OVER}, {@code ORDER BY}
@@ -109,7 +110,7 @@ final class RankPlanner {
       return firstRows(inOrder(input, order), partition, limit, null);
     }
     Node.Closing closing = end < 0 ? null : draft.close(input, end);
-    List<SortKey> sorted = closing == null ? order : Plan.concat(order, groupKey(input));
+    List<SortKey> sorted = closing == null ? order : Lists.concat(order, groupKey(input));
     if (closing != null && !input.updates() && sorted.isEmpty()) {
       return firstRows(input, partition, limit, new Node.Closing(end, true, closing.lateness()));
     }
@@ -123,7 +124,7 @@ final class RankPlanner {
         (draft.once() || byTime && !updates) && offset == 0
             ? draft.newLoss(Dataflow.DUPLICATE, input, false)
             : null;
-    List<Field> fields = Plan.concat(input.fields(), List.of(NUMBER));
+    List<Field> fields = Lists.concat(input.fields(), List.of(NUMBER));
     return input
         .extend(
             below ->
@@ -155,7 +156,7 @@ final class RankPlanner {
   /** The first rows of each key as they come, with their number. */
   Part firstRows(Part input, List<Expr> partition, long limit, Node.@Nullable Closing closing) {
     Draft.Loss loss = partition.isEmpty() ? null : draft.newLoss(Dataflow.DUPLICATE, input, true);
-    List<Field> fields = Plan.concat(input.fields(), List.of(NUMBER));
+    List<Field> fields = Lists.concat(input.fields(), List.of(NUMBER));
     return input
         .extend(
             below ->
@@ -172,7 +173,7 @@ final class RankPlanner {
       if (limit == 1) {
         keys.add(Set.copyOf(columns));
       }
-      keys.add(Set.copyOf(Plan.concat(columns, List.of(input.width()))));
+      keys.add(Set.copyOf(Lists.concat(columns, List.of(input.width()))));
     }
     keys.addAll(input.keys());
     return keys;

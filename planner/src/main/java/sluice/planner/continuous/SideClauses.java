@@ -8,16 +8,16 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.Origin;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.planner.Identifiers;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.plan.Origin;
+import sluice.planner.bind.Identifiers;
 import sluice.planner.statement.Mention;
 import sluice.planner.statement.SideClause;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
 
 /**
  * Attaches each side clause to the place where its rows leave, and refuses one that could never

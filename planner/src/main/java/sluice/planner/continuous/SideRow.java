@@ -6,13 +6,13 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
-import sluice.engine.catalog.SourceColumns;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.Origin;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.plan.Origin;
 import sluice.planner.statement.SideClause;
+import sluice.values.Lists;
+import sluice.values.catalog.SourceColumns;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 /**
  * The rows that a clause takes.
@@ -71,7 +71,7 @@ record SideRow(
 
   /** The fields, then those of {@link Dataflow.Added}. */
   List<Field> extended() {
-    return Plan.concat(
+    return Lists.concat(
         fields,
         Arrays.stream(Dataflow.Added.values())
             .map(column -> new Field(column.columnName(), column.type(timeType)))

@@ -6,16 +6,17 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.expression.Constants;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.function.Functions;
-import sluice.engine.plan.AggregateCall;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.Plans;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
-import sluice.planner.Namespace;
+import sluice.planner.bind.Namespace;
+import sluice.values.Lists;
+import sluice.values.expression.Constants;
+import sluice.values.plan.AggregateCall;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.plan.Plans;
+import sluice.values.resolve.Functions;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 /**
  * Rewrites subqueries as joins, where that keeps their meaning. Any other stays, and is refused
@@ -223,7 +224,7 @@ final class SubqueryJoins {
                     Expr.Form.COALESCE, List.of(result, Constants.of(call.type(), 0L)), call.type())
                 : result);
       }
-      List<String> names = Plan.concat(Collections.nCopies(keys.size(), "key"), aggregate.names());
+      List<String> names = Lists.concat(Collections.nCopies(keys.size(), "key"), aggregate.names());
       joined =
           new Plan.Join(
               joined,

@@ -11,25 +11,25 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.ColumnDefinition;
-import sluice.engine.catalog.Name;
-import sluice.engine.catalog.Relation;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.DeadLetters;
-import sluice.engine.dataflow.Origin;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Field;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
-import sluice.planner.Namespace;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.plan.Origin;
+import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.planner.bind.Assignments;
+import sluice.planner.bind.Namespace;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.Mention;
 import sluice.planner.statement.SideClause;
+import sluice.values.Lists;
+import sluice.values.catalog.ColumnDefinition;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Name;
+import sluice.values.type.Field;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /**
  * Finds or designs the target and the side tables, and matches the rows' values to their columns.
@@ -137,7 +137,7 @@ final class Tables {
 
   /** The row's own columns, then those that its tag adds. */
   private static List<Integer> wanted(SideRow row) {
-    return Plan.concat(
+    return Lists.concat(
         row.own(),
         row.added().stream().map(column -> row.fields().size() + column.ordinal()).toList());
   }

@@ -8,11 +8,11 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.StreamOptions;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.type.Interval;
-import sluice.engine.type.Kind;
+import sluice.values.catalog.StreamOptions;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.type.Interval;
+import sluice.values.type.Kind;
 
 /**
  * What a term of a join says about {@code right time - left time}: that it is at least {@code

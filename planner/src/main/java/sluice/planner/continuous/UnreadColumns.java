@@ -7,13 +7,13 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.aggregate.Aggregation;
-import sluice.engine.dataflow.Node;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.AggregateCall;
-import sluice.engine.plan.Plan;
-import sluice.engine.select.Effects;
-import sluice.engine.type.Field;
+import sluice.engine.continuous.plan.Node;
+import sluice.engine.plain.Effects;
+import sluice.values.Lists;
+import sluice.values.plan.AggregateCall;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.type.Field;
 
 /**
  * Makes NULL the columns that a join or a session would keep in state although nothing reads them.
@@ -40,7 +40,7 @@ final class UnreadColumns {
       return new Node.Calc(
           rewrite(
               calc.input(),
-              read == null ? null : used(Plan.concat(wanted, List.of(calc.condition())))),
+              read == null ? null : used(Lists.concat(wanted, List.of(calc.condition())))),
           calc.condition(),
           calc.values(),
           calc.fields());
@@ -157,7 +157,7 @@ final class UnreadColumns {
   private static @Nullable BitSet used(
       Node input, List<Expr> keys, List<AggregateCall> calls, int time) {
     return used(
-        Plan.concat(
+        Lists.concat(
             new Aggregation(keys, calls).inputs(),
             time < 0 ? List.of() : List.of(Exprs.column(input.fields(), time))));
   }

@@ -12,14 +12,15 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.aggregate.Aggregation;
-import sluice.engine.dataflow.Dataflow;
-import sluice.engine.dataflow.Node;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.WindowSpec;
-import sluice.engine.type.Field;
-import sluice.engine.window.WindowGrid;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.plan.Node;
+import sluice.engine.grid.WindowGrid;
+import sluice.values.Lists;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.plan.WindowSpec;
+import sluice.values.type.Field;
 
 /** Plans window functions in {@code FROM}, and aggregates with or without them. */
 final class WindowPlanner {
@@ -66,7 +67,7 @@ final class WindowPlanner {
 
   /** Earlier windows lose their meaning, so that a later operator cannot mix the bounds of two. */
   private static List<Part.Role> withBounds(Part input, Part.Role start, Part.Role end) {
-    return Plan.concat(
+    return Lists.concat(
         input.roles().stream()
             .map(role -> role.bound() == Part.Bound.NONE ? role : role.withTime(null))
             .toList(),
@@ -225,7 +226,7 @@ final class WindowPlanner {
           true,
           closing != null);
     }
-    List<Field> made = Plan.concat(shown, List.of(input.fields().get(end)));
+    List<Field> made = Lists.concat(shown, List.of(input.fields().get(end)));
     Supplier<Node> node =
         () ->
             new Node.Calc(

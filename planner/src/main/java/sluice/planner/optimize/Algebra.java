@@ -25,11 +25,12 @@ import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.sql.type.SqlTypeFactoryImpl;
 import org.apache.calcite.sql.type.SqlTypeName;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
-import sluice.engine.select.Effects;
-import sluice.engine.type.Field;
+import sluice.engine.plain.Effects;
+import sluice.values.Lists;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.type.Field;
 
 /**
  * Translates a tree of joins and filters to Calcite's algebra, and back. There every column has one
@@ -76,7 +77,7 @@ final class Algebra {
     if (node instanceof Filter filter) {
       return toPlan(
           filter.getInput(),
-          Plan.concat(RelOptUtil.conjunctions(filter.getCondition()), conditions),
+          Lists.concat(RelOptUtil.conjunctions(filter.getCondition()), conditions),
           pushdown);
     }
     if (node instanceof OpaqueInput input) {

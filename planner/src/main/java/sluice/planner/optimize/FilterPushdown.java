@@ -3,13 +3,14 @@ package sluice.planner.optimize;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
-import sluice.engine.codec.KeyCodec;
-import sluice.engine.error.SqlException;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.WindowSpec;
-import sluice.engine.select.Effects;
+import sluice.engine.plain.Effects;
+import sluice.values.Lists;
+import sluice.values.codec.KeyCodec;
+import sluice.values.error.SqlException;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.plan.WindowSpec;
 
 /**
  * Moves the {@code AND} terms of filters towards the scans, and drops names on the way. A term that
@@ -37,7 +38,7 @@ final class FilterPushdown {
       return push(named.input(), terms);
     }
     if (plan instanceof Plan.Filter filter) {
-      return push(filter.input(), Plan.concat(Exprs.conjuncts(filter.condition()), terms));
+      return push(filter.input(), Lists.concat(Exprs.conjuncts(filter.condition()), terms));
     }
     if (plan instanceof Plan.Project project) {
       return through(project, terms, project.values(), term -> true);

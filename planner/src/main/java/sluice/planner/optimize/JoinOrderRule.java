@@ -21,8 +21,8 @@ import org.apache.calcite.rex.RexShuttle;
 import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
+import sluice.values.Lists;
+import sluice.values.plan.Exprs;
 
 /**
  * Orders inner joins without statistics. The first input stays first, since it is the one that is
@@ -128,7 +128,7 @@ final class JoinOrderRule extends RelOptRule {
     /** Joins two parts on all the terms that need no other input. */
     private Part join(Part left, Part right) {
       ImmutableBitSet inputs = left.inputs.union(right.inputs);
-      List<Integer> columns = Plan.concat(left.columns, right.columns);
+      List<Integer> columns = Lists.concat(left.columns, right.columns);
       RexShuttle renumbering =
           new RexShuttle() {
             @Override

@@ -1,8 +1,8 @@
 package sluice.planner.optimize;
 
 import java.util.List;
-import sluice.engine.plan.Plan;
-import sluice.engine.select.Effects;
+import sluice.engine.plain.Effects;
+import sluice.values.plan.Plan;
 
 /** A tree of joins and filters, as far down as Calcite may rearrange it. */
 final class JoinTree {

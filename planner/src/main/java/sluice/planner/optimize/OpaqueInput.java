@@ -4,7 +4,7 @@ import org.apache.calcite.plan.RelOptCluster;
 import org.apache.calcite.rel.AbstractRelNode;
 import org.apache.calcite.rel.RelWriter;
 import org.apache.calcite.rel.type.RelDataType;
-import sluice.engine.plan.Plan;
+import sluice.values.plan.Plan;
 
 /** One of our plans as a leaf of Calcite's algebra. */
 final class OpaqueInput extends AbstractRelNode {

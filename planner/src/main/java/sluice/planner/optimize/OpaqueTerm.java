@@ -7,8 +7,8 @@ import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlSpecialOperator;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
 
 /**
  * One {@code AND} term as an operator of Calcite's, whose operands are the columns that it reads.

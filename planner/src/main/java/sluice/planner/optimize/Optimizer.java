@@ -1,9 +1,9 @@
 package sluice.planner.optimize;
 
 import java.util.List;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
 
 /** Optimises plain queries. */
 public final class Optimizer {

@@ -8,16 +8,16 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import sluice.engine.expression.Constants;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.function.Functions;
-import sluice.engine.function.Overload;
-import sluice.engine.plan.Plan;
-import sluice.engine.select.Effects;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Types;
+import sluice.engine.plain.Effects;
+import sluice.values.expression.Constants;
+import sluice.values.function.ValueOrder;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.resolve.Functions;
+import sluice.values.resolve.Overload;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /** Finds the terms of a filter by which the scan below it can skip rows. */
 final class ScanBounds {
@@ -63,7 +63,7 @@ final class ScanBounds {
     Comparator<Expr> order =
         Comparator.comparing(
             value -> requireNonNull(Constants.value((Expr.Constant) value)),
-            Types.comparator(values.get(0).type()));
+            ValueOrder.of(values.get(0).type()));
     add(">=", subject, Collections.min(values, order), bounds);
     add("<=", subject, Collections.max(values, order), bounds);
   }

@@ -3,12 +3,12 @@ package sluice.planner.optimize;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
-import sluice.engine.select.Effects;
-import sluice.engine.select.JoinKeys;
-import sluice.engine.type.SqlType;
+import sluice.engine.plain.Effects;
+import sluice.engine.plain.JoinKeys;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.type.SqlType;
 
 /** The semi or anti join that does the work of a filter's {@code IN} or {@code [NOT] EXISTS}. */
 record SemiJoin(Plan right, Plan.JoinKind kind, Expr condition) {

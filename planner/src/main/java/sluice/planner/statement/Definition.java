@@ -4,13 +4,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.ColumnDefinition;
-import sluice.engine.catalog.Name;
-import sluice.engine.catalog.Privilege;
-import sluice.engine.catalog.Relation;
-import sluice.engine.expression.Expr;
-import sluice.engine.plan.Plan;
 import sluice.parser.syntax.AccessChange;
+import sluice.values.catalog.ColumnDefinition;
+import sluice.values.catalog.Relation;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Name;
+import sluice.values.plan.Plan;
+import sluice.values.rights.Privilege;
 
 /**
  * A statement that changes the catalog or the queries that run. It takes effect at once, outside

@@ -3,9 +3,9 @@ package sluice.planner.statement;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.Relation;
-import sluice.engine.expression.Expr;
-import sluice.engine.type.SqlType;
+import sluice.values.catalog.Relation;
+import sluice.values.plan.Expr;
+import sluice.values.type.SqlType;
 
 /**
  * A statement that the session carries out itself, because it concerns the session's state or its

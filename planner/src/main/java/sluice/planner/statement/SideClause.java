@@ -3,8 +3,8 @@ package sluice.planner.statement;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.expression.Expr;
-import sluice.engine.type.Field;
+import sluice.values.plan.Expr;
+import sluice.values.type.Field;
 
 /**
  * A side-output clause as written. Its expressions are bound later, because the row that it sees

@@ -2,9 +2,9 @@ package sluice.planner.statement;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.Relation;
-import sluice.engine.expression.Expr;
-import sluice.engine.plan.Plan;
+import sluice.values.catalog.Relation;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Plan;
 
 /** A statement, ready to run. Plans are as written: nothing has been optimised yet. */
 public sealed interface Statement

@@ -10,16 +10,16 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Expr;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.WindowSpec;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.SideClause;
 import sluice.planner.statement.Statement;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Plan;
+import sluice.values.plan.WindowSpec;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 class BinderTest {
   private static final long SECOND = 1_000_000;

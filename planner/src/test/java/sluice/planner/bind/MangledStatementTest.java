@@ -8,18 +8,18 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.expression.Expr;
-import sluice.engine.expression.Exprs;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.Plans;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
 import sluice.planner.Planner;
 import sluice.planner.statement.Statement;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
+import sluice.values.plan.Plan;
+import sluice.values.plan.Plans;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /**
  * Whatever the text, the outcome is a statement or a {@link SqlException} that points into the

@@ -3,16 +3,14 @@ package sluice.planner.bind;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.catalog.Name;
-import sluice.engine.catalog.Relation;
-import sluice.engine.plan.Plan;
-import sluice.engine.type.Formats;
-import sluice.engine.type.SqlType;
-import sluice.planner.Bound;
-import sluice.planner.Namespace;
 import sluice.planner.Planner;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.Statement;
+import sluice.values.catalog.Relation;
+import sluice.values.plan.Name;
+import sluice.values.plan.Plan;
+import sluice.values.type.Formats;
+import sluice.values.type.SqlType;
 
 /** A namespace that holds what its own {@code CREATE} statements define. */
 final class Relations implements Namespace {

@@ -11,10 +11,10 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import sluice.engine.expression.Expr;
-import sluice.engine.plan.Plan;
-import sluice.engine.plan.Plans;
-import sluice.engine.select.PlanText;
+import sluice.engine.plain.PlanText;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Plan;
+import sluice.values.plan.Plans;
 
 class OptimizerTest {
   private final MemoryTables tables = new MemoryTables();

@@ -7,11 +7,11 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.server.wire.Endpoint;
 import sluice.server.wire.Tls;
 import sluice.server.wire.WireListener;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** The options of {@code sluice serve} that say who can connect, and how. */
 final class AccessOptions {

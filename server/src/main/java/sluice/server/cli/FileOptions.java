@@ -8,13 +8,13 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.TypeConversionException;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.loader.plan.Conventions;
 import sluice.loader.read.Dialect;
 import sluice.loader.value.DateOrder;
 import sluice.loader.value.DecimalMark;
 import sluice.loader.value.EpochUnit;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** The options of {@code sluice load} that say how files are written. */
 final class FileOptions {

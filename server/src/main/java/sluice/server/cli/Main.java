@@ -14,8 +14,8 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
 import sluice.database.session.Version;
-import sluice.engine.error.SqlException;
 import sluice.loader.send.Address;
+import sluice.values.error.SqlException;
 
 /** The entry point. */
 @Command(

@@ -3,9 +3,9 @@ package sluice.server.cli;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.server.Startup;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** The options that choose a server's two ports. */
 final class PortOptions {

@@ -13,13 +13,13 @@ import picocli.CommandLine.Option;
 import sluice.database.DatabaseOptions;
 import sluice.database.cluster.FlinkCluster;
 import sluice.database.session.Version;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.server.InitScript;
 import sluice.server.SluiceServer;
 import sluice.server.Startup;
 import sluice.server.wire.Endpoint;
 import sluice.server.wire.Limits;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** {@code sluice serve}. */
 @Command(

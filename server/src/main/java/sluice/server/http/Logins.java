@@ -16,7 +16,7 @@ import sluice.database.access.Authentication;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.User;
 import sluice.database.session.Identity;
-import sluice.engine.error.SqlException;
+import sluice.values.error.SqlException;
 
 /**
  * Decides whose request it is. A request gives a user and a password, or the token that the console

@@ -12,9 +12,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import sluice.database.catalog.User;
-import sluice.engine.error.SqlException;
 import sluice.server.wire.Endpoint;
 import sluice.server.wire.Sessions;
+import sluice.values.error.SqlException;
 
 /** What each path does. */
 final class Routes {

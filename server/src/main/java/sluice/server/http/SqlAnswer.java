@@ -16,11 +16,11 @@ import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.User;
 import sluice.database.session.RowFormat;
 import sluice.database.session.TextClient;
-import sluice.engine.error.Notice;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.type.Field;
 import sluice.server.wire.Sessions;
+import sluice.values.error.Notice;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.type.Field;
 
 /**
  * Runs the statements of a request, {@code {"sql": text, "limit": rows}}, and sends a line of JSON

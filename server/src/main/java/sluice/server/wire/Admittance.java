@@ -9,8 +9,8 @@ import sluice.database.access.ScramExchange;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.User;
 import sluice.database.session.Identity;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** Decides whom a client is let in as, and carries the messages of a password's check. */
 final class Admittance {

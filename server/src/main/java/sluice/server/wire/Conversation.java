@@ -6,8 +6,8 @@ import org.slf4j.LoggerFactory;
 import sluice.database.catalog.User;
 import sluice.database.session.Cancellation;
 import sluice.database.session.Session;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** All that a connection's worker does, from the first message to the last. */
 final class Conversation {

@@ -2,8 +2,8 @@ package sluice.server.wire;
 
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** Turns whatever a statement throws into an error for its client. */
 final class Faults {

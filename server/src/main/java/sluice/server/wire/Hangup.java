@@ -1,8 +1,8 @@
 package sluice.server.wire;
 
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** Ends a conversation, because the client has gone or cannot be served. */
 final class Hangup extends RuntimeException {

@@ -1,7 +1,7 @@
 package sluice.server.wire;
 
 import org.jspecify.annotations.Nullable;
-import sluice.engine.error.SqlException;
+import sluice.values.error.SqlException;
 
 /**
  * A message from the client, without its length.

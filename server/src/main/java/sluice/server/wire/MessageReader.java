@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.format.Utf8;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.format.Utf8;
 
 /** Reads the fields of one message. Running past its end is a protocol error. */
 final class MessageReader {

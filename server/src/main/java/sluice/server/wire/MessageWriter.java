@@ -11,13 +11,13 @@ import sluice.connectors.encode.TupleWriter;
 import sluice.database.session.Prepared;
 import sluice.database.session.RowFormat;
 import sluice.database.session.TransactionStatus;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.error.Notice;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.type.Field;
-import sluice.engine.type.SqlType;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.error.Notice;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.type.Field;
+import sluice.values.type.SqlType;
 
 /**
  * Lays out the server's messages, and gathers them until they are flushed. A message that an

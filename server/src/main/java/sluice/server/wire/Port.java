@@ -22,9 +22,9 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.engine.plugin.FunctionCalls;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * A port with its event loops, the sockets that it has accepted, and the threads that may block on

@@ -8,10 +8,10 @@ import sluice.database.session.Prepared;
 import sluice.database.session.RowFormat;
 import sluice.database.session.Session;
 import sluice.database.session.TransactionStatus;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.type.SqlType;
 import sluice.server.wire.MessageWriter.Signal;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.type.SqlType;
 
 /** The simple and extended query protocols, over one session. */
 final class QueryFlow {

@@ -12,8 +12,8 @@ import sluice.database.session.Client;
 import sluice.database.session.Identity;
 import sluice.database.session.Session;
 import sluice.database.session.TransactionStatus;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** Admits sessions to a database, up to a limit, and finds them again for cancel requests. */
 public final class Sessions {

@@ -17,8 +17,8 @@ import java.security.cert.X509Certificate;
 import java.security.spec.PKCS8EncodedKeySpec;
 import java.util.Base64;
 import java.util.Map;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** A server's certificate and key. */
 public final class Tls {

@@ -6,11 +6,11 @@ import org.jspecify.annotations.Nullable;
 import sluice.connectors.encode.TupleWriter;
 import sluice.database.session.Client;
 import sluice.database.session.RowFormat;
-import sluice.engine.codec.ByteWriter;
-import sluice.engine.column.Batch;
-import sluice.engine.error.Notice;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Batch;
+import sluice.values.error.Notice;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** A session's client, as messages. */
 final class WireClient implements Client {

@@ -1,6 +1,6 @@
 package sluice.server.wire;
 
-import sluice.engine.error.SqlState;
+import sluice.values.error.SqlState;
 
 /** The port for Postgres clients. They wait in its backlog until {@link #serve} is called. */
 public final class WireListener implements AutoCloseable {

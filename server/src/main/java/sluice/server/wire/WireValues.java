@@ -5,18 +5,18 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.encode.TupleWriter;
 import sluice.database.session.RowFormat;
-import sluice.engine.column.ColumnBuilder;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.format.BinaryFormat;
-import sluice.engine.format.TextFormat;
-import sluice.engine.format.Utf8;
-import sluice.engine.format.ValueWriter;
-import sluice.engine.type.Field;
-import sluice.engine.type.Formats;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Types;
-import sluice.engine.type.Values;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.column.Values;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.format.BinaryFormat;
+import sluice.values.format.TextFormat;
+import sluice.values.format.Utf8;
+import sluice.values.format.ValueWriter;
+import sluice.values.type.Field;
+import sluice.values.type.Formats;
+import sluice.values.type.SqlType;
+import sluice.values.type.Types;
 
 /** Types and values in the forms in which they cross the wire: as OIDs, and as text or binary. */
 final class WireValues {

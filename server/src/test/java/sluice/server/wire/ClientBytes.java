@@ -2,7 +2,7 @@ package sluice.server.wire;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import sluice.engine.codec.ByteWriter;
+import sluice.values.bytes.ByteWriter;
 
 /** Builds what a client sends. */
 final class ClientBytes {

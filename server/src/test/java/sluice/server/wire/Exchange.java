@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
 import sluice.database.Database;
-import sluice.engine.codec.ByteWriter;
+import sluice.values.bytes.ByteWriter;
 
 /** One connection without a socket. */
 final class Exchange {

@@ -14,7 +14,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import sluice.database.Database;
 import sluice.database.DatabaseOptions;
-import sluice.engine.codec.ByteWriter;
+import sluice.values.bytes.ByteWriter;
 
 /**
  * The fuzz target {@code wire}. No bytes, before or after logging in, cause an internal error or

@@ -20,8 +20,6 @@ import org.junit.jupiter.api.io.TempDir;
 import sluice.database.DatabaseOptions;
 import sluice.database.access.Authentication;
 import sluice.database.catalog.Catalog;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.server.SluiceServer;
 import sluice.server.Startup;
 import sluice.server.wire.Endpoint;
@@ -29,6 +27,8 @@ import sluice.server.wire.Limits;
 import sluice.server.wire.Tls;
 import sluice.sqltests.harness.Sql;
 import sluice.sqltests.harness.Tool;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** Passwords, TLS and addresses. No server here listens on anything but loopback. */
 class LoginTest {

@@ -3,7 +3,7 @@ package sluice.sqltests.differential;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import sluice.engine.function.Routine;
+import sluice.values.resolve.Routine;
 
 /** Arguments for the parameters that take a small language, or that set the size of a result. */
 final class Arguments {

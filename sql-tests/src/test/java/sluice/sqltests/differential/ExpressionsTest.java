@@ -22,13 +22,13 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.postgresql.jdbc.PgResultSet;
-import sluice.engine.function.Coercions;
-import sluice.engine.function.Routine;
-import sluice.engine.type.SqlType;
 import sluice.sqltests.harness.EmbeddedServer;
 import sluice.sqltests.harness.ScratchPostgres;
 import sluice.sqltests.harness.Sql;
 import sluice.sqltests.harness.TestServer;
+import sluice.values.function.Coercions;
+import sluice.values.resolve.Routine;
+import sluice.values.type.SqlType;
 
 /**
  * Runs random expressions on Sluice and on PostgreSQL, which must agree on value, type and

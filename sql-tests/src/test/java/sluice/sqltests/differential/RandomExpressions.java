@@ -4,14 +4,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.regex.Pattern;
-import sluice.engine.function.Coercions;
-import sluice.engine.function.DeclaredType;
-import sluice.engine.function.Functions;
-import sluice.engine.function.Routine;
-import sluice.engine.function.Volatility;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Types;
+import sluice.values.function.Coercions;
+import sluice.values.function.Volatility;
+import sluice.values.resolve.DeclaredType;
+import sluice.values.resolve.Functions;
+import sluice.values.resolve.Routine;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
+import sluice.values.type.Types;
 
 /** Writes random, well-typed SQL expressions from the descriptions of Sluice's functions. */
 final class RandomExpressions {

@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.StringJoiner;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /** The values that expressions are tried on: ordinary ones, and those at the edges of each type. */
 final class Samples {

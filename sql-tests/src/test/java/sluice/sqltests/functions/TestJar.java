@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.jar.JarEntry;
 import java.util.jar.JarOutputStream;
 import java.util.stream.Stream;
+import sluice.sqltests.harness.Checkout;
 
 /**
  * The jar of the functions in the package {@code fixtures}. A server loads them from it, and not
@@ -32,7 +33,7 @@ public final class TestJar {
             new JarOutputStream(
                 Files.newOutputStream(Files.createDirectories(folder).resolve(NAME)));
         Stream<Path> classes =
-            Files.list(Path.of("..", "sql-tests", "target", "test-classes").resolve(PACKAGE))) {
+            Files.list(Checkout.ROOT.resolve("sql-tests/target/test-classes").resolve(PACKAGE))) {
       for (Path file : classes.toList()) {
         jar.putNextEntry(new JarEntry(PACKAGE + "/" + file.getFileName()));
         Files.copy(file, jar);

@@ -31,7 +31,6 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import sluice.database.DatabaseOptions;
-import sluice.engine.error.SqlException;
 import sluice.server.SluiceServer;
 import sluice.server.Startup;
 import sluice.server.wire.Endpoint;
@@ -39,6 +38,7 @@ import sluice.server.wire.Limits;
 import sluice.server.wire.Tls;
 import sluice.sqltests.harness.ManualClock;
 import sluice.sqltests.harness.Tool;
+import sluice.values.error.SqlException;
 
 /** The HTTP port, through the JDK's client and a bare socket. */
 class HttpTest {

@@ -33,6 +33,7 @@ import org.apache.kafka.common.serialization.StringDeserializer;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.ParameterContext;
 import org.junit.jupiter.api.extension.ParameterResolver;
+import sluice.sqltests.harness.Checkout;
 import sluice.sqltests.harness.TempFolder;
 import sluice.sqltests.harness.Tool;
 
@@ -107,7 +108,7 @@ public final class TestBroker implements AutoCloseable {
     try {
       process =
           Tool.start(
-              "../dev/kafka",
+              Checkout.ROOT.resolve("dev/kafka").toString(),
               Integer.toString(port),
               folder.path().toString(),
               "listeners=SASL_SSL://127.0.0.1:" + securePort,

@@ -21,12 +21,12 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import sluice.database.DatabaseOptions;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
 import sluice.server.SluiceServer;
 import sluice.server.wire.Limits;
 import sluice.sqltests.harness.LedgerCheck;
 import sluice.sqltests.harness.Sql;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** A damaged or missing file is reported, and never served, passed over or overwritten. */
 class DamageTest {

@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.AccessCatalog;
 import sluice.database.catalog.AccessList;
 import sluice.database.catalog.User;
-import sluice.engine.catalog.Privilege;
-import sluice.engine.catalog.Relation;
-import sluice.planner.Identifiers;
+import sluice.planner.bind.Identifiers;
+import sluice.values.catalog.Relation;
+import sluice.values.rights.Privilege;
 
 /** The tables that list users and their rights. None of them has a password or its verifier. */
 final class AccessTables {

@@ -6,12 +6,12 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.User;
-import sluice.engine.catalog.ColumnDefinition;
-import sluice.engine.catalog.Relation;
-import sluice.engine.catalog.Written;
-import sluice.engine.expression.Exprs;
-import sluice.engine.type.SqlType;
-import sluice.planner.Identifiers;
+import sluice.planner.bind.Identifiers;
+import sluice.values.catalog.ColumnDefinition;
+import sluice.values.catalog.Relation;
+import sluice.values.catalog.Written;
+import sluice.values.plan.Exprs;
+import sluice.values.type.SqlType;
 
 /**
  * A row of {@code pg_class}: a relation, or the index that stands for its primary key.

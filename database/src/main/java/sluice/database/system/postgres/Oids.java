@@ -1,6 +1,6 @@
 package sluice.database.system.postgres;
 
-import sluice.engine.catalog.Relation;
+import sluice.values.catalog.Relation;
 
 /**
  * The OIDs of what the catalog does not number itself. Those of a relation's parts follow from the

@@ -14,16 +14,16 @@ import sluice.database.catalog.AccessCatalog;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.catalog.User;
-import sluice.engine.catalog.Privilege;
-import sluice.engine.catalog.Relation;
-import sluice.engine.error.SqlException;
-import sluice.engine.error.SqlState;
-import sluice.engine.function.session.CatalogFacts;
-import sluice.engine.type.Formats;
-import sluice.engine.type.Kind;
-import sluice.planner.Identifiers;
-import sluice.planner.Namespace;
 import sluice.planner.Planner;
+import sluice.planner.bind.Identifiers;
+import sluice.planner.bind.Namespace;
+import sluice.values.catalog.Relation;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.function.session.CatalogFacts;
+import sluice.values.rights.Privilege;
+import sluice.values.type.Formats;
+import sluice.values.type.Kind;
 
 /**
  * One version of the catalog as a session with one {@code search_path} sees it, in Postgres's

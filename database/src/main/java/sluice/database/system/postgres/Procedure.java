@@ -10,13 +10,13 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.aggregate.Aggregates;
-import sluice.engine.error.SqlException;
-import sluice.engine.function.DeclaredType;
-import sluice.engine.function.Functions;
-import sluice.engine.function.Routine;
-import sluice.engine.function.Volatility;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
+import sluice.values.error.SqlException;
+import sluice.values.function.Volatility;
+import sluice.values.resolve.DeclaredType;
+import sluice.values.resolve.Functions;
+import sluice.values.resolve.Routine;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
 
 /**
  * A row of {@code pg_proc}: one overload of a built-in function. Its OID is its place in the list

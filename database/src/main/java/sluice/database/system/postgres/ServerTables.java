@@ -4,7 +4,7 @@ import static sluice.database.system.postgres.Table.catalog;
 
 import java.util.List;
 import java.util.stream.Stream;
-import sluice.engine.function.session.SessionFacts;
+import sluice.values.function.session.SessionFacts;
 
 /**
  * The tables of {@code pg_catalog} that describe the server: its database, schemas and settings.

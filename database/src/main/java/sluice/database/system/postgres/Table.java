@@ -8,9 +8,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.database.system.SystemTable;
-import sluice.engine.expression.Environment;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Types;
+import sluice.values.expression.Environment;
+import sluice.values.type.SqlType;
+import sluice.values.type.Types;
 
 /** Declares a system table briefly, since Postgres's have many columns that never vary here. */
 final class Table<T> {

@@ -7,11 +7,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import sluice.engine.function.Volatility;
-import sluice.engine.function.session.SessionFacts;
-import sluice.engine.type.Kind;
-import sluice.engine.type.SqlType;
-import sluice.engine.type.Types;
+import sluice.values.function.Volatility;
+import sluice.values.function.session.SessionFacts;
+import sluice.values.type.Kind;
+import sluice.values.type.SqlType;
+import sluice.values.type.Types;
 
 /** The tables of {@code pg_catalog} that describe types and functions. */
 final class TypeTables {

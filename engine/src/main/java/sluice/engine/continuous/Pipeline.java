@@ -1,0 +1,219 @@
+package sluice.engine.continuous;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.BiPredicate;
+import java.util.function.IntFunction;
+import sluice.engine.continuous.deduplicate.Deduplicator;
+import sluice.engine.continuous.groupby.GroupAggregator;
+import sluice.engine.continuous.join.StreamJoin;
+import sluice.engine.continuous.orderby.TimeSorter;
+import sluice.engine.continuous.over.EarlierValue;
+import sluice.engine.continuous.over.RangeFrame;
+import sluice.engine.continuous.over.RowsFrame;
+import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.plan.Node;
+import sluice.engine.continuous.plan.Origin;
+import sluice.engine.continuous.process.RowProcessor;
+import sluice.engine.continuous.process.WindowProcessor;
+import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.LateRows;
+import sluice.engine.continuous.runtime.MainOutput;
+import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.Router;
+import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.select.Calculator;
+import sluice.engine.continuous.select.Settler;
+import sluice.engine.continuous.split.SplitOperator;
+import sluice.engine.continuous.topn.TopRows;
+import sluice.engine.continuous.union.UnionAll;
+import sluice.engine.continuous.unnest.Expander;
+import sluice.engine.continuous.window.SessionAggregator;
+import sluice.engine.continuous.window.SessionAssigner;
+import sluice.engine.continuous.window.WindowAggregator;
+import sluice.engine.continuous.window.WindowAssigner;
+import sluice.values.changelog.Changes;
+import sluice.values.changelog.Timeline;
+import sluice.values.column.BatchBuilder;
+import sluice.values.plan.Expr;
+import sluice.values.type.Field;
+
+/** The operators of one query, built from its plan and fed one batch at a time. */
+public final class Pipeline {
+  private final Run run;
+  private final BiPredicate<Node, Operator> cut;
+  private final Operator[] entries;
+  private final List<Origin> origins = new ArrayList<>();
+  private int built;
+
+  public Pipeline(Run run) {
+    this(run, run.plan().root(), output(run), (node, next) -> false);
+  }
+
+  /**
+   * The operators from one node down, which feed {@code output}. It builds nothing at or beneath a
+   * node for which {@code cut} is true; the caller feeds that node's next operator.
+   */
+  public Pipeline(Run run, Node top, Operator output, BiPredicate<Node, Operator> cut) {
+    this.run = run;
+    this.cut = cut;
+    Dataflow plan = run.plan();
+    entries = new Operator[plan.inputs().size()];
+    for (Dataflow.Input input : plan.inputs()) {
+      origins.add(new Origin(origins.size(), true, input.rows().fields()));
+    }
+    build(top, output);
+  }
+
+  /** What takes the rows of the plan's root: the clauses on the result, then the target. */
+  public static Operator output(Run run) {
+    Dataflow plan = run.plan();
+    Operator output = new MainOutput(run, plan.target());
+    return plan.results().isEmpty()
+        ? output
+        : new Router(run, plan.results(), Expr.TRUE, null, output);
+  }
+
+  /** The operator that takes the rows of an input. */
+  public Operator entry(int input) {
+    return entries[input];
+  }
+
+  /**
+   * Tells a new pipeline where an input's watermark stands. Every input is told before any is fed.
+   */
+  public void resume(int input, long watermark, long now) {
+    run.setResuming(true);
+    advance(input, Timeline.still(watermark), now);
+    run.setResuming(false);
+  }
+
+  /** Moves an input's watermark without rows. */
+  public void advance(int input, Timeline time, long now) {
+    feed(
+        input,
+        Changes.of(new BatchBuilder(Field.types(origins.get(input).fields())).build()),
+        time,
+        now);
+  }
+
+  /**
+   * As {@link #feed}, with one version of a result's row for the whole batch. The caller chooses
+   * such batches by their rows alone, so that every run makes the same versions.
+   */
+  public void feedMerging(int input, Changes changes, Timeline time, long now) {
+    run.setMerging(true);
+    feed(input, changes, time, now);
+    run.setMerging(false);
+  }
+
+  /** Runs a batch through to the host; {@code now} is the time of the commit that caused it. */
+  public void feed(int input, Changes changes, Timeline time, long now) {
+    int[] positions = new int[changes.rows().size()];
+    BitSet retractions = changes.flags() == null ? null : new BitSet();
+    for (int row = 0; row < positions.length; row++) {
+      positions[row] = row > 0 && changes.continues(row) ? positions[row - 1] : row + 1;
+      if (retractions != null && changes.retracts(row)) {
+        retractions.set(row);
+      }
+    }
+    Chunk chunk = Chunk.of(changes.rows(), positions, retractions, origins.get(input));
+    run.begin(chunk, time, now);
+    entries[input].begin(time);
+    if (chunk.size() > 0) {
+      entries[input].accept(chunk);
+    }
+    entries[input].finish();
+    run.finish();
+  }
+
+  /**
+   * Builds from the root towards the inputs, left first. Stored state is numbered in this order.
+   */
+  private void build(Node node, Operator next) {
+    Dataflow.Split split = run.plan().split();
+    boolean isSplit = split.operators().contains(built++);
+    if (cut.test(node, next)) {
+      return;
+    }
+    if (node instanceof Node.Source source) {
+      Dataflow.Input input = run.plan().inputs().get(source.input());
+      LateRows late =
+          input.lateness() == null ? null : new LateRows(input.time(), input.lateness());
+      entries[source.input()] = new Router(run, input.routes(), input.where(), late, next);
+      return;
+    }
+    IntFunction<Operator> inputs =
+        isSplit
+            ? new SplitOperator(
+                    run, node, split.lanes(), (lane, out) -> inputs(lane, node, out), next)
+                ::input
+            : inputs(run, node, next);
+    for (int i = 0; i < node.inputs().size(); i++) {
+      build(node.inputs().get(i), inputs.apply(i));
+    }
+  }
+
+  /** Builds one operator, and returns its inputs by their numbers. */
+  private static IntFunction<Operator> inputs(Run run, Node node, Operator next) {
+    if (node instanceof Node.Union) {
+      return new UnionAll(run, node.inputs().size(), next)::input;
+    }
+    if (node instanceof Node.Process process && !process.windows()) {
+      return new RowProcessor(run, process, next)::input;
+    }
+    if (node instanceof Node.Join join) {
+      StreamJoin operator = StreamJoin.of(run, join, next);
+      return input -> input == 0 ? operator.left() : operator.right();
+    }
+    Operator only = operator(run, node, next);
+    return input -> only;
+  }
+
+  private static Operator operator(Run run, Node node, Operator next) {
+    if (node instanceof Node.Process process) {
+      return new WindowProcessor(run, process, next);
+    }
+    if (node instanceof Node.Calc calc) {
+      return new Calculator(run, calc, next);
+    }
+    if (node instanceof Node.Expand expand) {
+      return new Expander(run, expand, next);
+    }
+    if (node instanceof Node.Windows windows) {
+      return new WindowAssigner(run, windows, next);
+    }
+    if (node instanceof Node.Sessions sessions) {
+      return new SessionAssigner(run, sessions, next);
+    }
+    if (node instanceof Node.SessionAggregate aggregate) {
+      return new SessionAggregator(run, aggregate, next);
+    }
+    if (node instanceof Node.WindowAggregate aggregate) {
+      return new WindowAggregator(run, aggregate, next);
+    }
+    if (node instanceof Node.GroupAggregate aggregate) {
+      return new GroupAggregator(run, aggregate, next);
+    }
+    if (node instanceof Node.TimeOrder order) {
+      return new TimeSorter(run, order, next);
+    }
+    if (node instanceof Node.Deduplicate deduplicate) {
+      return new Deduplicator(run, deduplicate, next);
+    }
+    if (node instanceof Node.TopN top) {
+      return new TopRows(run, top, next);
+    }
+    if (node instanceof Node.RowsOver over) {
+      return new RowsFrame(run, over, next);
+    }
+    if (node instanceof Node.RangeOver over) {
+      return new RangeFrame(run, over, next);
+    }
+    if (node instanceof Node.Lag lag) {
+      return new EarlierValue(run, lag, next);
+    }
+    return new Settler(run, (Node.Settle) node, next);
+  }
+}

@@ -1,0 +1,263 @@
+package sluice.engine.continuous.groupby;
+
+import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
+import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import sluice.engine.continuous.plan.Node;
+import sluice.engine.continuous.plan.Origin;
+import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.Partitioner;
+import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.Stage;
+import sluice.values.changelog.Timeline;
+import sluice.values.column.Batch;
+
+/**
+ * Aggregates with a result that updates: each change of the input retracts a group's row and makes
+ * a new version. With a window, a group may stay silent until the window fires, and is freed once
+ * the window can take no more rows.
+ */
+public final class GroupAggregator extends Stage {
+  /** The end of the one window of an aggregate that has none. */
+  private static final long ENDLESS = Long.MAX_VALUE;
+
+  /** Merged versions go out before the batch ends once there are this many. */
+  private static final int MOST_MERGED = 16 * Batch.ROWS;
+
+  private final Node.GroupAggregate node;
+  private final Node.@Nullable Closing closing;
+  private final Partitioner partitioner;
+  private final OpenWindows windows;
+  private final Versions out;
+
+  /** The groups that this batch has met, and those that the change in hand has touched. */
+  private final Map<Versions.Group, Versions.Group> met = new HashMap<>();
+
+  private final List<Versions.Group> touched = new ArrayList<>();
+
+  /** While versions are merged: the touched groups, by their ids. */
+  private final Int2ObjectMap<Versions.Group> merged = new Int2ObjectOpenHashMap<>();
+
+  private int position;
+  private long fired = Timeline.NO_WATERMARK;
+  private boolean started;
+
+  public GroupAggregator(Run run, Node.GroupAggregate node, Operator next) {
+    super(run, next);
+    this.node = node;
+    closing = node.closing();
+    partitioner = Partitioner.forAggregates(node.keys(), node.calls());
+    windows =
+        run.keep(
+            new OpenWindows(
+                Groups.Shape.of(node.keys(), node.calls(), node.retractable()),
+                run.newState(false),
+                0));
+    out = new Versions(run, node.fields(), node.keys().size(), next);
+    run.waitsFor(() -> Objects.requireNonNullElse(windows.byEnd().higherKey(fired), ENDLESS));
+  }
+
+  @Override
+  protected Timeline outputTime(Timeline input) {
+    return closing == null ? input : input.behind(closing.lateness());
+  }
+
+  @Override
+  public void begin(Timeline batchTime) {
+    super.begin(batchTime);
+    position = 0;
+    fired = Math.max(fired, batchTime.opening());
+    if (!started && node.keys().isEmpty()) {
+      showEmptyResult();
+    }
+    started = true;
+  }
+
+  /**
+   * Without keys there is a result even over no rows. One extra row in its count keeps the group
+   * alive.
+   */
+  private void showEmptyResult() {
+    Groups all = windows.open(ENDLESS);
+    all.assign(new Batch(1), 0, 1, new int[1]);
+    if (all.rows(0) == 0) {
+      all.count(0, 1);
+      out.emit(new Versions.Group(all, 0), position, false);
+    }
+  }
+
+  @Override
+  public void accept(Chunk all) {
+    Partitioner.Keyed keyed = partitioner.apply(run, all);
+    Chunk chunk = keyed.chunk();
+    run.ledger().absorb(chunk);
+    int[] ids = new int[chunk.size()];
+    if (closing == null) {
+      windows.open(ENDLESS).assign(keyed.values(), 0, ids.length, ids);
+    }
+    if (isMerging()) {
+      merge(keyed, ids);
+      return;
+    }
+    for (int row = 0; row < ids.length; row++) {
+      if (chunk.position(row) != position) {
+        endChange();
+        fire(time.at(chunk.position(row)));
+        position = chunk.position(row);
+      }
+      long end = closing == null ? ENDLESS : chunk.rows().longs(closing.end()).get(row);
+      Groups window = windows.open(end);
+      if (closing != null) {
+        window.assign(keyed.values(), row, row + 1, ids);
+      }
+      if (closing == null || closing.early() || end <= fired) {
+        touch(met.computeIfAbsent(new Versions.Group(window, ids[row]), group -> group));
+      }
+      change(window, ids[row], keyed, row);
+    }
+  }
+
+  private boolean isMerging() {
+    return run.isMerging() && node.mergesVersions();
+  }
+
+  /** Takes rows without making a version for each. */
+  private void merge(Partitioner.Keyed keyed, int[] ids) {
+    Chunk chunk = keyed.chunk();
+    Groups all = windows.open(ENDLESS);
+    for (int row = 0; row < ids.length; row++) {
+      Versions.Group group = merged.get(ids[row]);
+      if (group == null) {
+        group = new Versions.Group(all, ids[row]);
+        merged.put(ids[row], group);
+        touched.add(group);
+        group.wasPresent = group.isPresent();
+        if (group.wasPresent) {
+          out.remember(group);
+        } else {
+          all.spell(ids[row], keyed.values(), row);
+        }
+      }
+      group.position = chunk.position(row);
+    }
+    if (chunk.retractions() == null) {
+      all.add(keyed.values(), ids, 0, ids.length);
+    } else {
+      for (int row = 0; row < ids.length; row++) {
+        change(all, ids[row], keyed, row);
+      }
+    }
+    if (touched.size() >= MOST_MERGED) {
+      endMerged();
+    }
+  }
+
+  /** Each group changes once, at the last event that touched it. */
+  private void endMerged() {
+    touched.sort(Comparator.comparingInt(group -> group.position));
+    for (Versions.Group group : touched) {
+      if (!node.calls().isEmpty() || group.isPresent() != group.wasPresent) {
+        if (group.wasPresent) {
+          out.emit(group, group.position, true);
+        }
+        if (group.isPresent()) {
+          out.emit(group, group.position, false);
+        }
+      }
+    }
+    touched.clear();
+    merged.clear();
+    out.flush();
+  }
+
+  private static void change(Groups window, int group, Partitioner.Keyed keyed, int row) {
+    boolean retracts = keyed.chunk().retracts(row);
+    if (window.rows(group) == 0) {
+      window.spell(group, keyed.values(), row);
+    }
+    window.accumulate(keyed.values(), row, group, retracts);
+    window.count(group, retracts ? -1 : 1);
+  }
+
+  private void touch(Versions.Group group) {
+    if (!group.touched) {
+      group.touched = true;
+      group.wasPresent = group.isPresent();
+      touched.add(group);
+      if (group.wasPresent && !node.calls().isEmpty()) {
+        out.emit(group, position, true);
+      }
+    }
+  }
+
+  /** A group without aggregates has no versions: it only comes and goes. */
+  private void endChange() {
+    for (int i = 0; i < touched.size(); i++) {
+      Versions.Group group = touched.get(i);
+      group.touched = false;
+      if (node.calls().isEmpty() ? group.isPresent() != group.wasPresent : group.isPresent()) {
+        out.emit(group, position, !group.isPresent());
+      }
+      out.leave(group);
+    }
+    touched.clear();
+    out.endChange();
+  }
+
+  private void fire(long watermark) {
+    if (closing == null || watermark <= fired) {
+      return;
+    }
+    if (!closing.early()) {
+      windows
+          .byEnd()
+          .subMap(fired, false, watermark, true)
+          .forEach(
+              (end, window) -> {
+                out.flush();
+                windows
+                    .newScratch()
+                    .merge(
+                        List.of(window),
+                        groups ->
+                            OpenWindows.emitAll(
+                                run,
+                                groups,
+                                time.reaching(end),
+                                Origin.result(node.fields()),
+                                rows -> rows,
+                                next));
+              });
+    }
+    fired = watermark;
+    while (!windows.byEnd().isEmpty()
+        && Timeline.plus(windows.byEnd().firstKey(), closing.lateness()) <= watermark) {
+      windows.dropFirst();
+      met.clear();
+    }
+  }
+
+  @Override
+  protected void drain() {
+    if (isMerging()) {
+      endMerged();
+    }
+    endChange();
+    fire(time.closing());
+    out.flush();
+    met.clear();
+  }
+
+  @Override
+  public BitSet rehearse(Batch rows) {
+    return partitioner.rehearse(run, rows);
+  }
+}

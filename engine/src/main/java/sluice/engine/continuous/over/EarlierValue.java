@@ -1,0 +1,70 @@
+package sluice.engine.continuous.over;
+
+import java.util.BitSet;
+import java.util.List;
+import sluice.engine.continuous.plan.Node;
+import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.Partitioner;
+import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.Stage;
+import sluice.engine.continuous.state.CachedState;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.bytes.Keys;
+import sluice.values.column.Batch;
+import sluice.values.column.Column;
+import sluice.values.column.ColumnBuilder;
+import sluice.values.column.RowCodec;
+
+/** {@code lag}. Each partition stores its last values, oldest first, as one entry. */
+public final class EarlierValue extends Stage {
+  private final Node.Lag node;
+  private final Partitioner partitioner;
+  private final CachedState state;
+
+  public EarlierValue(Run run, Node.Lag node, Operator next) {
+    super(run, next);
+    this.node = node;
+    partitioner = new Partitioner(node.partition(), List.of(node.value(), node.fallback()));
+    state = run.newState(true);
+  }
+
+  @Override
+  public void accept(Chunk all) {
+    Partitioner.Keyed keyed = partitioner.apply(run, all);
+    Chunk chunk = keyed.chunk();
+    run.ledger().absorb(chunk);
+    Column values = keyed.values().column(node.partition().size());
+    Column fallbacks = keyed.values().column(node.partition().size() + 1);
+    ColumnBuilder earlier = values.newBuilder(chunk.size());
+    for (int row = 0; row < chunk.size(); row++) {
+      byte[] key = Keys.in(0).write(keyed.key(row)).toArray();
+      byte[] stored = state.get(key);
+      ByteReader in = new ByteReader(stored == null ? new byte[1] : stored);
+      long count = in.readVarLong();
+      if (count == node.distance()) {
+        RowCodec.readValue(in, earlier);
+      } else {
+        earlier.appendFrom(fallbacks, row);
+      }
+      ByteWriter kept =
+          new ByteWriter()
+              .writeVarLong(Math.min(count + 1, node.distance()))
+              .write(in.read(in.remaining()));
+      RowCodec.writeValue(values, row, kept);
+      state.put(key, kept.toArray());
+    }
+    next.accept(
+        Chunk.of(
+            chunk.rows().with(earlier.build()),
+            chunk.positions(),
+            null,
+            chunk.origin().extended(node.fields())));
+  }
+
+  @Override
+  public BitSet rehearse(Batch rows) {
+    return partitioner.rehearse(run, rows);
+  }
+}

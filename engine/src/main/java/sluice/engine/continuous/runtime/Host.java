@@ -1,0 +1,39 @@
+package sluice.engine.continuous.runtime;
+
+import java.util.List;
+import sluice.engine.plugin.FunctionCalls;
+import sluice.values.bytes.StateStore;
+import sluice.values.catalog.Relation;
+import sluice.values.changelog.Changes;
+import sluice.values.column.Batch;
+import sluice.values.error.SqlException;
+import sluice.values.expression.Failure;
+
+/**
+ * What a query needs from the system that runs it. Everything written in one step is committed
+ * together.
+ */
+public interface Host {
+  /** A relation as it is now; it may have gained columns since the query was created. */
+  Relation relation(long id);
+
+  /** The state of the operator with this number. Reads see what earlier steps committed. */
+  StateStore state(int operator);
+
+  /** The way to users' functions. */
+  default FunctionCalls functions() {
+    throw SqlException.unsupported("a Java function here", "Call it in a query.");
+  }
+
+  /**
+   * Takes the primary keys of rows that are about to be appended to a table, and returns the rows
+   * whose key is in use.
+   */
+  List<Failure> claim(Relation table, Batch rows);
+
+  /**
+   * Writes whole rows. If {@code updates} is set they are versions of a result, and replace those
+   * with the same key.
+   */
+  void write(Relation relation, Changes changes, boolean updates);
+}

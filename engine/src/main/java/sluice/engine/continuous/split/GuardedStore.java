@@ -1,0 +1,44 @@
+package sluice.engine.continuous.split;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import sluice.values.bytes.StateStore;
+
+/** A lane's state. Reads run side by side; writes go into the one commit, and so take turns. */
+record GuardedStore(StateStore store, Object turn) implements StateStore {
+  @Override
+  public byte @Nullable [] get(byte[] key) {
+    return store.get(key);
+  }
+
+  @Override
+  public List<byte @Nullable []> getAll(List<byte[]> keys) {
+    return store.getAll(keys);
+  }
+
+  @Override
+  public List<Entry> read(byte[] from, byte[] to, int limit) {
+    return store.read(from, to, limit);
+  }
+
+  @Override
+  public void put(byte[] key, byte[] value) {
+    synchronized (turn) {
+      store.put(key, value);
+    }
+  }
+
+  @Override
+  public void delete(byte[] key) {
+    synchronized (turn) {
+      store.delete(key);
+    }
+  }
+
+  @Override
+  public void deleteRange(byte[] from, byte[] to) {
+    synchronized (turn) {
+      store.deleteRange(from, to);
+    }
+  }
+}

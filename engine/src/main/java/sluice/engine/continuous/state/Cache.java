@@ -1,0 +1,13 @@
+package sluice.engine.continuous.state;
+
+/** Something that holds state in memory between steps. */
+public interface Cache {
+  /** Roughly the memory held. */
+  long bytes();
+
+  /** Writes what has changed to the store behind it. */
+  void save();
+
+  /** Frees the memory. Everything has been saved and committed. */
+  void evict();
+}

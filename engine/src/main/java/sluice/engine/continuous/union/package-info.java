@@ -1,0 +1,5 @@
+/** {@code UNION ALL}. */
+@NullMarked
+package sluice.engine.continuous.union;
+
+import org.jspecify.annotations.NullMarked;

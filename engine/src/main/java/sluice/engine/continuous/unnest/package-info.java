@@ -1,0 +1,5 @@
+/** Set-returning functions such as {@code unnest}. */
+@NullMarked
+package sluice.engine.continuous.unnest;
+
+import org.jspecify.annotations.NullMarked;

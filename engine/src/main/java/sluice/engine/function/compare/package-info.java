@@ -1,5 +1,0 @@
-/** The order of every type, from which the comparison operators follow. */
-@NullMarked
-package sluice.engine.function.compare;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * Functions on {@code json} and {@code jsonb}. Both are text, and a part of canonical text is
- * canonical, so most functions serve both.
- */
-@NullMarked
-package sluice.engine.function.json;
-
-import org.jspecify.annotations.NullMarked;

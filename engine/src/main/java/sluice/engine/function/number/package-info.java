@@ -1,5 +1,0 @@
-/** Arithmetic and mathematical functions on integers, floats and numerics. */
-@NullMarked
-package sluice.engine.function.number;
-
-import org.jspecify.annotations.NullMarked;

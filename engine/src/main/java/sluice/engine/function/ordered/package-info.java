@@ -1,8 +1,0 @@
-/**
- * The last step of the aggregates that take {@code WITHIN GROUP}. The planner collects a group's
- * values into a sorted array without NULLs, and these functions pick from it.
- */
-@NullMarked
-package sluice.engine.function.ordered;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Pattern matching: {@code LIKE}, {@code SIMILAR TO} and regular expressions. */
-@NullMarked
-package sluice.engine.function.pattern;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * The functions that ask about the session and the catalog. They reach both through {@link
- * sluice.engine.expression.Environment#service}, so they work in plain statements only.
- */
-@NullMarked
-package sluice.engine.function.session;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** {@code to_char} and its inverses, which write and read values by a template. */
-@NullMarked
-package sluice.engine.function.template;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Functions on text and bytes. Positions count characters from 1, as in SQL. */
-@NullMarked
-package sluice.engine.function.text;
-
-import org.jspecify.annotations.NullMarked;

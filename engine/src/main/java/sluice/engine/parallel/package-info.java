@@ -1,5 +1,0 @@
-/** Spreads one thread's work over the idle cores, without changing the order of its results. */
-@NullMarked
-package sluice.engine.parallel;
-
-import org.jspecify.annotations.NullMarked;

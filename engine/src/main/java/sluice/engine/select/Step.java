@@ -1,8 +1,0 @@
-package sluice.engine.select;
-
-import sluice.engine.column.BatchSource;
-
-/** An operator that is ready to run. It belongs to one query, and so to one thread at a time. */
-interface Step {
-  BatchSource open(Scope scope);
-}

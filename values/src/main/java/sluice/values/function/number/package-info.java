@@ -1,0 +1,5 @@
+/** Arithmetic and mathematical functions on integers, floats and numerics. */
+@NullMarked
+package sluice.values.function.number;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** What a user may be granted. */
+@NullMarked
+package sluice.values.rights;
+
+import org.jspecify.annotations.NullMarked;
