@@ -4,10 +4,12 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import sluice.values.rights.Privilege;
+import sluice.values.stored.Stored;
 
 /**
  * Who owns a relation, a query or a schema, and what others may do with it. Its owner may do all.
  */
+@Stored("access_list")
 public record AccessList(long owner, List<AccessList.Grant> grants) {
   /** One right of one user, or of {@link User#PUBLIC}. */
   public record Grant(long user, Privilege privilege) {}

@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.Set;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.planner.continuous.QueryOptions;
+import sluice.values.stored.Stored;
 
 /**
  * A continuous query as the catalog stores it.
@@ -15,6 +16,7 @@ import sluice.planner.continuous.QueryOptions;
  * @param seeds for each input, the log that holds the rows it starts from, or 0; a table's are
  *     those it had then
  */
+@Stored("query")
 public record QueryDefinition(
     long id,
     String sql,

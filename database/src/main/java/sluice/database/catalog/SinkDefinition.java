@@ -2,6 +2,7 @@ package sluice.database.catalog;
 
 import java.util.List;
 import java.util.Map;
+import sluice.values.stored.Stored;
 
 /**
  * A sink as the catalog stores it.
@@ -12,6 +13,7 @@ import java.util.Map;
  * @param seed the log that holds the rows which its table had when it was created, or 0
  * @param created when, in microseconds since 1970
  */
+@Stored("sink")
 public record SinkDefinition(
     long id,
     String name,

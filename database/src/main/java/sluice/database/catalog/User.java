@@ -2,12 +2,14 @@ package sluice.database.catalog;
 
 import org.jspecify.annotations.Nullable;
 import sluice.values.function.session.SessionFacts;
+import sluice.values.stored.Stored;
 
 /**
  * A user as the catalog stores it.
  *
  * @param verifier what checks the password, in Postgres's SCRAM format; null without a password
  */
+@Stored("user")
 public record User(
     long id, String name, boolean superuser, boolean login, @Nullable String verifier) {
   /** The id that stands for every user in a grant. */

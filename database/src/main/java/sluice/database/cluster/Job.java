@@ -12,6 +12,7 @@ import sluice.storage.Commit;
 import sluice.storage.Reader;
 import sluice.storage.RecordKind;
 import sluice.values.stored.RecordJson;
+import sluice.values.stored.Stored;
 
 /**
  * What is stored of a query's work on Flink. It outlives the query until the cluster and the
@@ -19,6 +20,7 @@ import sluice.values.stored.RecordJson;
  *
  * @param brokers the options of the first input, on whose brokers the return topic lies
  */
+@Stored("job")
 public record Job(
     String identity,
     String folder,

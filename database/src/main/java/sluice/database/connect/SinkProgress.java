@@ -9,6 +9,7 @@ import sluice.storage.LogTail;
 import sluice.storage.Reader;
 import sluice.storage.RecordKind;
 import sluice.values.stored.RecordJson;
+import sluice.values.stored.Stored;
 
 /**
  * How far a sink has come. It is committed in Kafka with the messages, and then here.
@@ -20,6 +21,7 @@ import sluice.values.stored.RecordJson;
  * @param sent the messages that Kafka has taken
  * @param refused the rows that went to the dead letters
  */
+@Stored("sink_progress")
 public record SinkProgress(
     long step, LogTail.@Nullable Place seed, LogTail.Place next, long sent, long refused) {
   /** A sink's progress, or null if the reader does not have the sink. */

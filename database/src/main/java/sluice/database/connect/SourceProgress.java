@@ -10,12 +10,14 @@ import sluice.storage.Reader;
 import sluice.storage.RecordKind;
 import sluice.values.changelog.Timeline;
 import sluice.values.stored.RecordJson;
+import sluice.values.stored.Stored;
 
 /**
  * How far a stream has read its topic. It is committed with the rows.
  *
  * @param topicId the id that the brokers give the topic, once they have been asked
  */
+@Stored("source_progress")
 public record SourceProgress(@Nullable String topicId, List<Partitions.Position> partitions) {
   /** That of a stream which has yet to see its topic. */
   public static final SourceProgress NONE = new SourceProgress(null, List.of());

@@ -9,6 +9,7 @@ import sluice.engine.continuous.plan.Dataflow;
 import sluice.values.catalog.Relation;
 import sluice.values.plan.JavaFunction;
 import sluice.values.plan.Plan;
+import sluice.values.stored.Stored;
 
 /**
  * All that a job knows of its query. It travels in the job's jar, beside the jars of users'
@@ -23,6 +24,7 @@ import sluice.values.plan.Plan;
  * @param checkpoint the last one whose results the server has stored, or 0. A job that started
  *     before it would repeat them.
  */
+@Stored("job_spec")
 public record JobSpec(
     String identity,
     Dataflow plan,
@@ -38,6 +40,7 @@ public record JobSpec(
   public static final String RESOURCE = "sluice-job/spec.json";
 
   /** A place in a topic. Partitions that it leaves out start where the stream's options say. */
+  @Stored("job_position")
   public record Start(@Nullable String topicId, List<Partitions.Position> partitions) {}
 
   /** The name of a function's jar in the job's. */

@@ -10,6 +10,7 @@ import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
 import sluice.values.plan.Name;
 import sluice.values.plan.Plan;
+import sluice.values.stored.Stored;
 import sluice.values.type.Field;
 
 /**
@@ -22,6 +23,7 @@ import sluice.values.type.Field;
  * @param owner the id of the query that alone may write this relation, or 0
  * @param materialized whether {@code CREATE MATERIALIZED VIEW} made it
  */
+@Stored("relation")
 public record Relation(
     long id,
     Name name,

@@ -1,11 +1,11 @@
 package sluice.values.plan;
 
-import java.lang.reflect.RecordComponent;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import sluice.values.stored.RecordJson;
+import sluice.values.stored.Stored;
+import sluice.values.stored.StoredForm;
 import sluice.values.type.SqlType;
 
 /**
@@ -13,6 +13,7 @@ import sluice.values.type.SqlType;
  *
  * @param jar a path within the plugin folder
  */
+@Stored("function")
 public record JavaFunction(long id, Name name, String className, String jar) {
   /** The functions that a stored plan or definition calls, wherever in it they stand. */
   public static Set<JavaFunction> calledBy(Record stored) {
@@ -34,8 +35,8 @@ public record JavaFunction(long id, Name name, String className, String jar) {
         collect(item, found);
       }
     } else if (part instanceof Record && !(part instanceof SqlType)) {
-      for (RecordComponent component : RecordJson.components(part.getClass())) {
-        collect(component.getAccessor().invoke(part), found);
+      for (StoredForm.Component component : StoredForm.of(part.getClass()).components()) {
+        collect(component.accessor().invoke(part), found);
       }
     }
   }

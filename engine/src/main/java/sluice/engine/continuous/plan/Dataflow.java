@@ -13,6 +13,7 @@ import sluice.values.plan.Expr;
 import sluice.values.plan.Plan;
 import sluice.values.plan.Plans;
 import sluice.values.plan.WindowSpec;
+import sluice.values.stored.Stored;
 import sluice.values.type.Field;
 import sluice.values.type.Formats;
 import sluice.values.type.SqlType;
@@ -105,6 +106,7 @@ public record Dataflow(
   }
 
   /** A side output; {@code select} reads the fields, then the {@link Added} columns. */
+  @Stored("malformed_clause")
   public record Side(String tag, List<Field> fields, List<Expr> select, Sink sink) {}
 
   /** What a side clause can read besides the row. */

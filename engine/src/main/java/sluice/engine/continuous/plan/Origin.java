@@ -4,6 +4,7 @@ import java.util.List;
 import sluice.values.column.Batch;
 import sluice.values.column.Column;
 import sluice.values.format.RowJson;
+import sluice.values.stored.Stored;
 import sluice.values.type.Field;
 import sluice.values.type.Formats;
 
@@ -14,6 +15,7 @@ import sluice.values.type.Formats;
  * @param counted whether the ledger counts them under that input; if not, under {@code result}
  * @param fields the shape that the rows had there
  */
+@Stored("origin")
 public record Origin(int input, boolean counted, List<Field> fields) {
   public static final int NO_INPUT = -1;
 
