@@ -2,7 +2,6 @@ package sluice.database;
 
 import java.nio.file.Path;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
@@ -11,18 +10,24 @@ import sluice.database.connect.ConnectorStatuses;
 import sluice.database.connect.Connectors;
 import sluice.database.define.AccessChanges;
 import sluice.database.define.Definitions;
+import sluice.database.housekeeping.IdleWatermarks;
+import sluice.database.housekeeping.Janitor;
+import sluice.database.housekeeping.Retention;
 import sluice.database.read.BackupRows;
 import sluice.database.read.Reads;
 import sluice.database.read.Subscription;
 import sluice.database.request.Outcome;
 import sluice.database.request.Request;
-import sluice.database.run.Janitor;
 import sluice.database.run.LatenessCounter;
+import sluice.database.run.LogPins;
+import sluice.database.run.RemoteSteps;
 import sluice.database.run.Scheduler;
 import sluice.database.run.TableLatches;
+import sluice.database.system.SystemTableScans;
 import sluice.database.system.SystemTables;
+import sluice.database.system.postgres.PostgresTables;
 import sluice.database.transaction.CommitTimes;
-import sluice.database.transaction.RowLocks;
+import sluice.database.transaction.Committer;
 import sluice.database.transaction.Transaction;
 import sluice.database.transaction.Transactions;
 import sluice.database.write.Load;
@@ -49,6 +54,8 @@ public final class Database implements AutoCloseable {
   private final CatalogStore catalogs;
   private final Scheduler scheduler;
   private final Janitor janitor;
+  private final LogPins pins;
+  private final Committer committer;
   private final Transactions transactions;
   private final Reads reads;
   private final Definitions definitions;
@@ -67,7 +74,7 @@ public final class Database implements AutoCloseable {
             folder.resolve("loaded-jars"));
     ConnectorStatuses statuses = new ConnectorStatuses();
     LatenessCounter lateness = new LatenessCounter(store);
-    SystemTables systemTables = new SystemTables(statuses, lateness);
+    SystemTables systemTables = new SystemTables(PostgresTables.all(), statuses, lateness);
     TableLatches latches = new TableLatches();
     catalogs = new CatalogStore(store, options::now, systemTables.relations(), plugins);
     scheduler =
@@ -78,24 +85,48 @@ public final class Database implements AutoCloseable {
             options.stateBytes(),
             options.batchRows(),
             options.patience());
-    janitor = new Janitor(store, catalogs, scheduler, statuses, lateness, options::now);
-    transactions =
-        new Transactions(
+    pins = new LogPins(store);
+    janitor =
+        new Janitor(
+            store,
+            catalogs,
+            scheduler,
+            new IdleWatermarks(store, scheduler, statuses),
+            new Retention(store, pins, lateness),
+            lateness,
+            options::now);
+    committer =
+        new Committer(store, catalogs, scheduler, latches, options::now, options.batchRows());
+    transactions = new Transactions(store, committer, options.batchRows());
+    reads =
+        new Reads(
+            store,
+            catalogs,
+            scheduler,
+            new SystemTableScans(systemTables, scheduler, statuses),
+            new MemoryPool(options.selectBytes()));
+    jobs =
+        new Jobs(
+            store,
+            catalogs,
+            transactions,
+            new RemoteSteps(store, scheduler, latches, options::now, options.batchRows()),
+            options::now,
+            statuses,
+            options.flink());
+    definitions =
+        new Definitions(
             store,
             catalogs,
             scheduler,
             latches,
-            new RowLocks(),
-            new AtomicLong(),
-            new CommitTimes(),
+            reads,
+            statuses,
+            jobs,
             options::now,
             options.batchRows());
-    reads =
-        new Reads(store, catalogs, scheduler, systemTables, new MemoryPool(options.selectBytes()));
-    jobs = new Jobs(transactions, statuses, options.flink());
-    definitions = new Definitions(transactions, reads, statuses, jobs);
     descriptions = new Descriptions(catalogs, reads, definitions);
-    connectors = new Connectors(transactions, statuses);
+    connectors = new Connectors(store, catalogs, transactions, options::now, statuses);
   }
 
   /**
@@ -131,7 +162,7 @@ public final class Database implements AutoCloseable {
   }
 
   public CommitTimes commitTimes() {
-    return transactions.commitTimes();
+    return committer.times();
   }
 
   /** Deletes all that is stored in a folder that is not open. Its plugins stay. */
@@ -197,7 +228,7 @@ public final class Database implements AutoCloseable {
   }
 
   public Subscription subscribe(SessionCommand.Subscribe statement, Request request) {
-    return new Subscription(statement, request, store, catalogs, reads, janitor);
+    return new Subscription(statement, request, store, catalogs, reads, pins);
   }
 
   /** The files of a data folder that holds every commit so far. */

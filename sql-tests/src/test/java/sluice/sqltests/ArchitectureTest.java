@@ -97,7 +97,6 @@ class ArchitectureTest {
         .should()
         .beFreeOfCycles()
         .ignoreDependency(resideInAPackage("sluice.api.."), alwaysTrue())
-        .ignoreDependency(resideInAPackage("sluice.database.."), alwaysTrue())
         .check(PRODUCT);
   }
 

@@ -13,8 +13,8 @@ import sluice.values.stored.Stored;
  * @param sql its text from {@code INSERT} on, or for a materialized view, from its query on
  * @param uses the relations that its text names, views among them
  * @param created when, in microseconds since 1970
- * @param seeds for each input, the log that holds the rows it starts from, or 0; a table's are
- *     those it had then
+ * @param seeds for each input, its backfill log, which holds the rows that a table had when the
+ *     query was created; 0 for a stream
  */
 @Stored("query")
 public record QueryDefinition(

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.kafka.ReturnTopic;
@@ -14,11 +15,11 @@ import sluice.database.catalog.QueryDefinition;
 import sluice.database.connect.Connector;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.connect.Worker;
-import sluice.database.run.Scheduler;
-import sluice.database.transaction.Transactions;
+import sluice.database.run.Trouble;
 import sluice.engine.plugin.Plugins;
 import sluice.job.JobSpec;
 import sluice.storage.Commit;
+import sluice.storage.Store;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
 
@@ -32,7 +33,9 @@ final class JobControl implements Connector {
   private static final Duration TICK = Duration.ofMillis(50);
 
   private final long id;
-  private final Transactions shared;
+  private final Store store;
+  private final LongSupplier clock;
+
   private final Supplier<FlinkRest> flink;
   private final ConnectorStatuses statuses;
   private final Worker worker;
@@ -43,12 +46,14 @@ final class JobControl implements Connector {
 
   JobControl(
       long id,
-      Transactions shared,
+      Store store,
+      LongSupplier clock,
       Supplier<FlinkRest> flink,
       ConnectorStatuses statuses,
       Worker worker) {
     this.id = id;
-    this.shared = shared;
+    this.store = store;
+    this.clock = clock;
     this.flink = flink;
     this.statuses = statuses;
     this.worker = worker;
@@ -78,7 +83,7 @@ final class JobControl implements Connector {
       return true;
     }
     steps.incrementAndGet();
-    Job job = requireNonNull(Job.read(shared.store().latest(), id));
+    Job job = requireNonNull(Job.read(store.latest(), id));
     if (query == null) {
       worker.await(() -> remove(job));
       return false;
@@ -106,7 +111,7 @@ final class JobControl implements Connector {
     }
     if (attempt.phase() == Job.Phase.FAILED && !query.paused() && !retries) {
       String failure = requireNonNull(attempt.failure());
-      statuses.putJob(id, new Scheduler.Trouble("failed", failure));
+      statuses.putJob(id, new Trouble("failed", failure));
       return job;
     }
     retries = false;
@@ -126,8 +131,7 @@ final class JobControl implements Connector {
       return before;
     }
     JobSpec spec =
-        JobChecks.spec(
-            before, query, catalog, Returned.read(shared.store().latest(), id).checkpoint());
+        JobChecks.spec(before, query, catalog, Returned.read(store.latest(), id).checkpoint());
     Job job = before.submitting(query.options(), spec.stream(0).options());
     store(job);
     return worker.await(() -> upload(job, spec, catalog.functions().plugins()));
@@ -194,11 +198,11 @@ final class JobControl implements Connector {
   }
 
   /** A job that has failed counts as well again once it has completed a checkpoint. */
-  private Scheduler.@Nullable Trouble trouble(Job job, String state) {
+  private @Nullable Trouble trouble(Job job, String state) {
     FlinkRest rest = flink.get();
     FlinkRest.Incident incident = rest.lastIncident(job.flinkId());
     if (incident != null && incident.time() > rest.lastCheckpointTime(job.flinkId())) {
-      return new Scheduler.Trouble("retrying", job.returnTopic().scrub(incident.cause()));
+      return new Trouble("retrying", job.returnTopic().scrub(incident.cause()));
     }
     return state.equals("RUNNING") && rest.areAllTasksRunning(job.flinkId())
         ? null
@@ -226,9 +230,9 @@ final class JobControl implements Connector {
 
   /** What it did to the cluster must not be forgotten in a crash, so this waits for the disk. */
   private void store(Job job) {
-    try (Commit commit = shared.store().begin()) {
+    try (Commit commit = store.begin()) {
       job.write(commit, id);
-      shared.store().awaitDurable(commit.publish(shared.clock().getAsLong()));
+      store.awaitDurable(commit.publish(clock.getAsLong()));
     }
   }
 }

@@ -8,19 +8,23 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.kafka.ReturnTopic;
 import sluice.database.catalog.Catalog;
+import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.connect.Worker;
 import sluice.database.request.Request;
+import sluice.database.run.RemoteSteps;
 import sluice.database.transaction.Transactions;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.engine.continuous.runtime.Ledger;
 import sluice.planner.continuous.FlinkOptions;
 import sluice.storage.Commit;
 import sluice.storage.RecordKind;
+import sluice.storage.Store;
 import sluice.values.catalog.Relation;
 import sluice.values.changelog.Timeline;
 import sluice.values.error.SqlException;
@@ -33,7 +37,12 @@ public final class Jobs implements AutoCloseable {
   /** How long a transaction that a dead task has left open may hold up a {@code PAUSE}. */
   private static final long STALL_NANOS = TimeUnit.SECONDS.toNanos(10);
 
-  private final Transactions shared;
+  private final Store store;
+  private final CatalogStore catalogs;
+  private final Transactions transactions;
+  private final RemoteSteps remoteSteps;
+  private final LongSupplier clock;
+
   private final ConnectorStatuses statuses;
   private final @Nullable FlinkRest flink;
   private final Map<Long, Crew> crews = new ConcurrentHashMap<>();
@@ -41,18 +50,24 @@ public final class Jobs implements AutoCloseable {
 
   private record Crew(JobControl control, ReadBack readBack, List<Worker> workers) {}
 
-  public Jobs(Transactions shared, ConnectorStatuses statuses, @Nullable FlinkCluster cluster) {
-    this.shared = shared;
+  public Jobs(
+      Store store,
+      CatalogStore catalogs,
+      Transactions transactions,
+      RemoteSteps remoteSteps,
+      LongSupplier clock,
+      ConnectorStatuses statuses,
+      @Nullable FlinkCluster cluster) {
+    this.store = store;
+    this.catalogs = catalogs;
+    this.transactions = transactions;
+    this.remoteSteps = remoteSteps;
+    this.clock = clock;
     this.statuses = statuses;
     flink = cluster == null ? null : new FlinkRest(cluster);
-    catalog = shared.catalogs().current();
-    shared.catalogs().listen(this::install);
-    shared
-        .store()
-        .latest()
-        .records(RecordKind.JOB)
-        .keySet()
-        .forEach(id -> ensure(id, "a dropped query"));
+    catalog = catalogs.current();
+    catalogs.listen(this::install);
+    store.latest().records(RecordKind.JOB).keySet().forEach(id -> ensure(id, "a dropped query"));
   }
 
   /**
@@ -65,7 +80,7 @@ public final class Jobs implements AutoCloseable {
       request.rights(catalog).requireSuperuser("send a query's rows to a topic");
     }
     JobChecks.requireRunnable(plan, catalog, parsed);
-    Job job = JobChecks.design(plan, options, catalog, flink(), shared.store().latest());
+    Job job = JobChecks.design(plan, options, catalog, flink(), store.latest());
     int free = flink().freeSlots();
     if (free < parsed.parallelism()) {
       request.warn(
@@ -87,7 +102,7 @@ public final class Jobs implements AutoCloseable {
   public void checkChange(QueryDefinition changed) {
     JobChecks.requireRoom(
         FlinkOptions.of(changed.options()).parallelism(),
-        requireNonNull(Job.read(shared.store().latest(), changed.id())).keyGroups());
+        requireNonNull(Job.read(store.latest(), changed.id())).keyGroups());
   }
 
   /** A job knows its relations as they were when it was submitted. */
@@ -128,7 +143,7 @@ public final class Jobs implements AutoCloseable {
       }
       pause(request);
     }
-    Job job = Job.read(shared.store().latest(), id);
+    Job job = Job.read(store.latest(), id);
     if (crew != null && job != null && job.attempt().phase() == Job.Phase.STOPPED) {
       drain(job, crew.readBack, request);
     }
@@ -140,7 +155,7 @@ public final class Jobs implements AutoCloseable {
   }
 
   private boolean hasFollowed(long id, JobControl control) {
-    Job job = Job.read(shared.store().latest(), id);
+    Job job = Job.read(store.latest(), id);
     QueryDefinition query = catalog.query(id).orElse(null);
     if (job == null || query == null) {
       return job == null;
@@ -152,7 +167,7 @@ public final class Jobs implements AutoCloseable {
   }
 
   private boolean hasFailed(long id) {
-    Job job = Job.read(shared.store().latest(), id);
+    Job job = Job.read(store.latest(), id);
     return job != null && job.attempt().phase() == Job.Phase.FAILED;
   }
 
@@ -208,8 +223,8 @@ public final class Jobs implements AutoCloseable {
         new Worker(ConnectorStatuses.readerOf(id), "reading the results of " + subject, statuses);
     Crew crew =
         new Crew(
-            new JobControl(id, shared, this::flink, statuses, steering),
-            new ReadBack(id, shared, reading),
+            new JobControl(id, store, clock, this::flink, statuses, steering),
+            new ReadBack(id, store, catalogs, transactions, remoteSteps, clock, reading),
             List.of(steering, reading));
     crews.put(id, crew);
     reading.start(crew.readBack, () -> catalog, () -> {});
@@ -218,7 +233,7 @@ public final class Jobs implements AutoCloseable {
 
   private void forget(long id, Worker reading) {
     Worker.stopAll(List.of(reading));
-    try (Commit commit = shared.store().begin()) {
+    try (Commit commit = store.begin()) {
       commit.delete(RecordKind.JOB, id);
       commit.delete(RecordKind.RETURNED, id);
       commit.apply();

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntToLongFunction;
+import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.kafka.KafkaOptions;
@@ -19,13 +20,14 @@ import sluice.database.catalog.QueryDefinition;
 import sluice.database.connect.Connector;
 import sluice.database.connect.Worker;
 import sluice.database.run.Progress;
-import sluice.database.run.RemoteStep;
+import sluice.database.run.RemoteSteps;
 import sluice.database.transaction.Transactions;
 import sluice.engine.continuous.runtime.Host;
 import sluice.engine.continuous.runtime.Ledger;
 import sluice.job.Report;
 import sluice.storage.Commit;
 import sluice.storage.LogTail;
+import sluice.storage.Store;
 import sluice.values.catalog.Relation;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
@@ -38,14 +40,30 @@ final class ReadBack implements Connector {
   private static final long STEP_BYTES = 16 << 20;
 
   private final long id;
-  private final Transactions shared;
+  private final Store store;
+  private final CatalogStore catalogs;
+  private final Transactions transactions;
+  private final RemoteSteps remoteSteps;
+  private final LongSupplier clock;
+
   private final Worker worker;
   private @Nullable Connection connection;
   private volatile long passed;
 
-  ReadBack(long id, Transactions shared, Worker worker) {
+  ReadBack(
+      long id,
+      Store store,
+      CatalogStore catalogs,
+      Transactions transactions,
+      RemoteSteps remoteSteps,
+      LongSupplier clock,
+      Worker worker) {
     this.id = id;
-    this.shared = shared;
+    this.store = store;
+    this.catalogs = catalogs;
+    this.transactions = transactions;
+    this.remoteSteps = remoteSteps;
+    this.clock = clock;
     this.worker = worker;
   }
 
@@ -56,7 +74,7 @@ final class ReadBack implements Connector {
 
   @Override
   public boolean step(Catalog catalog) {
-    Job job = Job.read(shared.store().latest(), id);
+    Job job = Job.read(store.latest(), id);
     if (job == null || catalog.query(id).isEmpty()) {
       return false;
     }
@@ -84,7 +102,7 @@ final class ReadBack implements Connector {
   private final class Connection {
     private final Map<String, String> brokers;
     private final KafkaOptions options;
-    private final Returned returned = Returned.read(shared.store().latest(), id);
+    private final Returned returned = Returned.read(store.latest(), id);
     private final TopicReader topic;
     private long nextSurvey = System.nanoTime();
     private long trimmed;
@@ -144,20 +162,20 @@ final class ReadBack implements Connector {
 
     /** The catalog stands still meanwhile, so that nothing is written for a query that is gone. */
     private void store(List<Report> reports, long next) {
-      Environment environment = worker.environment(shared.clock().getAsLong());
-      try (CatalogStore.Edit still = shared.catalogs().edit(environment::checkCancelled)) {
+      Environment environment = worker.environment(clock.getAsLong());
+      try (CatalogStore.Edit still = catalogs.edit(environment::checkCancelled)) {
         Catalog catalog = still.catalog();
         QueryDefinition query = catalog.query(id).orElse(null);
         if (query != null) {
-          Rejects.store(reports, catalog, shared, environment);
-          RemoteStep.commit(
-              shared, query, environment, (host, commit) -> apply(reports, next, host, commit));
+          Rejects.store(reports, catalog, store, transactions, environment);
+          remoteSteps.commit(
+              catalog, query, environment, (host, commit) -> apply(reports, next, host, commit));
         }
       }
     }
 
     private void apply(List<Report> reports, long next, Host host, Commit commit) {
-      Progress before = requireNonNull(Progress.read(shared.store().latest(), id));
+      Progress before = requireNonNull(Progress.read(store.latest(), id));
       for (Report report : reports) {
         if (report instanceof Report.Rows rows) {
           Relation relation = host.relation(rows.relation());
@@ -184,7 +202,7 @@ final class ReadBack implements Connector {
             .mapToObj(
                 input ->
                     new Progress.Position(
-                        Progress.Position.SEEDED,
+                        Progress.Position.BACKFILLED,
                         LogTail.EMPTY.end(),
                         watermarks.applyAsLong(input)))
             .toList(),

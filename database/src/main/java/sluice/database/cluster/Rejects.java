@@ -15,6 +15,7 @@ import sluice.database.transaction.Transaction;
 import sluice.database.transaction.Transactions;
 import sluice.job.Report;
 import sluice.storage.Commit;
+import sluice.storage.Store;
 import sluice.values.bytes.StateStore;
 import sluice.values.expression.Environment;
 
@@ -27,7 +28,11 @@ final class Rejects {
 
   /** The caller holds the catalog still, and so is the only one to do this. */
   static void store(
-      List<Report> reports, Catalog catalog, Transactions shared, Environment environment) {
+      List<Report> reports,
+      Catalog catalog,
+      Store store,
+      Transactions transactions,
+      Environment environment) {
     Map<Long, Map<String, Malformed>> streams = new TreeMap<>();
     for (Report report : reports) {
       if (report instanceof Report.Reject reject) {
@@ -40,8 +45,8 @@ final class Rejects {
         (stream, messages) -> {
           messages
               .keySet()
-              .removeIf(place -> stored(shared, stream, null).get(place.getBytes(UTF_8)) != null);
-          Transaction transaction = shared.begin();
+              .removeIf(place -> stored(store, stream, null).get(place.getBytes(UTF_8)) != null);
+          Transaction transaction = transactions.begin();
           try {
             Source.divert(
                 catalog.relation(stream),
@@ -56,7 +61,7 @@ final class Rejects {
                         .keySet()
                         .forEach(
                             place ->
-                                stored(shared, stream, commit)
+                                stored(store, stream, commit)
                                     .put(place.getBytes(UTF_8), new byte[0])));
           } finally {
             transaction.rollback();
@@ -64,7 +69,7 @@ final class Rejects {
         });
   }
 
-  private static StateStore stored(Transactions shared, long stream, @Nullable Commit commit) {
-    return shared.store().state(stream, 0, () -> requireNonNull(commit));
+  private static StateStore stored(Store store, long stream, @Nullable Commit commit) {
+    return store.state(stream, 0, () -> requireNonNull(commit));
   }
 }

@@ -5,7 +5,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
-import sluice.database.run.Scheduler;
+import sluice.database.run.Trouble;
 
 /** What the running connectors know that is not stored, by the id of the stream or sink. */
 public final class ConnectorStatuses {
@@ -13,11 +13,10 @@ public final class ConnectorStatuses {
   private static final long FRESH = TimeUnit.SECONDS.toMicros(1);
 
   /** A job that the cluster has yet to run in all its tasks. */
-  public static final Scheduler.Trouble STARTING =
-      new Scheduler.Trouble(
-          "starting", "Flink must start the job, which needs a free slot for each task");
+  public static final Trouble STARTING =
+      new Trouble("starting", "Flink must start the job, which needs a free slot for each task");
 
-  private final Map<Long, Scheduler.Trouble> jobs = new ConcurrentHashMap<>();
+  private final Map<Long, Trouble> jobs = new ConcurrentHashMap<>();
   private final Map<Long, String> errors = new ConcurrentHashMap<>();
   private final Map<Long, Survey> surveys = new ConcurrentHashMap<>();
 
@@ -40,12 +39,12 @@ public final class ConnectorStatuses {
   }
 
   /** What keeps a query on Flink from running, or its results from being stored. */
-  public Scheduler.@Nullable Trouble jobTrouble(long query) {
+  public @Nullable Trouble jobTrouble(long query) {
     String error = errors.getOrDefault(query, errors.get(readerOf(query)));
-    return error != null ? new Scheduler.Trouble("retrying", error) : jobs.get(query);
+    return error != null ? new Trouble("retrying", error) : jobs.get(query);
   }
 
-  public void putJob(long query, Scheduler.@Nullable Trouble trouble) {
+  public void putJob(long query, @Nullable Trouble trouble) {
     jobs.compute(query, (id, before) -> trouble);
   }
 

@@ -4,11 +4,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.function.LongSupplier;
 import sluice.database.catalog.Catalog;
+import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.SinkDefinition;
 import sluice.database.transaction.Transactions;
 import sluice.storage.Commit;
 import sluice.storage.RecordKind;
+import sluice.storage.Store;
 import sluice.values.catalog.Relation;
 
 /**
@@ -19,20 +22,32 @@ public final class Connectors implements AutoCloseable {
   private static final List<RecordKind> PROGRESS =
       List.of(RecordKind.SOURCE_PROGRESS, RecordKind.SOURCE_START, RecordKind.SINK_PROGRESS);
 
-  private final Transactions shared;
+  private final Store store;
+  private final CatalogStore catalogs;
+  private final Transactions transactions;
+  private final LongSupplier clock;
+
   private final ConnectorStatuses statuses;
   private final Map<Long, Worker> workers = new ConcurrentHashMap<>();
   private volatile Catalog catalog;
 
-  public Connectors(Transactions shared, ConnectorStatuses statuses) {
-    this.shared = shared;
+  public Connectors(
+      Store store,
+      CatalogStore catalogs,
+      Transactions transactions,
+      LongSupplier clock,
+      ConnectorStatuses statuses) {
+    this.store = store;
+    this.catalogs = catalogs;
+    this.transactions = transactions;
+    this.clock = clock;
     this.statuses = statuses;
-    catalog = shared.catalogs().current();
+    catalog = catalogs.current();
     PROGRESS.stream()
-        .flatMap(kind -> shared.store().latest().records(kind).keySet().stream())
+        .flatMap(kind -> store.latest().records(kind).keySet().stream())
         .filter(id -> catalog.find(id) == null && catalog.sink(id).isEmpty())
         .forEach(this::forget);
-    shared.catalogs().listen(this::install);
+    catalogs.listen(this::install);
   }
 
   @Override
@@ -47,11 +62,15 @@ public final class Connectors implements AutoCloseable {
         ensure(
             stream.id(),
             stream.describe(),
-            worker -> new Source(stream.id(), shared, statuses, worker));
+            worker ->
+                new Source(stream.id(), store, catalogs, transactions, clock, statuses, worker));
       }
     }
     for (SinkDefinition sink : next.sinks()) {
-      ensure(sink.id(), sink.describe(), worker -> new Sink(sink.id(), shared, worker));
+      ensure(
+          sink.id(),
+          sink.describe(),
+          worker -> new Sink(sink.id(), store, transactions, clock, worker));
     }
   }
 
@@ -68,7 +87,7 @@ public final class Connectors implements AutoCloseable {
    * write it.
    */
   private void forget(long id) {
-    try (Commit commit = shared.store().begin()) {
+    try (Commit commit = store.begin()) {
       PROGRESS.forEach(kind -> commit.delete(kind, id));
       commit.dropState(id);
       commit.apply();

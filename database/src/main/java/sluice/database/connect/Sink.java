@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.kafka.KafkaOptions;
 import sluice.connectors.kafka.TopicWriter;
@@ -39,8 +40,10 @@ final class Sink implements Connector {
   private static final int FACTOR = 8;
 
   private final long id;
-  private final Transactions shared;
   private final Store store;
+  private final Transactions transactions;
+  private final LongSupplier clock;
+
   private final Worker worker;
   private @Nullable Sending sending;
 
@@ -50,11 +53,12 @@ final class Sink implements Connector {
    */
   private int most = Integer.MAX_VALUE;
 
-  Sink(long id, Transactions shared, Worker worker) {
+  Sink(long id, Store store, Transactions transactions, LongSupplier clock, Worker worker) {
     this.id = id;
-    this.shared = shared;
+    this.store = store;
+    this.transactions = transactions;
+    this.clock = clock;
     this.worker = worker;
-    store = shared.store();
   }
 
   @Override
@@ -170,7 +174,7 @@ final class Sink implements Connector {
           error.state().code(),
           error.getMessage(),
           outgoing.json(parcel),
-          shared.clock().getAsLong(),
+          clock.getAsLong(),
           List.of(sink.relation()));
       boolean hidden = catalog.downstream(Set.of(letters.id())).contains(sink.relation());
       SinkProgress next = progress.after(parcel.end(), 0, 1);
@@ -202,7 +206,7 @@ final class Sink implements Connector {
 
     /** Commits, and returns once that and every write before it is durable. */
     private void publish(Consumer<Commit> writes) {
-      shared.begin().commit(worker.environment(shared.clock().getAsLong()), writes);
+      transactions.begin().commit(worker.environment(clock.getAsLong()), writes);
     }
   }
 }

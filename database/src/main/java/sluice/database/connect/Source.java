@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.kafka.Intake;
 import sluice.connectors.kafka.KafkaOptions;
@@ -11,6 +12,7 @@ import sluice.connectors.kafka.Malformed;
 import sluice.connectors.kafka.Partitions;
 import sluice.connectors.kafka.TopicReader;
 import sluice.database.catalog.Catalog;
+import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.User;
 import sluice.database.request.Request;
 import sluice.database.transaction.Transaction;
@@ -18,6 +20,7 @@ import sluice.database.transaction.Transactions;
 import sluice.database.write.Load;
 import sluice.storage.Append;
 import sluice.storage.Segment;
+import sluice.storage.Store;
 import sluice.values.catalog.Relation;
 import sluice.values.catalog.StreamOptions;
 import sluice.values.error.SqlException;
@@ -32,14 +35,28 @@ public final class Source implements Connector {
   private static final long SURVEY_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
 
   private final long id;
-  private final Transactions shared;
+  private final Store store;
+  private final CatalogStore catalogs;
+  private final Transactions transactions;
+  private final LongSupplier clock;
+
   private final ConnectorStatuses statuses;
   private final Worker worker;
   private @Nullable Reading reading;
 
-  Source(long id, Transactions shared, ConnectorStatuses statuses, Worker worker) {
+  Source(
+      long id,
+      Store store,
+      CatalogStore catalogs,
+      Transactions transactions,
+      LongSupplier clock,
+      ConnectorStatuses statuses,
+      Worker worker) {
     this.id = id;
-    this.shared = shared;
+    this.store = store;
+    this.catalogs = catalogs;
+    this.transactions = transactions;
+    this.clock = clock;
     this.statuses = statuses;
     this.worker = worker;
   }
@@ -114,7 +131,7 @@ public final class Source implements Connector {
       KafkaOptions options = KafkaOptions.ofSource(stream.options());
       idleTimeout = StreamOptions.of(stream).idleTimeout();
       intake = new Intake(stream, options);
-      stored = SourceProgress.read(shared.store().latest(), id);
+      stored = SourceProgress.read(store.latest(), id);
       partitions = new Partitions(stored.partitions(), 1);
       topic = worker.await(() -> new TopicReader(options, stored.topicId(), stored.offsets()));
     }
@@ -128,7 +145,7 @@ public final class Source implements Connector {
         survey(catalog);
       } else if (topic.isReading()) {
         List<TopicReader.Message> messages = worker.await(() -> topic.poll(POLL));
-        Catalog current = shared.catalogs().current();
+        Catalog current = catalogs.current();
         if (current.find(id) != stream) {
           return false;
         }
@@ -147,7 +164,7 @@ public final class Source implements Connector {
     /** If it fails, the partitions whose brokers do answer are still read, for as long again. */
     private void survey(Catalog catalog) {
       long start = System.nanoTime();
-      long now = shared.clock().getAsLong();
+      long now = clock.getAsLong();
       Map<Integer, Long> ends;
       try {
         ends = worker.await(topic::survey);
@@ -166,17 +183,17 @@ public final class Source implements Connector {
     }
 
     private void store(List<TopicReader.Message> messages, Catalog catalog) {
-      Environment environment = worker.environment(shared.clock().getAsLong());
+      Environment environment = worker.environment(clock.getAsLong());
       Intake.Sorted sorted = intake.sort(messages, partitions, environment);
       List<Malformed> malformed = Malformed.of(topic.takeGaps(), sorted.rejects());
       SourceProgress progress =
           new SourceProgress(topic.topicId(), partitions.positions(topic.offsets()));
       if (progress.equals(stored)
           && malformed.isEmpty()
-          && partitions.watermark() <= shared.store().tail(id).watermark()) {
+          && partitions.watermark() <= store.tail(id).watermark()) {
         return;
       }
-      Transaction transaction = shared.begin();
+      Transaction transaction = transactions.begin();
       try {
         divert(stream, malformed, catalog, transaction, environment);
         Append rows =

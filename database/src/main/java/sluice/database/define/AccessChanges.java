@@ -8,7 +8,7 @@ import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.request.Request;
-import sluice.database.run.Hold;
+import sluice.database.run.Barrier;
 import sluice.database.run.Scheduler;
 import sluice.planner.statement.Definition;
 import sluice.values.error.SqlException;
@@ -45,8 +45,9 @@ public final class AccessChanges {
               .filter(query -> !query.paused() && obstacle(query, next).isPresent())
               .toList();
       // The queries first finish the commits that were acknowledged while they had their rights.
-      try (Hold hold = scheduler.holdQueries(stranded.stream().map(QueryDefinition::id).toList())) {
-        hold.await(request.environment());
+      try (Barrier barrier =
+          scheduler.barrierForStopping(stranded.stream().map(QueryDefinition::id).toList())) {
+        barrier.await(request.environment());
         stranded.forEach(query -> edit.put(query.withPaused(true)));
         edit.publish();
       }

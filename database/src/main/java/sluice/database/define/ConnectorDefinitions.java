@@ -10,6 +10,7 @@ import java.util.TreeMap;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.kafka.Intake;
 import sluice.connectors.kafka.KafkaOptions;
@@ -25,11 +26,12 @@ import sluice.database.connect.SourceProgress;
 import sluice.database.read.ReadView;
 import sluice.database.read.Reads;
 import sluice.database.request.Request;
-import sluice.database.run.Hold;
-import sluice.database.transaction.Transactions;
+import sluice.database.run.Barrier;
+import sluice.database.run.Scheduler;
 import sluice.planner.statement.Definition;
 import sluice.storage.LogTail;
 import sluice.storage.Reader;
+import sluice.storage.Store;
 import sluice.values.catalog.Relation;
 import sluice.values.catalog.StreamOptions;
 import sluice.values.error.Notice;
@@ -44,19 +46,33 @@ import sluice.values.plan.Plan;
 final class ConnectorDefinitions {
   private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
 
-  private final Transactions shared;
+  private final Store store;
   private final CatalogStore catalogs;
+  private final Scheduler scheduler;
+  private final Backfills backfills;
+  private final LongSupplier clock;
+
   private final Reads reads;
   private final ConnectorStatuses statuses;
 
   /** Where a new stream starts, and what kept it from seeing its topic. */
   record Contact(SourceProgress start, @Nullable SqlException trouble) {}
 
-  ConnectorDefinitions(Transactions shared, Reads reads, ConnectorStatuses statuses) {
-    this.shared = shared;
+  ConnectorDefinitions(
+      Store store,
+      CatalogStore catalogs,
+      Scheduler scheduler,
+      Backfills backfills,
+      LongSupplier clock,
+      Reads reads,
+      ConnectorStatuses statuses) {
+    this.store = store;
+    this.catalogs = catalogs;
+    this.scheduler = scheduler;
+    this.backfills = backfills;
+    this.clock = clock;
     this.reads = reads;
     this.statuses = statuses;
-    catalogs = shared.catalogs();
   }
 
   /**
@@ -122,28 +138,29 @@ final class ConnectorDefinitions {
     warnOfUnknown(options, request);
     String identity = "sluice-" + UUID.randomUUID();
     SqlException trouble = tryOptions(() -> TopicWriter.check(options, identity, true));
-    long now = shared.clock().getAsLong();
+    long now = clock.getAsLong();
     try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
       if (isTaken(statement, request)) {
         return tag;
       }
       Relation relation = catalogs.current().relation(statement.relation().id());
-      long seed = 0;
+      long backfill = 0;
       LogTail tail;
-      shared.store().follow(relation.id());
+      store.follow(relation.id());
       try (ReadView view = reads.open(Set.of(relation.id()), null, request.environment())) {
         tail = view.tail(relation.id());
         if (!relation.isStream() && !options.startsAtLatest()) {
-          seed =
-              new Seeds(shared, edit.commit(), now)
-                  .copy(
-                      view.run(
-                          new Plan.Scan(
-                              relation.id(),
-                              relation.name().name(),
-                              columns,
-                              columns.stream().map(relation.fields()::get).toList(),
-                              List.of())));
+          backfill =
+              backfills.copy(
+                  edit.commit(),
+                  now,
+                  view.run(
+                      new Plan.Scan(
+                          relation.id(),
+                          relation.name().name(),
+                          columns,
+                          columns.stream().map(relation.fields()::get).toList(),
+                          List.of())));
         }
       }
       SinkDefinition sink =
@@ -154,11 +171,11 @@ final class ConnectorDefinitions {
               columns,
               statement.options(),
               identity,
-              seed,
+              backfill,
               now);
       new SinkProgress(
               0,
-              seed == 0 ? null : LogTail.EMPTY.start(),
+              backfill == 0 ? null : LogTail.EMPTY.start(),
               relation.isStream() && !options.startsAtLatest() ? tail.start() : tail.end(),
               0,
               0)
@@ -186,10 +203,10 @@ final class ConnectorDefinitions {
 
   /** Waits until a sink has sent what the acknowledged commits owe it, unless it cannot. */
   void drain(SinkDefinition sink, Request request) {
-    try (Hold hold = shared.scheduler().holdWriters(List.of(sink.relation()))) {
-      hold.await(request.environment());
+    try (Barrier barrier = scheduler.barrierForWriters(List.of(sink.relation()))) {
+      barrier.await(request.environment());
     }
-    Reader reader = shared.store().latest();
+    Reader reader = store.latest();
     long end = reader.tail(sink.relation()).end().offset();
     while (true) {
       SinkProgress progress = requireNonNull(SinkProgress.read(reader, sink.id()));

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.AccessList;
@@ -14,8 +15,9 @@ import sluice.database.cluster.Jobs;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.read.Reads;
 import sluice.database.request.Request;
-import sluice.database.run.Hold;
-import sluice.database.transaction.Transactions;
+import sluice.database.run.Barrier;
+import sluice.database.run.Scheduler;
+import sluice.database.run.TableLatches;
 import sluice.database.write.RowWriter;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.planner.continuous.ContinuousPlanner;
@@ -23,6 +25,7 @@ import sluice.planner.statement.Definition;
 import sluice.planner.statement.SideClause;
 import sluice.storage.Append;
 import sluice.storage.Commit;
+import sluice.storage.Store;
 import sluice.values.Lists;
 import sluice.values.catalog.Admission;
 import sluice.values.catalog.ColumnDefinition;
@@ -44,7 +47,10 @@ import sluice.values.type.Field;
 
 /** Runs the statements that create and alter relations and schemas, and hands the others on. */
 public final class Definitions {
-  private final Transactions shared;
+  private final Store store;
+  private final Scheduler scheduler;
+  private final LongSupplier clock;
+  private final Truncation truncation;
   private final CatalogStore catalogs;
   private final Reads reads;
   private final QueryCreation queries;
@@ -52,19 +58,34 @@ public final class Definitions {
 
   private final ConnectorDefinitions connectors;
 
-  public Definitions(Transactions shared, Reads reads, ConnectorStatuses statuses, Jobs jobs) {
-    this.shared = shared;
+  /** The clock gives microseconds since 1970. */
+  public Definitions(
+      Store store,
+      CatalogStore catalogs,
+      Scheduler scheduler,
+      TableLatches latches,
+      Reads reads,
+      ConnectorStatuses statuses,
+      Jobs jobs,
+      LongSupplier clock,
+      int batchRows) {
+    this.store = store;
+    this.catalogs = catalogs;
+    this.scheduler = scheduler;
     this.reads = reads;
-    catalogs = shared.catalogs();
-    queries = new QueryCreation(shared, reads, jobs);
-    connectors = new ConnectorDefinitions(shared, reads, statuses);
-    drops = new Drops(catalogs, shared.scheduler(), connectors, jobs);
+    this.clock = clock;
+    Backfills backfills = new Backfills(store, catalogs, reads, batchRows);
+    queries = new QueryCreation(catalogs, scheduler, backfills, clock, reads, jobs);
+    connectors =
+        new ConnectorDefinitions(store, catalogs, scheduler, backfills, clock, reads, statuses);
+    drops = new Drops(catalogs, scheduler, connectors, jobs);
+    truncation = new Truncation(store, catalogs, scheduler, latches, clock);
   }
 
   /** Returns the command tag. */
   public String execute(Definition statement, Request request) {
     if (statement instanceof Definition.Access change) {
-      return new AccessChanges(catalogs, shared.scheduler()).execute(change, request);
+      return new AccessChanges(catalogs, scheduler).execute(change, request);
     }
     if (statement instanceof Definition.CreateQuery create) {
       return queries.execute(create, request);
@@ -79,7 +100,7 @@ public final class Definitions {
       return drops.execute(drop, request);
     }
     if (statement instanceof Definition.Truncate truncate) {
-      return new Truncation(shared).execute(truncate, request);
+      return truncation.execute(truncate, request);
     }
     if (statement instanceof Definition.AdvanceWatermark advance) {
       return advance(advance, request);
@@ -372,20 +393,20 @@ public final class Definitions {
       throw new SqlException(SqlState.NULL_VALUE_NOT_ALLOWED, "a watermark cannot be NULL");
     }
     // The rows that queries owe the stream for earlier commits come before the move.
-    try (Hold hold = shared.scheduler().holdWriters(List.of(stream))) {
-      hold.await(request.environment());
+    try (Barrier barrier = scheduler.barrierForWriters(List.of(stream))) {
+      barrier.await(request.environment());
     }
-    if (time < shared.store().tail(stream).watermark()) {
+    if (time < store.tail(stream).watermark()) {
       request.notice(
           "the watermark of "
               + statement.stream().describe()
               + " is already later, and never moves back");
     }
-    try (Commit commit = shared.store().begin()) {
+    try (Commit commit = store.begin()) {
       commit.append(Append.advance(stream, time));
-      long number = commit.publish(shared.clock().getAsLong());
-      shared.scheduler().wake();
-      shared.store().awaitDurable(number);
+      long number = commit.publish(clock.getAsLong());
+      scheduler.wake();
+      store.awaitDurable(number);
     }
     return "ALTER STREAM";
   }

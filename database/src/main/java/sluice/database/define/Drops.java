@@ -18,7 +18,7 @@ import sluice.database.catalog.QueryDefinition;
 import sluice.database.catalog.SinkDefinition;
 import sluice.database.cluster.Jobs;
 import sluice.database.request.Request;
-import sluice.database.run.Hold;
+import sluice.database.run.Barrier;
 import sluice.database.run.Scheduler;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.planner.statement.Definition;
@@ -280,9 +280,9 @@ final class Drops {
   /** The queries and sinks first finish the commits that have been acknowledged. */
   private void drop(Doomed doomed, CatalogStore.Edit edit, Request request) {
     doomed.sinks.forEach(sink -> connectors.drain(sink, request));
-    try (Hold hold =
-        scheduler.holdQueries(doomed.queries.stream().map(QueryDefinition::id).toList())) {
-      hold.await(request.environment());
+    try (Barrier barrier =
+        scheduler.barrierForStopping(doomed.queries.stream().map(QueryDefinition::id).toList())) {
+      barrier.await(request.environment());
       doomed.queries.forEach(edit::drop);
       doomed.sinks.forEach(edit::drop);
       doomed.clauses.forEach(stream -> edit.setMalformedClause(stream, null));

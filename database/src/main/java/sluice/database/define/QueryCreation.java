@@ -19,8 +19,8 @@ import sluice.database.cluster.Job;
 import sluice.database.cluster.Jobs;
 import sluice.database.read.Reads;
 import sluice.database.request.Request;
-import sluice.database.run.Hold;
-import sluice.database.transaction.Transactions;
+import sluice.database.run.Barrier;
+import sluice.database.run.Scheduler;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.planner.continuous.ContinuousPlanner;
 import sluice.planner.continuous.FlinkOptions;
@@ -38,16 +38,27 @@ import sluice.values.plan.Plans;
 
 /** Registers, pauses and resumes continuous queries. */
 final class QueryCreation {
-  private final Transactions shared;
   private final CatalogStore catalogs;
+  private final Scheduler scheduler;
+  private final Backfills backfills;
+  private final LongSupplier clock;
+
   private final Reads reads;
   private final Jobs jobs;
 
-  QueryCreation(Transactions shared, Reads reads, Jobs jobs) {
+  QueryCreation(
+      CatalogStore catalogs,
+      Scheduler scheduler,
+      Backfills backfills,
+      LongSupplier clock,
+      Reads reads,
+      Jobs jobs) {
     this.jobs = jobs;
-    this.shared = shared;
+    this.catalogs = catalogs;
+    this.scheduler = scheduler;
+    this.backfills = backfills;
+    this.clock = clock;
     this.reads = reads;
-    catalogs = shared.catalogs();
   }
 
   String execute(Definition.CreateQuery statement, Request request) {
@@ -125,13 +136,13 @@ final class QueryCreation {
     QueryDefinition query;
     try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
       query = requireControl(statement, request);
-      try (Hold hold =
-          shared.scheduler().holdQueries(statement.paused() ? List.of(query.id()) : List.of())) {
-        hold.await(request.environment());
+      try (Barrier barrier =
+          scheduler.barrierForStopping(statement.paused() ? List.of(query.id()) : List.of())) {
+        barrier.await(request.environment());
         edit.put(query.withPaused(statement.paused()));
         edit.publish();
       }
-      shared.scheduler().retry(query.id());
+      scheduler.retry(query.id());
       jobs.retry(query.id());
     }
     jobs.await(query, request);
@@ -241,20 +252,21 @@ final class QueryCreation {
                 edit.commit()
                     .changeTail(
                         sink.relation(), tail -> tail.withWriter(id, Timeline.NO_WATERMARK)));
-    long now = shared.clock().getAsLong();
-    Seeds seeds = new Seeds(shared, edit.commit(), now);
+    long now = clock.getAsLong();
+    List<Long> backfillLogs = List.of();
     if (job != null) {
       jobs.register(job, id, plan, edit.commit());
     } else {
       plan.reads().forEach(read -> Reads.requireStored(catalog.relation(read)));
-      seeds
-          .start(
+      Backfills.Start start =
+          backfills.start(
               plan,
               QueryOptions.of(statement.options()).latest(),
-              catalog,
-              reads,
-              request.environment())
-          .write(edit.commit(), id);
+              edit.commit(),
+              now,
+              request.environment());
+      start.progress().write(edit.commit(), id);
+      backfillLogs = start.logs();
     }
     QueryDefinition query =
         new QueryDefinition(
@@ -264,7 +276,7 @@ final class QueryCreation {
             plan,
             statement.uses(),
             now,
-            seeds.logs(),
+            backfillLogs,
             statement.materialized(),
             false);
     edit.put(query);

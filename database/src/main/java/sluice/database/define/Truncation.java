@@ -1,16 +1,20 @@
 package sluice.database.define;
 
 import java.util.List;
+import java.util.function.LongSupplier;
 import sluice.database.catalog.Catalog;
+import sluice.database.catalog.CatalogStore;
 import sluice.database.request.Request;
-import sluice.database.run.Hold;
-import sluice.database.transaction.Transactions;
+import sluice.database.run.Barrier;
+import sluice.database.run.Scheduler;
+import sluice.database.run.TableLatches;
 import sluice.database.write.RowWriter;
 import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.planner.statement.Definition;
 import sluice.storage.Append;
 import sluice.storage.Commit;
 import sluice.storage.Reader;
+import sluice.storage.Store;
 import sluice.storage.TableEdit;
 import sluice.values.bytes.Keys;
 import sluice.values.bytes.StateStore;
@@ -21,14 +25,27 @@ import sluice.values.catalog.Relation;
  * every query has read them. A table's are deleted, and its queries see that.
  */
 final class Truncation {
-  private final Transactions shared;
+  private final Store store;
+  private final CatalogStore catalogs;
+  private final Scheduler scheduler;
+  private final TableLatches latches;
+  private final LongSupplier clock;
 
-  Truncation(Transactions shared) {
-    this.shared = shared;
+  Truncation(
+      Store store,
+      CatalogStore catalogs,
+      Scheduler scheduler,
+      TableLatches latches,
+      LongSupplier clock) {
+    this.store = store;
+    this.catalogs = catalogs;
+    this.scheduler = scheduler;
+    this.latches = latches;
+    this.clock = clock;
   }
 
   String execute(Definition.Truncate statement, Request request) {
-    Catalog catalog = shared.catalogs().current();
+    Catalog catalog = catalogs.current();
     List<Relation> relations =
         statement.relations().stream()
             .distinct()
@@ -39,18 +56,18 @@ final class Truncation {
                         : RowWriter.alterable(relation, catalog))
             .toList();
     List<Long> ids = relations.stream().map(Relation::id).toList();
-    try (Hold hold = shared.scheduler().holdWriters(ids)) {
-      hold.await(request.environment());
-      long number = shared.latches().holding(ids, () -> publish(relations));
+    try (Barrier barrier = scheduler.barrierForWriters(ids)) {
+      barrier.await(request.environment());
+      long number = latches.holding(ids, () -> publish(relations));
       ids.forEach(request.transaction()::forget);
-      shared.scheduler().wake();
-      shared.store().awaitDurable(number);
+      scheduler.wake();
+      store.awaitDurable(number);
     }
     return "TRUNCATE TABLE";
   }
 
   private long publish(List<Relation> relations) {
-    try (Commit commit = shared.store().begin()) {
+    try (Commit commit = store.begin()) {
       for (Relation relation : relations) {
         if (relation.isStream()) {
           commit.changeTail(relation.id(), tail -> tail.startingAt(tail.end()));
@@ -58,12 +75,12 @@ final class Truncation {
           deleteRows(relation, commit);
         }
       }
-      return commit.publish(shared.clock().getAsLong());
+      return commit.publish(clock.getAsLong());
     }
   }
 
   private void deleteRows(Relation table, Commit commit) {
-    Reader reader = shared.store().latest();
+    Reader reader = store.latest();
     TableEdit edit =
         new TableEdit(
             reader,

@@ -9,9 +9,6 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import sluice.database.access.Rights;
 import sluice.database.catalog.Catalog;
-import sluice.database.run.Scheduler;
-import sluice.database.system.SystemTables;
-import sluice.database.system.SystemView;
 import sluice.database.transaction.PendingRows;
 import sluice.database.transaction.Transaction;
 import sluice.engine.continuous.runtime.DeadLetters;
@@ -37,8 +34,8 @@ public final class ReadView implements Snapshot, AutoCloseable {
   private final @Nullable Transaction transaction;
   private final Environment environment;
   private final MemoryPool memory;
-  private final SystemTables systemTables;
-  private final Scheduler scheduler;
+  private final SystemScans systemTables;
+
   private final SmallEntries smallEntries;
 
   /** How much of the transaction's own writes the statement sees, by relation. */
@@ -55,8 +52,7 @@ public final class ReadView implements Snapshot, AutoCloseable {
       @Nullable Transaction transaction,
       Environment environment,
       MemoryPool memory,
-      SystemTables systemTables,
-      Scheduler scheduler,
+      SystemScans systemTables,
       SmallEntries smallEntries) {
     this.smallEntries = smallEntries;
     this.catalog = catalog;
@@ -64,7 +60,6 @@ public final class ReadView implements Snapshot, AutoCloseable {
     this.environment = environment;
     this.memory = memory;
     this.systemTables = systemTables;
-    this.scheduler = scheduler;
   }
 
   /** Optimises and runs a plan that reads no other relations than those the view was opened for. */
@@ -87,14 +82,14 @@ public final class ReadView implements Snapshot, AutoCloseable {
   public BatchSource scan(Plan.Scan scan, Environment scope) {
     Relation relation = catalog.relation(scan.relation());
     if (relation.sort() == Relation.Sort.SYSTEM) {
-      SystemView view =
-          new SystemView(
-              rights().readable(),
-              environment,
-              afterQueries != null ? afterQueries : requireNonNull(written),
-              scheduler,
-              systemTables.connectors());
-      return BatchSource.of(List.of(systemTables.get(relation.id()).read(view, scan.columns())));
+      return BatchSource.of(
+          List.of(
+              systemTables.read(
+                  relation.id(),
+                  scan.columns(),
+                  rights(),
+                  environment,
+                  afterQueries != null ? afterQueries : requireNonNull(written))));
     }
     ScanBounds bounds = new ScanBounds(scan, scope);
     if (relation.id() == DeadLetters.STREAM.id() && !rights().isSuperuser()) {

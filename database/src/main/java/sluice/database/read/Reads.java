@@ -9,9 +9,8 @@ import sluice.connectors.kafka.KafkaOptions;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.request.Request;
-import sluice.database.run.Hold;
+import sluice.database.run.Barrier;
 import sluice.database.run.Scheduler;
-import sluice.database.system.SystemTables;
 import sluice.database.transaction.Transaction;
 import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.engine.plain.MemoryPool;
@@ -33,7 +32,7 @@ public final class Reads {
   private final Store store;
   private final CatalogStore catalogs;
   private final Scheduler scheduler;
-  private final SystemTables systemTables;
+  private final SystemScans systemTables;
   private final MemoryPool memory;
   private final SmallEntries smallEntries = new SmallEntries();
 
@@ -41,7 +40,7 @@ public final class Reads {
       Store store,
       CatalogStore catalogs,
       Scheduler scheduler,
-      SystemTables systemTables,
+      SystemScans systemTables,
       MemoryPool memory) {
     this.store = store;
     this.catalogs = catalogs;
@@ -86,15 +85,14 @@ public final class Reads {
       Set<Long> relations, @Nullable Transaction transaction, Environment environment) {
     Catalog catalog = catalogs.current();
     ReadView view =
-        new ReadView(
-            catalog, transaction, environment, memory, systemTables, scheduler, smallEntries);
+        new ReadView(catalog, transaction, environment, memory, systemTables, smallEntries);
     if (relations.isEmpty()) {
       return view;
     }
     relations.forEach(id -> requireStored(catalog.relation(id)));
     Set<Long> awaited = relations.stream().filter(scheduler::feeds).collect(Collectors.toSet());
-    boolean status = relations.stream().anyMatch(SystemTables::reportsStatus);
-    boolean ledger = relations.stream().anyMatch(SystemTables::needsQueriesCaughtUp);
+    boolean status = relations.stream().anyMatch(systemTables::reportsStatus);
+    boolean ledger = relations.stream().anyMatch(systemTables::needsQueriesCaughtUp);
     try {
       if (!awaited.isEmpty() || status || ledger) {
         openAfterQueries(
@@ -146,15 +144,15 @@ public final class Reads {
     if (allQueries) {
       awaited.add(DeadLetters.STREAM.id());
     }
-    try (Hold hold = scheduler.holdWriters(awaited)) {
+    try (Barrier barrier = scheduler.barrierForWriters(awaited)) {
       view.setReaders(store.snapshot(), derived);
-      hold.await(view.commit(), environment, nanos);
+      barrier.await(view.commit(), environment, nanos);
       view.setDerivedReader(store.snapshot());
-      SqlException refusal = hold.refusal();
+      SqlException refusal = barrier.refusal();
       if (refusal != null) {
         view.setBehind(String.valueOf(refusal.getMessage()));
       }
-      hold.requireRunning(derived.stream().filter(id -> id != DeadLetters.STREAM.id()).toList());
+      barrier.requireRunning(derived.stream().filter(id -> id != DeadLetters.STREAM.id()).toList());
     }
   }
 }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 import sluice.database.access.Rights;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.request.Request;
-import sluice.database.run.Janitor;
+import sluice.database.run.LogPins;
 import sluice.engine.continuous.plan.Origin;
 import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.planner.statement.SessionCommand;
@@ -52,7 +52,7 @@ public final class Subscription implements AutoCloseable {
   private final List<Field> fields;
   private final List<Integer> columns;
   private final Deque<LogEntry> page = new ArrayDeque<>();
-  private final Janitor.@Nullable Pin pin;
+  private final LogPins.@Nullable Pin pin;
   private @Nullable ReadView view;
   private @Nullable BatchSource snapshot;
   private long next;
@@ -94,7 +94,7 @@ public final class Subscription implements AutoCloseable {
       Store store,
       CatalogStore catalogs,
       Reads reads,
-      Janitor janitor) {
+      LogPins pins) {
     this.store = store;
     this.catalogs = catalogs;
     relation = statement.relation();
@@ -105,7 +105,7 @@ public final class Subscription implements AutoCloseable {
     columns =
         Lists.concat(
             relation.shownColumns(), options.offsets ? List.of(Plan.Scan.OFFSET) : List.of());
-    pin = relation.isStream() ? null : janitor.pin(relation.id());
+    pin = relation.isStream() ? null : pins.pin(relation.id());
     try {
       start(reads.open(Set.of(relation.id()), null, request.environment()));
     } catch (RuntimeException failure) {

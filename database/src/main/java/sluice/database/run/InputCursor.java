@@ -24,22 +24,30 @@ import sluice.values.column.Batch;
 import sluice.values.parallel.OrderedTasks;
 import sluice.values.plan.Plan;
 
-/** Reads one input of a query: its seed, if it has one, and then its relation's log. */
+/**
+ * Reads one input of a query: first its backfill, which holds the rows that a table had when the
+ * query was created, and then its relation's log.
+ *
+ * <p>A <i>block</i> is the rows of a stream between two multiples of {@link #BLOCK_ROWS}. Blocks
+ * depend on offsets alone, so every run finds the same ones. They serve two ends:
+ *
+ * <ul>
+ *   <li>Inputs that read the same stream <i>interleave</i>, a block at a time. A join of them then
+ *       holds no more than its range of time, however large the commit.
+ *   <li>A block whose rows are all of one commit can be fed as one batch, for which an aggregate
+ *       emits one version of each group.
+ * </ul>
+ */
 final class InputCursor {
   /** The commit of an input that has nothing to read. */
   static final long NOTHING = Long.MAX_VALUE;
 
   private static final int PAGE = 128;
 
-  /**
-   * A turn is the rows between two multiples of this offset. Inputs that read one stream take
-   * turns, so that a join of them holds no more than its range of time, however large the commit.
-   * And a turn that lies within one commit can be fed as one batch, whose versions may be merged.
-   */
-  private static final int TURN_ROWS = 1 << 14;
+  private static final int BLOCK_ROWS = 1 << 14;
 
-  /** A larger turn is not held in memory as one batch. */
-  private static final long TURN_BYTES = 16 << 20;
+  /** A larger block is not held in memory as one batch. */
+  private static final long BLOCK_BYTES = 16 << 20;
 
   /** So many outputs cut a batch into pieces that are too small to repay their handling. */
   private static final int MANY_OUTPUTS = 6;
@@ -47,16 +55,16 @@ final class InputCursor {
   private final Store store;
   private final int index;
   private final Dataflow.Input input;
-  private final long seed;
+  private final long backfill;
   private final Deque<LogEntry> ahead = new ArrayDeque<>();
   private final OrderedTasks<Decoded> decoding = new OrderedTasks<>();
   private Progress.Position position;
   private final boolean merges;
   private final boolean scatters;
-  private boolean takesTurns;
-  private boolean joinsTurns;
+  private boolean interleaves;
+  private boolean feedsWholeBlocks;
 
-  /** The next entry, if a turn ended in the middle of it. */
+  /** The next entry, if a block ended in the middle of it. */
   private @Nullable Decoded begun;
 
   private record Decoded(Changes changes, Timeline time) {}
@@ -66,7 +74,7 @@ final class InputCursor {
     this.index = index;
     this.position = position;
     input = query.plan().inputs().get(index);
-    seed = query.seeds().get(index);
+    backfill = query.seeds().get(index);
     merges = query.plan().mayMergeVersions();
     scatters = query.plan().sinks().size() >= MANY_OUTPUTS;
   }
@@ -75,9 +83,9 @@ final class InputCursor {
     return position;
   }
 
-  /** The commit of the next entry. A seed comes before any commit. */
+  /** The commit of the next entry. A backfill comes before any commit. */
   long nextCommit() {
-    if (isSeeding()) {
+    if (isBackfilling()) {
       return 0;
     }
     if (ahead.isEmpty() && input.rows() instanceof Plan.Scan scan) {
@@ -97,29 +105,29 @@ final class InputCursor {
   }
 
   /**
-   * Decides whether it reads in turns. A stream with an inherited watermark does not: where that
-   * moves between two rows depends on how they were batched.
+   * Decides whether it reads by blocks. A stream with an inherited watermark is never read so,
+   * because the row at which that watermark moves depends on how the rows were batched.
    */
-  void share(List<InputCursor> all, Catalog catalog) {
+  void chooseBlocks(List<InputCursor> all, Catalog catalog) {
     if (input.rows() instanceof Plan.Scan scan) {
       Relation relation = catalog.relation(scan.relation());
       boolean divisible =
           relation.isStream()
               && (relation.watermark() == null
                   || relation.watermark().origin() == Relation.Origin.DECLARED);
-      takesTurns =
+      interleaves =
           divisible && all.stream().anyMatch(other -> other != this && readsSameLog(other));
-      // Timing decides which messages of a topic share a commit.
-      joinsTurns = divisible && (merges || scatters) && !relation.hasConnector();
+      // Which messages of a topic share a commit depends on timing, and the versions must not.
+      feedsWholeBlocks = divisible && (merges || scatters) && !relation.hasConnector();
     }
   }
 
-  /** Whether it is a turn behind another input that reads the same commit of the same stream. */
+  /** Whether it is a block behind another input that reads the same commit of the same stream. */
   boolean trails(InputCursor other) {
-    return takesTurns
+    return interleaves
         && readsSameLog(other)
         && nextCommit() == other.nextCommit()
-        && turn() < other.turn();
+        && block() < other.block();
   }
 
   private boolean readsSameLog(InputCursor other) {
@@ -129,24 +137,24 @@ final class InputCursor {
         && input.lookup() == other.input.lookup();
   }
 
-  private long turn() {
-    return position.next().offset() / TURN_ROWS;
+  private long block() {
+    return position.next().offset() / BLOCK_ROWS;
   }
 
   /**
-   * Feeds the next entry to the query, or as much of it as is in this turn, and moves past that.
+   * Feeds the next entry to the query, or as much of it as is in this block, and moves past that.
    */
   void feed(Pipeline pipeline, StepOutputs outputs) {
-    if (isSeeding()) {
-      feedSeed(pipeline, outputs);
+    if (isBackfilling()) {
+      feedBackfill(pipeline, outputs);
       return;
     }
     Relation relation = outputs.relation(((Plan.Scan) input.rows()).relation());
     Stamp stamp = ahead.getFirst().stamp();
     outputs.causedBy(stamp);
-    if (joinsTurns && startsWholeTurn(relation)) {
+    if (feedsWholeBlocks && startsWholeBlock(relation)) {
       List<Decoded> parts = new ArrayList<>();
-      for (long turn = turn(); turn() == turn; ) {
+      for (long block = block(); block() == block; ) {
         parts.add(requireNonNull(takePart(relation)));
       }
       Changes rows = Changes.concat(parts.stream().map(Decoded::changes).toList());
@@ -168,14 +176,14 @@ final class InputCursor {
     }
   }
 
-  /** Whether a turn starts here that one commit fills. */
-  private boolean startsWholeTurn(Relation relation) {
+  /** Whether a block starts here whose rows are all of one commit. */
+  private boolean startsWholeBlock(Relation relation) {
     long offset = position.next().offset();
-    if (offset % TURN_ROWS != 0) {
+    if (offset % BLOCK_ROWS != 0) {
       return false;
     }
     Stamp stamp = ahead.getFirst().stamp();
-    while (ahead.getLast().stamp().equals(stamp) && endOf(ahead.getLast()) < offset + TURN_ROWS) {
+    while (ahead.getLast().stamp().equals(stamp) && endOf(ahead.getLast()) < offset + BLOCK_ROWS) {
       int known = ahead.size();
       fetch(relation.id(), ahead.getLast().number() + 1);
       if (ahead.size() == known) {
@@ -188,10 +196,10 @@ final class InputCursor {
       if (!entry.stamp().equals(stamp)
           || entry.hidden()
           || entry.segment().rows() == 0
-          || bytes > TURN_BYTES) {
+          || bytes > BLOCK_BYTES) {
         return false;
       }
-      if (endOf(entry) >= offset + TURN_ROWS) {
+      if (endOf(entry) >= offset + BLOCK_ROWS) {
         return true;
       }
     }
@@ -203,7 +211,7 @@ final class InputCursor {
   }
 
   /**
-   * Moves past the next entry, or as much of it as is in this turn, and returns those rows if it
+   * Moves past the next entry, or as much of it as is in this block, and returns those rows if it
    * has any for queries.
    */
   private @Nullable Decoded takePart(Relation relation) {
@@ -211,8 +219,8 @@ final class InputCursor {
     int rows = entry.segment().rows();
     int from = (int) (position.next().offset() - entry.firstOffset());
     int to =
-        (takesTurns || joinsTurns) && !entry.hidden()
-            ? (int) Math.min(rows, (turn() + 1) * TURN_ROWS - entry.firstOffset())
+        (interleaves || feedsWholeBlocks) && !entry.hidden()
+            ? (int) Math.min(rows, (block() + 1) * BLOCK_ROWS - entry.firstOffset())
             : rows;
     long closing = entry.closing();
     Decoded part = null;
@@ -229,7 +237,7 @@ final class InputCursor {
     }
     position =
         new Progress.Position(
-            Progress.Position.SEEDED,
+            Progress.Position.BACKFILLED,
             new LogTail.Place(entry.number() + (to == rows ? 1 : 0), entry.firstOffset() + to),
             closing);
     return part;
@@ -242,8 +250,8 @@ final class InputCursor {
         : decoding.take();
   }
 
-  /** Lets go of what was decoded ahead, at the end of a step. */
-  void rest() {
+  /** Lets go of what was prefetched, at the end of a step. */
+  void endStep() {
     decoding.clear();
     begun = null;
   }
@@ -278,28 +286,28 @@ final class InputCursor {
             : entry.timeline(seen, relation.watermark(), payload, rows, input.time()));
   }
 
-  private void feedSeed(Pipeline pipeline, StepOutputs outputs) {
+  private void feedBackfill(Pipeline pipeline, StepOutputs outputs) {
     if (ahead.isEmpty()) {
-      fetch(seed, position.seed());
+      fetch(backfill, position.backfill());
     }
     LogEntry entry = ahead.pollFirst();
     if (entry == null) {
-      outputs.commit().dropLog(seed);
+      outputs.commit().dropLog(backfill);
     } else {
       outputs.causedBy(entry.stamp());
-      Batch rows = store.latest().payload(seed, entry.segment()).all();
+      Batch rows = store.latest().payload(backfill, entry.segment()).all();
       pipeline.feed(
           index, Changes.of(rows), Timeline.still(Timeline.NO_WATERMARK), entry.stamp().time());
     }
     position =
         new Progress.Position(
-            entry == null ? Progress.Position.SEEDED : entry.number() + 1,
+            entry == null ? Progress.Position.BACKFILLED : entry.number() + 1,
             position.next(),
             position.watermark());
   }
 
-  private boolean isSeeding() {
-    return position.seed() != Progress.Position.SEEDED;
+  private boolean isBackfilling() {
+    return position.backfill() != Progress.Position.BACKFILLED;
   }
 
   private void fetch(long log, long from) {

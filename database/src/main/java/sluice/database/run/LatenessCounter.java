@@ -47,7 +47,7 @@ public final class LatenessCounter {
   }
 
   /** Has a commit that removes the entries before {@code end} store their counts. */
-  void keep(Relation relation, long end, Commit removal) {
+  public void keep(Relation relation, long end, Commit removal) {
     if (!covers(relation)) {
       return;
     }
@@ -66,7 +66,7 @@ public final class LatenessCounter {
   }
 
   /** Forgets the streams that are dropped, and stores the counts that took long to make. */
-  void tidy(Catalog catalog) {
+  public void tidy(Catalog catalog) {
     counted.keySet().removeIf(stream -> catalog.find(stream) == null);
     saved.keySet().retainAll(counted.keySet());
     counted.forEach(

@@ -1,8 +1,12 @@
 package sluice.database.run;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import sluice.database.catalog.QueryDefinition;
+import sluice.engine.continuous.plan.Dataflow;
 import sluice.engine.continuous.runtime.Ledger;
 import sluice.storage.Commit;
 import sluice.storage.LogTail;
@@ -10,6 +14,7 @@ import sluice.storage.Reader;
 import sluice.storage.RecordKind;
 import sluice.values.bytes.ByteReader;
 import sluice.values.bytes.ByteWriter;
+import sluice.values.plan.Plan;
 
 /**
  * How far a query has come. It is committed with each step.
@@ -24,10 +29,10 @@ public record Progress(
   /**
    * How far an input has been read.
    *
-   * @param seed the next entry of its seed, or {@link #SEEDED}
+   * @param backfill the next entry of its backfill log, or {@link #BACKFILLED}
    */
-  public record Position(long seed, LogTail.Place next, long watermark) {
-    public static final long SEEDED = -1;
+  public record Position(long backfill, LogTail.Place next, long watermark) {
+    public static final long BACKFILLED = -1;
   }
 
   /** The progress of a query that has yet to start. */
@@ -56,6 +61,23 @@ public record Progress(
     return new Progress(started, sequence, due, inputs, Ledger.read(inputs.size(), in));
   }
 
+  /**
+   * The first entry of a log that a query has yet to read; the greatest number if it does not read
+   * that log.
+   */
+  public static long firstUnread(Reader reader, QueryDefinition query, long log) {
+    long first = Long.MAX_VALUE;
+    List<Dataflow.Input> inputs = query.onFlink() ? List.of() : query.plan().inputs();
+    for (int i = 0; i < inputs.size(); i++) {
+      if (inputs.get(i).rows() instanceof Plan.Scan scan && scan.relation() == log) {
+        first =
+            Math.min(
+                first, requireNonNull(read(reader, query.id())).inputs().get(i).next().entry());
+      }
+    }
+    return first;
+  }
+
   public void write(Commit commit, long query) {
     ByteWriter out =
         new ByteWriter()
@@ -64,7 +86,7 @@ public record Progress(
             .writeSigned(due)
             .writeVarLong(inputs.size());
     for (Position input : inputs) {
-      out.writeSigned(input.seed)
+      out.writeSigned(input.backfill)
           .writeVarLong(input.next.entry())
           .writeVarLong(input.next.offset())
           .writeSigned(input.watermark);

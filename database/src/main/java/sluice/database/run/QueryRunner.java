@@ -137,7 +137,7 @@ final class QueryRunner {
       }
       budget.report(query.id(), running.cachedBytes());
     } finally {
-      cursors.forEach(InputCursor::rest);
+      cursors.forEach(InputCursor::endStep);
     }
   }
 
@@ -151,7 +151,7 @@ final class QueryRunner {
   }
 
   private Live start(Catalog catalog) {
-    cursors.forEach(cursor -> cursor.share(cursors, catalog));
+    cursors.forEach(cursor -> cursor.chooseBlocks(cursors, catalog));
     JavaFunction.calledBy(query).forEach(calls()::load);
     Run run = new Run(query.plan(), outputs, initial.ledger(), initial.sequence());
     Pipeline pipeline = new Pipeline(run);

@@ -28,12 +28,28 @@ import sluice.values.parallel.OrderedTasks;
 /**
  * Decides which query may work on which commits, and runs the steps on a few threads.
  *
- * <p>A query starts on a commit only when the queries upstream have finished it, and queries that
- * write one relation take each commit in order of rank. So what a log holds depends on the order of
- * commits alone. The query with the earliest pending commit and the lowest rank can always go on.
+ * <p><b>Terms.</b> Clients' commits are numbered, and a row that a query writes keeps the number of
+ * the commit that caused it. A query's <i>pending</i> commit is the earliest of which it has rows
+ * left to read. Its <i>frontier</i> is the earliest that it, or any query upstream of it, has
+ * pending: it has written all that follows from the commits before that. In a <i>step</i> a query
+ * reads on, up to a commit that is the step's <i>limit</i>, and stores what it did. Its <i>rank</i>
+ * is its place in a topological order of the {@link QueryGraph}.
  *
- * <p>A query that hangs in a user's function is passed over like a paused one, except by those who
- * read its own outputs or write one of its tables.
+ * <p><b>Invariant.</b> A query works on commit {@code c} only when
+ *
+ * <ul>
+ *   <li>the frontier of each query upstream is past {@code c}, so its input for {@code c} is whole;
+ *   <li>each other writer of a relation that it writes has finished the commits before {@code c},
+ *       and {@code c} too if that writer's rank is lower;
+ *   <li>no {@link Barrier} holds it at an earlier commit.
+ * </ul>
+ *
+ * So what a log holds depends on the order of commits alone, and not on timing. There is no
+ * deadlock, because the query with the earliest pending commit and the lowest rank always meets the
+ * first two conditions.
+ *
+ * <p>A query that is paused or has failed has no pending commit, so the others pass it. They also
+ * pass one that hangs in a user's function, unless they write one of its tables.
  */
 public final class Scheduler implements AutoCloseable {
 
@@ -48,14 +64,14 @@ public final class Scheduler implements AutoCloseable {
   private final Condition work = lock.newCondition();
   private final Condition progress = lock.newCondition();
   private final Map<Long, Slot> slots = new HashMap<>();
-  private final Set<Hold> holds = new HashSet<>();
+  private final Set<Barrier> barriers = new HashSet<>();
   private final List<Thread> workers = new ArrayList<>();
   private volatile QueryGraph graph;
   private Catalog catalog;
-  private long turns;
+  private long stepsStarted;
   private boolean closed;
 
-  private record Turn(
+  private record Step(
       QueryGraph.Vertex vertex, Slot slot, QueryRunner runner, long limit, Catalog catalog) {}
 
   public Scheduler(
@@ -93,14 +109,6 @@ public final class Scheduler implements AutoCloseable {
     return !graph.writers(relation).isEmpty();
   }
 
-  /**
-   * What keeps a query from running.
-   *
-   * @param status {@code failed}, {@code hanging}, {@code paused} for want of a jar, or {@code
-   *     waiting} for the disk
-   */
-  public record Trouble(String status, String reason) {}
-
   public @Nullable Trouble trouble(long query) {
     lock.lock();
     try {
@@ -112,7 +120,7 @@ public final class Scheduler implements AutoCloseable {
   }
 
   /** Whether a query waits for a time of the clock that is after one time and not after another. */
-  boolean hasAlarm(long after, long upTo) {
+  public boolean hasAlarm(long after, long upTo) {
     lock.lock();
     try {
       return slots.values().stream()
@@ -125,12 +133,12 @@ public final class Scheduler implements AutoCloseable {
   }
 
   /** Lets the queries whose step the disk has refused try it again. */
-  void resume() {
+  public void resume() {
     locked(
         () -> {
           for (Slot slot : slots.values()) {
-            if (slot.resting) {
-              slot.resting = false;
+            if (slot.backingOff) {
+              slot.backingOff = false;
               work.signal();
             }
           }
@@ -150,19 +158,19 @@ public final class Scheduler implements AutoCloseable {
    * Holds the queries that feed these relations at the last commit. The dead letters are fed by
    * all.
    */
-  public Hold holdWriters(Collection<Long> relations) {
+  public Barrier barrierForWriters(Collection<Long> relations) {
     List<Long> own = relations.stream().filter(id -> id != DeadLetters.STREAM.id()).toList();
-    return hold(
-        new Hold(this, store, now -> now.writers(relations), now -> now.writers(own), false));
+    return place(
+        new Barrier(this, store, now -> now.writers(relations), now -> now.writers(own), false));
   }
 
   /**
    * Holds these queries, and those that feed them, at the last commit, so that they can be stopped.
    * One of them that hangs loses the step in hand.
    */
-  public Hold holdQueries(Collection<Long> queries) {
-    return hold(
-        new Hold(
+  public Barrier barrierForStopping(Collection<Long> queries) {
+    return place(
+        new Barrier(
             this,
             store,
             now ->
@@ -192,18 +200,18 @@ public final class Scheduler implements AutoCloseable {
     watched.close();
   }
 
-  private Hold hold(Hold hold) {
+  private Barrier place(Barrier barrier) {
     locked(
         () -> {
-          hold.begin();
-          holds.add(hold);
+          barrier.begin();
+          barriers.add(barrier);
         });
-    return hold;
+    return barrier;
   }
 
-  /** Lets the queries of a hold go on; {@code wakes} says that they have commits to go on to. */
-  void release(Hold hold, boolean wakes) {
-    holds.remove(hold);
+  /** Lets the queries of a barrier go on; {@code wakes} says that they have commits to go on to. */
+  void release(Barrier barrier, boolean wakes) {
+    barriers.remove(barrier);
     if (wakes) {
       work.signal();
     }
@@ -233,7 +241,7 @@ public final class Scheduler implements AutoCloseable {
   /** Why the disk has refused a step that now waits to be tried again, if it has. */
   @Nullable SqlException refusal() {
     return slots.values().stream()
-        .filter(slot -> slot.resting)
+        .filter(slot -> slot.backingOff)
         .map(slot -> slot.refusal)
         .filter(Objects::nonNull)
         .findAny()
@@ -241,7 +249,7 @@ public final class Scheduler implements AutoCloseable {
   }
 
   /**
-   * A query is dropped or paused only under a hold that it has reached, so none of those is in a
+   * Takes on a new catalog. A query that it drops or pauses stands at a barrier, and so is not in a
    * step.
    */
   private void install(Catalog next) {
@@ -257,50 +265,50 @@ public final class Scheduler implements AutoCloseable {
             }
           }
           next.queries().forEach(query -> slots.computeIfAbsent(query.id(), id -> new Slot()));
-          holds.forEach(Hold::choose);
+          barriers.forEach(Barrier::choose);
           work.signalAll();
           progress.signalAll();
         });
   }
 
   private void work() {
-    for (Turn turn = awaitTurn(); turn != null; turn = awaitTurn()) {
-      if (turn.runner.callsFunctions()) {
-        Turn handed = turn;
+    for (Step step = awaitStep(); step != null; step = awaitStep()) {
+      if (step.runner.callsFunctions()) {
+        Step handed = step;
         watched.start(() -> take(handed));
       } else {
-        take(turn);
+        take(step);
       }
     }
   }
 
-  private void take(Turn turn) {
-    Runnable step = () -> turn.runner.step(turn.limit, turn.catalog, turn.vertex.followsLetters);
+  private void take(Step step) {
+    Runnable body = () -> step.runner.step(step.limit, step.catalog, step.vertex.followsLetters);
     try {
       latches.holding(
-          turn.vertex.tables,
+          step.vertex.tables,
           () -> {
-            if (turn.runner.callsFunctions()) {
-              watched.watch(turn.runner, step, place -> setHanging(turn.slot, place));
+            if (step.runner.callsFunctions()) {
+              watched.watch(step.runner, body, place -> setHanging(step.slot, place));
             } else {
-              step.run();
+              body.run();
             }
             return true;
           });
-      locked(() -> turn.slot.refusal = null);
+      locked(() -> step.slot.refusal = null);
     } catch (RuntimeException | Error cause) {
       locked(
           () -> {
-            if (turn.slot.runner == turn.runner) {
-              fail(turn.vertex, turn.slot, cause);
+            if (step.slot.runner == step.runner) {
+              fail(step.vertex, step.slot, cause);
             }
           });
     }
     locked(
         () -> {
-          turn.slot.stepping = false;
-          turn.slot.hanging = null;
-          if (turn.runner.callsFunctions()) {
+          step.slot.stepping = false;
+          step.slot.hanging = null;
+          if (step.runner.callsFunctions()) {
             work.signal();
           }
           progress.signalAll();
@@ -323,13 +331,13 @@ public final class Scheduler implements AutoCloseable {
     }
   }
 
-  private @Nullable Turn awaitTurn() {
+  private @Nullable Step awaitStep() {
     lock.lock();
     try {
       while (!closed) {
-        Turn turn = nextTurn();
-        if (turn != null) {
-          return turn;
+        Step step = nextStep();
+        if (step != null) {
+          return step;
         }
         work.awaitUninterruptibly();
       }
@@ -340,60 +348,56 @@ public final class Scheduler implements AutoCloseable {
   }
 
   /** Starts a step of the query that has waited longest among those that can go on. */
-  private @Nullable Turn nextTurn() {
+  private @Nullable Step nextStep() {
     long written = store.lastCommit();
     List<QueryGraph.Vertex> ordered = graph.ordered();
-    long[] unfinished = new long[ordered.size()];
+    long[] frontiers = new long[ordered.size()];
     for (QueryGraph.Vertex vertex : ordered) {
       boolean hangs = slot(vertex).hanging != null;
-      unfinished[vertex.rank] = hangs ? InputCursor.NOTHING : pending(vertex);
+      frontiers[vertex.rank] = hangs ? InputCursor.NOTHING : pending(vertex);
       if (!hangs && isActive(vertex)) {
         vertex.upstream.forEach(
             feeder ->
-                unfinished[vertex.rank] =
-                    Math.min(unfinished[vertex.rank], unfinished[feeder.rank]));
+                frontiers[vertex.rank] = Math.min(frontiers[vertex.rank], frontiers[feeder.rank]));
       }
     }
-    Turn best = null;
+    Step best = null;
     for (QueryGraph.Vertex vertex : ordered) {
       Slot slot = slot(vertex);
       long limit =
-          slot.runner == null || slot.stepping || slot.resting || slot.pending > written
+          slot.runner == null || slot.stepping || slot.backingOff || slot.pending > written
               ? -1
-              : limit(vertex, unfinished, written);
+              : limit(vertex, frontiers, written);
       if (slot.runner != null && limit >= slot.pending) {
         if (best != null) {
           work.signal();
         }
-        if (best == null || slot.lastTurn < best.slot.lastTurn) {
-          best = new Turn(vertex, slot, slot.runner, limit, catalog);
+        if (best == null || slot.lastStep < best.slot.lastStep) {
+          best = new Step(vertex, slot, slot.runner, limit, catalog);
         }
       }
     }
     if (best != null) {
       best.slot.stepping = true;
-      best.slot.lastTurn = ++turns;
+      best.slot.lastStep = ++stepsStarted;
     }
     return best;
   }
 
-  /**
-   * The last commit that a query may work on, given the earliest that each query, or any upstream
-   * of it, has yet to finish.
-   */
-  private long limit(QueryGraph.Vertex vertex, long[] unfinished, long written) {
+  /** The last commit that a query may work on, given the frontiers by rank. */
+  private long limit(QueryGraph.Vertex vertex, long[] frontiers, long written) {
     long limit = written;
     for (QueryGraph.Vertex feeder : vertex.upstream) {
-      limit = Math.min(limit, unfinished[feeder.rank] - 1);
+      limit = Math.min(limit, frontiers[feeder.rank] - 1);
     }
     for (QueryGraph.Vertex other : vertex.sharing) {
       if (slot(other).hanging != null && !Collections.disjoint(other.tables, vertex.tables)) {
         return -1;
       }
-      limit = Math.min(limit, unfinished[other.rank] - (other.rank < vertex.rank ? 1 : 0));
+      limit = Math.min(limit, frontiers[other.rank] - (other.rank < vertex.rank ? 1 : 0));
     }
-    for (Hold hold : holds) {
-      limit = Math.min(limit, hold.limit(vertex));
+    for (Barrier barrier : barriers) {
+      limit = Math.min(limit, barrier.limit(vertex));
     }
     return limit;
   }

@@ -22,7 +22,7 @@ final class Slot {
   @Nullable SqlException refusal;
 
   /** Whether it waits for {@link Scheduler#resume} before it tries that step again. */
-  boolean resting;
+  boolean backingOff;
 
   /** Where the step in hand hangs. */
   @Nullable String hanging;
@@ -30,24 +30,25 @@ final class Slot {
   /** The earliest commit that it has yet to finish, as of its last committed step. */
   long pending;
 
-  long lastTurn;
+  /** When it last started a step, counted in the steps of all queries. */
+  long lastStep;
 
   /** Whether it is in a step that will end by itself. */
   boolean isWorking() {
     return stepping && hanging == null;
   }
 
-  Scheduler.@Nullable Trouble trouble() {
+  @Nullable Trouble trouble() {
     if (failure != null) {
-      return new Scheduler.Trouble(lacksJar ? "paused" : "failed", failure);
+      return new Trouble(lacksJar ? "paused" : "failed", failure);
     }
     if (refusal != null) {
-      return new Scheduler.Trouble("waiting", String.valueOf(refusal.getMessage()));
+      return new Trouble("waiting", String.valueOf(refusal.getMessage()));
     }
-    return hanging == null ? null : new Scheduler.Trouble("hanging", hanging);
+    return hanging == null ? null : new Trouble("hanging", hanging);
   }
 
-  /** Stops the query, or lets it rest if the disk has refused its step. */
+  /** Stops the query, or has it back off if the disk has refused its step. */
   void fail(QueryDefinition query, Throwable cause) {
     if (stepping
         && cause instanceof SqlException coded
@@ -56,7 +57,7 @@ final class Slot {
         LOG.warn("{} waits for the disk: {}", query.describe(), cause.getMessage());
       }
       refusal = coded;
-      resting = true;
+      backingOff = true;
       return;
     }
     lacksJar = cause instanceof SqlException coded && coded.state() == SqlState.UNDEFINED_FILE;

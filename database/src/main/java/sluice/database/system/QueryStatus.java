@@ -14,7 +14,7 @@ import sluice.database.cluster.Job;
 import sluice.database.cluster.Returned;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.run.Progress;
-import sluice.database.run.Scheduler;
+import sluice.database.run.Trouble;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.planner.bind.Identifiers;
 import sluice.values.catalog.Relation;
@@ -72,7 +72,7 @@ record QueryStatus(SystemView view, QueryDefinition query, Progress progress) {
         .toList();
   }
 
-  private Scheduler.@Nullable Trouble trouble() {
+  private @Nullable Trouble trouble() {
     return query.onFlink()
         ? view.connectors().jobTrouble(query.id())
         : view.scheduler().trouble(query.id());
@@ -85,12 +85,12 @@ record QueryStatus(SystemView view, QueryDefinition query, Progress progress) {
   }
 
   @Nullable String failure() {
-    Scheduler.Trouble trouble = trouble();
+    Trouble trouble = trouble();
     return trouble == null || trouble == ConnectorStatuses.STARTING ? null : trouble.reason();
   }
 
   String status() {
-    Scheduler.Trouble trouble = trouble();
+    Trouble trouble = trouble();
     return query.paused() ? "paused" : trouble != null ? trouble.status() : "running";
   }
 

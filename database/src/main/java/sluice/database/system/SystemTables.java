@@ -8,18 +8,17 @@ import java.util.Map;
 import java.util.stream.Stream;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.run.LatenessCounter;
-import sluice.database.system.postgres.PostgresTables;
 import sluice.values.catalog.Relation;
 
 /** Every system table. A new one is listed here. */
 public final class SystemTables {
-  private final ConnectorStatuses connectors;
   private final Map<Long, SystemTable<?>> tables = new LinkedHashMap<>();
 
-  public SystemTables(ConnectorStatuses connectors, LatenessCounter lateness) {
-    this.connectors = connectors;
+  /** Sluice's own tables, and the given ones of Postgres's catalog. */
+  public SystemTables(
+      Stream<SystemTable<?>> postgres, ConnectorStatuses connectors, LatenessCounter lateness) {
     Stream.concat(
-            PostgresTables.all(),
+            postgres,
             Stream.of(
                 FunctionsTable.table(),
                 LatenessTable.table(lateness),
@@ -34,28 +33,11 @@ public final class SystemTables {
         .forEach(table -> tables.put(table.relation().id(), table));
   }
 
-  public ConnectorStatuses connectors() {
-    return connectors;
-  }
-
   public List<Relation> relations() {
     return tables.values().stream().map(SystemTable::relation).toList();
   }
 
-  public SystemTable<?> get(long oid) {
+  SystemTable<?> get(long oid) {
     return requireNonNull(tables.get(oid));
-  }
-
-  /** Whether a table's rows are only right once every query has caught up. */
-  public static boolean needsQueriesCaughtUp(long oid) {
-    return oid == LedgerTable.OID;
-  }
-
-  /** Whether a table reports on the queries, and so must answer even while they are behind. */
-  public static boolean reportsStatus(long oid) {
-    return oid == QueriesTable.OID
-        || oid == QueryInputsTable.OID
-        || oid == StreamsTable.OID
-        || oid == SinksTable.OID;
   }
 }

@@ -11,7 +11,7 @@ import sluice.values.expression.Environment;
 /**
  * The rows that open transactions have written. A second writer waits until the first has ended.
  */
-public final class RowLocks {
+final class RowLocks {
   private static final long POLL_MILLIS = 20;
 
   private final Map<Row, Transaction> owners = new HashMap<>();

@@ -3,31 +3,26 @@ package sluice.database.transaction;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import sluice.database.run.Hold;
-import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.storage.Append;
 import sluice.storage.Coalescer;
 import sluice.storage.Commit;
 import sluice.storage.Segment;
 import sluice.storage.Staging;
+import sluice.storage.Store;
 import sluice.storage.TableCodec;
-import sluice.storage.TableEdit;
 import sluice.values.catalog.Relation;
 import sluice.values.changelog.Changes;
 import sluice.values.changelog.Timeline;
 import sluice.values.column.Batch;
-import sluice.values.column.BatchBuilder;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
 import sluice.values.expression.Environment;
-import sluice.values.type.Formats;
 
 /**
  * A client's uncommitted writes. One thread at a time uses it. A stream's rows go to disk once they
@@ -42,7 +37,14 @@ public final class Transaction {
 
   private static final int ROW_OVERHEAD = 240;
 
-  private final Transactions shared;
+  private final Store store;
+  private final Committer committer;
+  private final RowLocks rowLocks;
+
+  /** The memory that the writes of all open transactions to tables hold. */
+  private final AtomicLong allTableBytes;
+
+  private final int batchRows;
   private final Map<Long, Appending> streams = new LinkedHashMap<>();
   private final List<Append> appends = new ArrayList<>();
   private final Map<Long, PendingRows> tables = new LinkedHashMap<>();
@@ -55,9 +57,18 @@ public final class Transaction {
 
   private record Savepoint(int appends, Map<Long, Integer> tables, int locks, long tableBytes) {}
 
-  Transaction(Transactions shared) {
-    this.shared = shared;
-    staging = shared.store().newStaging();
+  Transaction(
+      Store store,
+      Committer committer,
+      RowLocks rowLocks,
+      AtomicLong allTableBytes,
+      int batchRows) {
+    this.store = store;
+    this.committer = committer;
+    this.rowLocks = rowLocks;
+    this.allTableBytes = allTableBytes;
+    this.batchRows = batchRows;
+    staging = store.newStaging();
   }
 
   /** Adds whole rows that have passed the stream's constraints. */
@@ -70,7 +81,7 @@ public final class Transaction {
           new Appending(
               stream,
               new Coalescer(
-                  shared.batchRows(),
+                  batchRows,
                   changes ->
                       staging.add(
                           changes, stream.watermark(), segment -> Append.of(stream, segment))));
@@ -95,13 +106,13 @@ public final class Transaction {
   /** Waits until no other transaction has written the row, and returns it as it is then. */
   public byte @Nullable [] lock(long table, byte[] key, Environment environment) {
     RowLocks.Row row = new RowLocks.Row(table, ByteBuffer.wrap(key));
-    if (shared.locks().acquire(this, row, environment)) {
+    if (rowLocks.acquire(this, row, environment)) {
       locks.add(row);
     }
     PendingRows pending = tables.get(table);
     return pending == null
-        ? shared.store().latest().row(table, key)
-        : pending.get(key, shared.store().latest(), table);
+        ? store.latest().row(table, key)
+        : pending.get(key, store.latest(), table);
   }
 
   /**
@@ -111,7 +122,7 @@ public final class Transaction {
   public void write(long table, byte[] key, byte @Nullable [] row, boolean inserts) {
     long bytes = (long) ROW_OVERHEAD + key.length + (row == null ? 0 : row.length);
     tableBytes += bytes;
-    if (shared.tableBytes().addAndGet(bytes) > MOST_TABLE_BYTES && tableBytes > SMALL_TABLE_BYTES) {
+    if (allTableBytes.addAndGet(bytes) > MOST_TABLE_BYTES && tableBytes > SMALL_TABLE_BYTES) {
       throw new SqlException(
               SqlState.OUT_OF_MEMORY, "open transactions change more table rows than fit in memory")
           .withHint(
@@ -122,7 +133,7 @@ public final class Transaction {
 
   /** Adds a row to a table that has no primary key. */
   public void insert(long table, byte[] row) {
-    write(table, TableCodec.idKey(shared.store().uniqueId()), row, true);
+    write(table, TableCodec.idKey(store.uniqueId()), row, true);
   }
 
   /** Forgets the writes to a relation that this transaction has emptied. */
@@ -171,85 +182,17 @@ public final class Transaction {
         return;
       }
       staging.sync();
-      awaitWriters(environment);
-      if (tables.isEmpty() && further == null) {
-        shared
-            .store()
-            .publishDurably(appends, shared.clock().getAsLong(), shared.scheduler()::wake);
-      } else {
-        number = publish(environment, further);
-      }
+      number = committer.publish(appends, tables, further, environment);
       appends.clear();
       tables.clear();
     } finally {
       rollback();
     }
     if (number > 0) {
-      shared.scheduler().wake();
-      shared.store().awaitDurable(number);
-    }
-    shared.commitTimes().add(System.nanoTime() - started);
-  }
 
-  /** Where queries write the same relation, their rows for earlier commits come first. */
-  private void awaitWriters(Environment environment) {
-    Set<Long> fed = new HashSet<>(tables.keySet());
-    appends.forEach(append -> fed.add(append.log()));
-    fed.removeIf(
-        relation -> !shared.scheduler().feeds(relation) || relation == DeadLetters.STREAM.id());
-    if (!fed.isEmpty()) {
-      try (Hold hold = shared.scheduler().holdWriters(fed)) {
-        hold.await(environment);
-      }
+      store.awaitDurable(number);
     }
-  }
-
-  private long publish(Environment environment, @Nullable Consumer<Commit> further) {
-    return shared
-        .latches()
-        .holding(
-            tables.keySet(),
-            () -> {
-              try (Commit commit = shared.store().begin()) {
-                appends.forEach(commit::append);
-                if (further != null) {
-                  further.accept(commit);
-                }
-                tables.forEach((table, rows) -> apply(table, rows, commit, environment.formats()));
-                return commit.publish(shared.clock().getAsLong());
-              }
-            });
-  }
-
-  private void apply(long id, PendingRows rows, Commit commit, Formats formats) {
-    Relation table = shared.catalogs().current().find(id);
-    if (table == null) {
-      return;
-    }
-    Coalescer log =
-        new Coalescer(
-            shared.batchRows(),
-            changes -> commit.append(changes, null, segment -> Append.of(table, segment)));
-    TableEdit edit = new TableEdit(shared.store().latest(), table, log::add);
-    // A query takes no row locks, so it may have used a key since it was checked.
-    boolean contested = shared.scheduler().feeds(id);
-    rows.forEach(
-        (key, row, inserts) -> {
-          byte[] old = inserts && !contested ? null : edit.get(key);
-          if (inserts && old != null && row != null) {
-            BatchBuilder duplicate = edit.codec().newBuilder();
-            edit.codec().decode(row, duplicate);
-            throw edit.codec().duplicate(duplicate.build(), 0, formats);
-          }
-          edit.beginChange();
-          if (!inserts || row != null) {
-            edit.replace(key, old, row);
-          }
-          // Each key comes once, so it need not be remembered.
-          edit.writeRows(commit);
-        });
-    edit.flushLog();
-    log.flush();
+    committer.times().add(System.nanoTime() - started);
   }
 
   private void seal() {
@@ -261,11 +204,11 @@ public final class Transaction {
     streams.clear();
     staging.forget();
     tables.forEach((table, rows) -> rows.rollbackTo(savepoint.tables.getOrDefault(table, 0)));
-    shared.tableBytes().addAndGet(savepoint.tableBytes - tableBytes);
+    allTableBytes.addAndGet(savepoint.tableBytes - tableBytes);
     tableBytes = savepoint.tableBytes;
     List<RowLocks.Row> taken = locks.subList(savepoint.locks, locks.size());
     if (!taken.isEmpty()) {
-      shared.locks().release(taken);
+      rowLocks.release(taken);
     }
     taken.clear();
     appends.subList(savepoint.appends, appends.size()).clear();

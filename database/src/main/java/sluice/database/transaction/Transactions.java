@@ -1,27 +1,23 @@
 package sluice.database.transaction;
 
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.LongSupplier;
-import sluice.database.catalog.CatalogStore;
-import sluice.database.run.Scheduler;
-import sluice.database.run.TableLatches;
 import sluice.storage.Store;
 
-/**
- * What all transactions share. {@code tableBytes} is the memory that their writes to tables hold.
- * The clock gives microseconds since 1970.
- */
-public record Transactions(
-    Store store,
-    CatalogStore catalogs,
-    Scheduler scheduler,
-    TableLatches latches,
-    RowLocks locks,
-    AtomicLong tableBytes,
-    CommitTimes commitTimes,
-    LongSupplier clock,
-    int batchRows) {
+/** Begins transactions, which share the row locks and the memory for their writes to tables. */
+public final class Transactions {
+  private final Store store;
+  private final Committer committer;
+  private final int batchRows;
+  private final RowLocks locks = new RowLocks();
+  private final AtomicLong tableBytes = new AtomicLong();
+
+  public Transactions(Store store, Committer committer, int batchRows) {
+    this.store = store;
+    this.committer = committer;
+    this.batchRows = batchRows;
+  }
+
   public Transaction begin() {
-    return new Transaction(this);
+    return new Transaction(store, committer, locks, tableBytes, batchRows);
   }
 }

@@ -15,7 +15,7 @@ import sluice.values.expression.Environment;
  * Keeps some queries from going past a commit, so that there is a moment at which all of them stand
  * exactly after it. The scheduler's lock guards it.
  */
-public final class Hold implements AutoCloseable {
+public final class Barrier implements AutoCloseable {
   private final Scheduler scheduler;
   private final Store store;
   private final Function<QueryGraph, List<QueryGraph.Vertex>> chosen;
@@ -28,7 +28,7 @@ public final class Hold implements AutoCloseable {
   private Set<QueryGraph.Vertex> held = Set.of();
   private long commit;
 
-  Hold(
+  Barrier(
       Scheduler scheduler,
       Store store,
       Function<QueryGraph, List<QueryGraph.Vertex>> chosen,
@@ -42,7 +42,7 @@ public final class Hold implements AutoCloseable {
   }
 
   /**
-   * Waits until the queries have finished every commit that was written before the hold. A query
+   * Waits until the queries have finished every commit that was written before the barrier. A query
    * that has failed is not waited for.
    */
   public void await(Environment environment) {
@@ -62,9 +62,10 @@ public final class Hold implements AutoCloseable {
     long start = System.nanoTime();
     scheduler.locked(
         () -> {
-          // Rows that had to take a later commit's number lie behind that commit's own, so it must
-          // be
-          // finished too.
+          // A log's commit numbers never fall. If commit 12 is in a log when a query adds the rows
+          // that commit 9 caused, those are numbered 12 too. So the log's readers must finish 12
+          // before
+          // all the effects of 9 show, and the barrier moves there.
           long target = upTo;
           for (int round = 0; round <= held.size() && (round == 0 || target > commit); round++) {
             commit = Math.max(commit, target);
@@ -118,7 +119,7 @@ public final class Hold implements AutoCloseable {
   private boolean givesUp() {
     if (stops
         && chosen.apply(scheduler.graph()).stream()
-            .anyMatch(vertex -> scheduler.slot(vertex).resting)) {
+            .anyMatch(vertex -> scheduler.slot(vertex).backingOff)) {
       commit = -1;
       while (held.stream().map(scheduler::slot).anyMatch(Slot::isWorking)) {
         scheduler.awaitProgress();
