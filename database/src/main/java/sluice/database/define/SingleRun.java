@@ -19,8 +19,8 @@ import sluice.engine.continuous.Pipeline;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.engine.continuous.runtime.Host;
 import sluice.engine.continuous.runtime.Ledger;
-import sluice.engine.continuous.runtime.Run;
-import sluice.engine.continuous.state.Cache;
+import sluice.engine.continuous.runtime.OperatorContext;
+import sluice.engine.continuous.state.OperatorStates;
 import sluice.engine.plugin.FunctionCalls;
 import sluice.planner.continuous.ContinuousPlanner;
 import sluice.storage.TableCodec;
@@ -72,8 +72,8 @@ final class SingleRun implements Host {
 
   private long run(Reads reads) {
     Dataflow plan = planned.plan();
-    Run run = new Run(plan, this, new Ledger(plan.inputs().size()), 0);
-    Pipeline pipeline = new Pipeline(run);
+    OperatorContext context = OperatorContext.of(plan, this, new Ledger(plan.inputs().size()), 0);
+    Pipeline pipeline = new Pipeline(context);
     long now = request.environment().now();
     List<Integer> inputs =
         IntStream.range(0, plan.inputs().size())
@@ -85,7 +85,7 @@ final class SingleRun implements Host {
         try (BatchSource source = view.run(plan.inputs().get(input).rows())) {
           for (Batch rows = source.next(); rows != null; rows = source.next()) {
             pipeline.feed(input, Changes.of(rows), Timeline.still(Timeline.NO_WATERMARK), now);
-            check(run);
+            check(context.states());
           }
         }
         pipeline.advance(input, Timeline.of(Timeline.NO_WATERMARK, Long.MAX_VALUE), now);
@@ -102,12 +102,12 @@ final class SingleRun implements Host {
                   .map(Relation::describe)
                   .collect(Collectors.joining(", ")));
     }
-    return run.delivered();
+    return context.outputs().delivered();
   }
 
-  private void check(Run run) {
+  private void check(OperatorStates states) {
     request.environment().checkCancelled();
-    if (run.caches().stream().mapToLong(Cache::bytes).sum() > MOST_STATE_BYTES) {
+    if (states.bytes() > MOST_STATE_BYTES) {
       throw new SqlException(
               SqlState.OUT_OF_MEMORY, "the statement needs more memory than it may have")
           .withHint("Run it as a continuous query, with CREATE QUERY: its state goes to disk.");

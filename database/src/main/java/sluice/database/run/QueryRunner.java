@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
 import sluice.engine.continuous.Pipeline;
-import sluice.engine.continuous.runtime.Run;
-import sluice.engine.continuous.state.Cache;
+import sluice.engine.continuous.runtime.OperatorContext;
+import sluice.engine.continuous.state.OperatorStates;
 import sluice.engine.plugin.FunctionCalls;
 import sluice.engine.plugin.Plugins;
 import sluice.storage.Commit;
@@ -47,15 +47,7 @@ final class QueryRunner {
   private @Nullable Live live;
   private long stepNanos = STEP_NANOS;
 
-  private record Live(Run run, Pipeline pipeline, List<Cache> caches) {
-    long cachedBytes() {
-      long bytes = 0;
-      for (Cache cache : caches) {
-        bytes += cache.bytes();
-      }
-      return bytes;
-    }
-  }
+  private record Live(OperatorContext context, Pipeline pipeline) {}
 
   QueryRunner(
       Store store, QueryDefinition query, StateBudget budget, int batchRows, Plugins plugins) {
@@ -100,6 +92,7 @@ final class QueryRunner {
       outputs.begin(new StepOutputs.Step(commit, catalog, hidesLetters));
       Live running = live != null ? live : start(catalog);
       live = running;
+      OperatorStates states = running.context.states();
       long rings = alarm.nextCommit();
       for (InputCursor input = nextInput();
           input.nextCommit() <= Math.min(limit, rings);
@@ -107,7 +100,7 @@ final class QueryRunner {
         input.feed(running.pipeline, outputs);
         if (System.nanoTime() > deadline
             || outputs.bytes() > STEP_BYTES
-            || running.cachedBytes() > allowance) {
+            || states.bytes() > allowance) {
           break;
         }
       }
@@ -116,26 +109,26 @@ final class QueryRunner {
       }
       long stopped = System.nanoTime();
       outputs.finish();
-      running.caches.forEach(Cache::save);
-      Run run = running.run;
+      states.save();
+      OperatorContext context = running.context;
       new Progress(
               true,
-              run.sequence(),
-              run.due(),
+              context.sequence().last(),
+              context.deadlines().nextEventTime(),
               cursors.stream().map(InputCursor::position).toList(),
-              run.ledger())
+              context.ledger())
           .write(commit, query.id());
-      long nextAlarm = run.alarm();
+      long nextAlarm = context.deadlines().nextClockTime();
       calls().commit(commit::apply);
       alarm.set(nextAlarm);
       stepNanos =
           Math.max(
               STEP_NANOS,
               Math.min(LONGEST_STEP_NANOS, WORK_PER_SAVE * (System.nanoTime() - stopped)));
-      if (running.cachedBytes() > allowance * 3 / 4) {
-        running.caches.forEach(Cache::evict);
+      if (states.bytes() > allowance * 3 / 4) {
+        states.evict();
       }
-      budget.report(query.id(), running.cachedBytes());
+      budget.report(query.id(), states.bytes());
     } finally {
       cursors.forEach(InputCursor::endStep);
     }
@@ -153,14 +146,15 @@ final class QueryRunner {
   private Live start(Catalog catalog) {
     cursors.forEach(cursor -> cursor.chooseBlocks(cursors, catalog));
     JavaFunction.calledBy(query).forEach(calls()::load);
-    Run run = new Run(query.plan(), outputs, initial.ledger(), initial.sequence());
-    Pipeline pipeline = new Pipeline(run);
+    OperatorContext context =
+        OperatorContext.of(query.plan(), outputs, initial.ledger(), initial.sequence());
+    Pipeline pipeline = new Pipeline(context);
     // A query that starts at the latest rows begins behind the watermark, which its outputs then
     // take on.
     for (int input = 0; input < cursors.size(); input++) {
       pipeline.resume(input, cursors.get(input).position().watermark(), query.created());
     }
-    return new Live(run, pipeline, run.caches());
+    return new Live(context, pipeline);
   }
 
   private InputCursor nextInput() {

@@ -18,11 +18,11 @@ import sluice.engine.continuous.plan.Origin;
 import sluice.engine.continuous.process.RowProcessor;
 import sluice.engine.continuous.process.WindowProcessor;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.CurrentBatch;
 import sluice.engine.continuous.runtime.LateRows;
-import sluice.engine.continuous.runtime.MainOutput;
 import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Router;
-import sluice.engine.continuous.runtime.Run;
 import sluice.engine.continuous.select.Calculator;
 import sluice.engine.continuous.select.Settler;
 import sluice.engine.continuous.split.SplitOperator;
@@ -41,24 +41,25 @@ import sluice.values.type.Field;
 
 /** The operators of one query, built from its plan and fed one batch at a time. */
 public final class Pipeline {
-  private final Run run;
+  private final OperatorContext context;
   private final BiPredicate<Node, Operator> cut;
   private final Operator[] entries;
   private final List<Origin> origins = new ArrayList<>();
   private int built;
 
-  public Pipeline(Run run) {
-    this(run, run.plan().root(), output(run), (node, next) -> false);
+  public Pipeline(OperatorContext context) {
+    this(context, context.plan().root(), output(context), (node, next) -> false);
   }
 
   /**
    * The operators from one node down, which feed {@code output}. It builds nothing at or beneath a
    * node for which {@code cut} is true; the caller feeds that node's next operator.
    */
-  public Pipeline(Run run, Node top, Operator output, BiPredicate<Node, Operator> cut) {
-    this.run = run;
+  public Pipeline(
+      OperatorContext context, Node top, Operator output, BiPredicate<Node, Operator> cut) {
+    this.context = context;
     this.cut = cut;
-    Dataflow plan = run.plan();
+    Dataflow plan = context.plan();
     entries = new Operator[plan.inputs().size()];
     for (Dataflow.Input input : plan.inputs()) {
       origins.add(new Origin(origins.size(), true, input.rows().fields()));
@@ -67,12 +68,12 @@ public final class Pipeline {
   }
 
   /** What takes the rows of the plan's root: the clauses on the result, then the target. */
-  public static Operator output(Run run) {
-    Dataflow plan = run.plan();
-    Operator output = new MainOutput(run, plan.target());
+  public static Operator output(OperatorContext context) {
+    Dataflow plan = context.plan();
+    Operator output = context.outputs().target();
     return plan.results().isEmpty()
         ? output
-        : new Router(run, plan.results(), Expr.TRUE, null, output);
+        : new Router(context, plan.results(), Expr.TRUE, null, output);
   }
 
   /** The operator that takes the rows of an input. */
@@ -84,18 +85,16 @@ public final class Pipeline {
    * Tells a new pipeline where an input's watermark stands. Every input is told before any is fed.
    */
   public void resume(int input, long watermark, long now) {
-    run.setResuming(true);
-    advance(input, Timeline.still(watermark), now);
-    run.setResuming(false);
+    feed(input, noRows(input), Timeline.still(watermark), now, CurrentBatch.Purpose.RESTORE);
   }
 
   /** Moves an input's watermark without rows. */
   public void advance(int input, Timeline time, long now) {
-    feed(
-        input,
-        Changes.of(new BatchBuilder(Field.types(origins.get(input).fields())).build()),
-        time,
-        now);
+    feed(input, noRows(input), time, now);
+  }
+
+  private Changes noRows(int input) {
+    return Changes.of(new BatchBuilder(Field.types(origins.get(input).fields())).build());
   }
 
   /**
@@ -103,13 +102,16 @@ public final class Pipeline {
    * such batches by their rows alone, so that every run makes the same versions.
    */
   public void feedMerging(int input, Changes changes, Timeline time, long now) {
-    run.setMerging(true);
-    feed(input, changes, time, now);
-    run.setMerging(false);
+    feed(input, changes, time, now, CurrentBatch.Purpose.MERGED_EVENTS);
   }
 
   /** Runs a batch through to the host; {@code now} is the time of the commit that caused it. */
   public void feed(int input, Changes changes, Timeline time, long now) {
+    feed(input, changes, time, now, CurrentBatch.Purpose.EVENTS);
+  }
+
+  private void feed(
+      int input, Changes changes, Timeline time, long now, CurrentBatch.Purpose purpose) {
     int[] positions = new int[changes.rows().size()];
     BitSet retractions = changes.flags() == null ? null : new BitSet();
     for (int row = 0; row < positions.length; row++) {
@@ -119,101 +121,109 @@ public final class Pipeline {
       }
     }
     Chunk chunk = Chunk.of(changes.rows(), positions, retractions, origins.get(input));
-    run.begin(chunk, time, now);
-    entries[input].begin(time);
+    context.batch().begin(chunk.rows(), time, now, purpose);
+    context.ledger().addRead(input, chunk.newRows());
+    push(entries[input], chunk, time);
+  }
+
+  /** Runs the batch that has begun through an operator and all that follow it, and ends it. */
+  public void push(Operator entry, Chunk chunk, Timeline time) {
+    entry.begin(time);
     if (chunk.size() > 0) {
-      entries[input].accept(chunk);
+      entry.accept(chunk);
     }
-    entries[input].finish();
-    run.finish();
+    entry.finish();
+    context.outputs().finish();
+    context.ledger().check();
+    context.batch().end();
   }
 
   /**
    * Builds from the root towards the inputs, left first. Stored state is numbered in this order.
    */
   private void build(Node node, Operator next) {
-    Dataflow.Split split = run.plan().split();
+    Dataflow.Split split = context.plan().split();
     boolean isSplit = split.operators().contains(built++);
     if (cut.test(node, next)) {
       return;
     }
     if (node instanceof Node.Source source) {
-      Dataflow.Input input = run.plan().inputs().get(source.input());
+      Dataflow.Input input = context.plan().inputs().get(source.input());
       LateRows late =
           input.lateness() == null ? null : new LateRows(input.time(), input.lateness());
-      entries[source.input()] = new Router(run, input.routes(), input.where(), late, next);
+      entries[source.input()] = new Router(context, input.routes(), input.where(), late, next);
       return;
     }
     IntFunction<Operator> inputs =
         isSplit
             ? new SplitOperator(
-                    run, node, split.lanes(), (lane, out) -> inputs(lane, node, out), next)
+                    context, node, split.lanes(), (lane, out) -> inputs(lane, node, out), next)
                 ::input
-            : inputs(run, node, next);
+            : inputs(context, node, next);
     for (int i = 0; i < node.inputs().size(); i++) {
       build(node.inputs().get(i), inputs.apply(i));
     }
   }
 
   /** Builds one operator, and returns its inputs by their numbers. */
-  private static IntFunction<Operator> inputs(Run run, Node node, Operator next) {
+  private static IntFunction<Operator> inputs(OperatorContext context, Node node, Operator next) {
     if (node instanceof Node.Union) {
-      return new UnionAll(run, node.inputs().size(), next)::input;
+      return new UnionAll(node.inputs().size(), next)::input;
     }
     if (node instanceof Node.Process process && !process.windows()) {
-      return new RowProcessor(run, process, next)::input;
+      return new RowProcessor(context, process, next)::input;
     }
     if (node instanceof Node.Join join) {
-      StreamJoin operator = StreamJoin.of(run, join, next);
+      StreamJoin operator = StreamJoin.of(context, join, next);
       return input -> input == 0 ? operator.left() : operator.right();
     }
-    Operator only = operator(run, node, next);
+    Operator only = operator(context, node, next);
     return input -> only;
   }
 
-  private static Operator operator(Run run, Node node, Operator next) {
+  private static Operator operator(OperatorContext context, Node node, Operator next) {
     if (node instanceof Node.Process process) {
-      return new WindowProcessor(run, process, next);
+      return new WindowProcessor(context, process, next);
     }
     if (node instanceof Node.Calc calc) {
-      return new Calculator(run, calc, next);
+      return new Calculator(context, calc, next);
     }
     if (node instanceof Node.Expand expand) {
-      return new Expander(run, expand, next);
+      return new Expander(context, expand, next);
     }
     if (node instanceof Node.Windows windows) {
-      return new WindowAssigner(run, windows, next);
+      return new WindowAssigner(context, windows, next);
     }
     if (node instanceof Node.Sessions sessions) {
-      return new SessionAssigner(run, sessions, next);
+      return new SessionAssigner(context, sessions, next);
     }
     if (node instanceof Node.SessionAggregate aggregate) {
-      return new SessionAggregator(run, aggregate, next);
+      return new SessionAggregator(context, aggregate, next);
     }
     if (node instanceof Node.WindowAggregate aggregate) {
-      return new WindowAggregator(run, aggregate, next);
+      return new WindowAggregator(context, aggregate, next);
     }
     if (node instanceof Node.GroupAggregate aggregate) {
-      return new GroupAggregator(run, aggregate, next);
+      return new GroupAggregator(context, aggregate, next);
     }
     if (node instanceof Node.TimeOrder order) {
-      return new TimeSorter(run, order, next);
+      return new TimeSorter(context, order, next);
     }
     if (node instanceof Node.Deduplicate deduplicate) {
-      return new Deduplicator(run, deduplicate, next);
+      return new Deduplicator(context, deduplicate, next);
     }
     if (node instanceof Node.TopN top) {
-      return new TopRows(run, top, next);
+      return new TopRows(context, top, next);
     }
     if (node instanceof Node.RowsOver over) {
-      return new RowsFrame(run, over, next);
+      return new RowsFrame(context, over, next);
     }
     if (node instanceof Node.RangeOver over) {
-      return new RangeFrame(run, over, next);
+      return new RangeFrame(context, over, next);
     }
     if (node instanceof Node.Lag lag) {
-      return new EarlierValue(run, lag, next);
+      return new EarlierValue(context, lag, next);
     }
-    return new Settler(run, (Node.Settle) node, next);
+    return new Settler(context, (Node.Settle) node, next);
   }
 }

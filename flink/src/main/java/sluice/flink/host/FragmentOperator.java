@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.Pipeline;
 import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
-import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.flink.plan.Fragment;
 import sluice.flink.plan.JobPlan;
 import sluice.job.Report;
@@ -173,7 +173,10 @@ public final class FragmentOperator extends AbstractStreamOperator<byte[]>
     }
 
     private void add(
-        int group, int shardNumber, @Nullable KeyedStateStore keyed, Function<Run, Operator> last)
+        int group,
+        int shardNumber,
+        @Nullable KeyedStateStore keyed,
+        Function<OperatorContext, Operator> last)
         throws IOException {
       Outputs outputs = new Outputs(job, fragment, shardNumber, this::emit);
       ShardHost host = new ShardHost(job.spec(), hosting.functions(), keyed, outputs);

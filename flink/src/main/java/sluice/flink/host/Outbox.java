@@ -5,7 +5,7 @@ import java.util.function.Consumer;
 import java.util.function.LongUnaryOperator;
 import org.apache.flink.api.common.TaskInfo;
 import sluice.engine.continuous.runtime.Chunk;
-import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.flink.plan.Fragment;
 import sluice.flink.plan.JobPlan;
 import sluice.job.Sender;
@@ -61,9 +61,9 @@ public final class Outbox {
    *
    * @param marks turns a watermark of the run into the task's
    */
-  public void send(Run run, Chunk chunk, Timeline time, LongUnaryOperator marks) {
-    Selection[] parts = split(run, chunk);
-    run.handOver(chunk);
+  public void send(OperatorContext context, Chunk chunk, Timeline time, LongUnaryOperator marks) {
+    Selection[] parts = split(context, chunk);
+    context.ledger().transfer(chunk, -1);
     for (int group = 0; group < groups; group++) {
       if (parts[group].isEmpty()) {
         continue;
@@ -81,7 +81,7 @@ public final class Outbox {
       met[events] = met[events - 1];
       ship(
           group,
-          run,
+          context,
           chunk,
           parts[group],
           at(positions, part),
@@ -91,13 +91,13 @@ public final class Outbox {
   }
 
   /** Sends a whole batch of an input, and shows every group each move of its watermark. */
-  public void sendEveryMove(Run run, Chunk chunk, Timeline time) {
-    Selection[] parts = split(run, chunk);
-    run.handOver(chunk);
+  public void sendEveryMove(OperatorContext context, Chunk chunk, Timeline time) {
+    Selection[] parts = split(context, chunk);
+    context.ledger().transfer(chunk, -1);
     long[] marks = new long[chunk.size() + 1];
     Arrays.setAll(marks, row -> time.at(row + 1));
     for (int group = 0; group < groups; group++) {
-      ship(group, run, chunk, parts[group], select(chunk, parts[group]), time, marks);
+      ship(group, context, chunk, parts[group], select(chunk, parts[group]), time, marks);
     }
   }
 
@@ -118,14 +118,14 @@ public final class Outbox {
   }
 
   /** A row whose key fails goes to the first group. It fails there, unless it is filtered first. */
-  private Selection[] split(Run run, Chunk chunk) {
+  private Selection[] split(OperatorContext context, Chunk chunk) {
     Selection[] parts = new Selection[groups];
     if (groups == 1 || target.keys().isEmpty()) {
       Arrays.fill(parts, Selection.NONE);
       parts[ownGroup] = Selection.all(chunk.size());
       return parts;
     }
-    Program.Result result = keys.run(chunk.rows(), run.environment());
+    Program.Result result = keys.run(chunk.rows(), context.batch().environment());
     int[] groupOf = new int[chunk.size()];
     for (int i = 0; i < result.passed().size(); i++) {
       keyCodec.write(result.output(), i, scratch.clear());
@@ -176,12 +176,18 @@ public final class Outbox {
    * one that judged it takes that one along.
    */
   private void ship(
-      int group, Run run, Chunk whole, Selection rows, Chunk part, Timeline time, long[] marks) {
-    boolean fresh = run.isFresh(whole);
-    int column = fresh ? run.plan().inputs().get(whole.origin().input()).time() : -1;
+      int group,
+      OperatorContext context,
+      Chunk whole,
+      Selection rows,
+      Chunk part,
+      Timeline time,
+      long[] marks) {
+    boolean fresh = context.batch().isSourceOf(whole);
+    int column = fresh ? context.plan().inputs().get(whole.origin().input()).time() : -1;
     long[] judging = null;
     for (int row = 0; column >= 0 && row < part.size(); row++) {
-      long met = run.met(whole, rows.get(row), time);
+      long met = context.batch().watermarkFor(whole, rows.get(row), time);
       if (part.sources().longs(column).get(row) <= met) {
         if (judging == null) {
           judging = new long[marks.length];

@@ -5,7 +5,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.runtime.Chunk;
 import sluice.engine.continuous.runtime.Operator;
-import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.job.Sender;
 import sluice.job.Watermarks;
 import sluice.values.changelog.Timeline;
@@ -30,7 +30,7 @@ final class Relay {
   }
 
   /** The last operator of the shard that has this place in its task. */
-  Operator output(Run run, int place) {
+  Operator output(OperatorContext context, int place) {
     Sender shard = new Sender(place, shards, false);
     return new Operator() {
       private Timeline time = Timeline.still(Timeline.NO_WATERMARK);
@@ -42,7 +42,7 @@ final class Relay {
 
       @Override
       public void accept(Chunk chunk) {
-        outbox.send(run, chunk, time, watermarks.meeting(shard));
+        outbox.send(context, chunk, time, watermarks.meeting(shard));
       }
 
       @Override

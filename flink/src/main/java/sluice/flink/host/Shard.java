@@ -14,10 +14,10 @@ import sluice.engine.continuous.Pipeline;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.plan.Origin;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.CurrentBatch;
 import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
-import sluice.engine.continuous.runtime.Run;
-import sluice.engine.continuous.state.Cache;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.flink.plan.Fragment;
 import sluice.job.Watermarks;
 import sluice.values.bytes.ByteReader;
@@ -27,10 +27,10 @@ import sluice.values.column.Batch;
 
 /** One copy of a fragment's operators, with the state of one key group. */
 final class Shard {
-  private final Run run;
+  private final OperatorContext context;
   private final Operator[] entries;
   private final Watermarks[] watermarks;
-  private final List<Cache> caches;
+  private final Pipeline pipeline;
   private final ShardHost host;
   private boolean idle;
 
@@ -40,16 +40,16 @@ final class Shard {
       ShardHost host,
       Ledger ledger,
       byte @Nullable [] saved,
-      Function<Run, Operator> output) {
+      Function<OperatorContext, Operator> output) {
     this.host = host;
     ByteReader in = saved == null ? null : new ByteReader(saved);
-    run = new Run(host.plan(), host, ledger, in == null ? 0 : in.readVarLong());
+    context = OperatorContext.of(host.plan(), host, ledger, in == null ? 0 : in.readVarLong());
     Map<Node, Operator> takers = new IdentityHashMap<>();
-    Pipeline pipeline =
+    pipeline =
         new Pipeline(
-            run,
+            context,
             fragment.top(),
-            output.apply(run),
+            output.apply(context),
             (node, next) -> {
               takers.put(node, next);
               return fragment.endsAt(node);
@@ -65,7 +65,6 @@ final class Shard {
     watermarks = new Watermarks[entries.length];
     Arrays.setAll(
         watermarks, edge -> new Watermarks(in == null ? Timeline.NO_WATERMARK : in.readSigned()));
-    caches = run.caches();
   }
 
   Operator entry(int edge) {
@@ -74,9 +73,7 @@ final class Shard {
 
   /** Tells new operators where the watermarks stand. */
   void resume(long now) {
-    run.setResuming(true);
-    showTime(now);
-    run.setResuming(false);
+    showTime(now, CurrentBatch.Purpose.RESTORE);
   }
 
   void feed(Shipment shipment, long now) {
@@ -96,7 +93,8 @@ final class Shard {
           shipment.chunk(),
           shipment.fresh(),
           Timeline.of(marks).withPartitionMarks(shipment.judging()),
-          now);
+          now,
+          CurrentBatch.Purpose.EVENTS);
     }
   }
 
@@ -107,48 +105,46 @@ final class Shard {
 
   /** Fires the timers that are due by the clock. */
   void ring(long now) {
-    if (run.alarm() <= now) {
-      showTime(now);
+    if (context.deadlines().nextClockTime() <= now) {
+      showTime(now, CurrentBatch.Purpose.EVENTS);
     }
   }
 
   /** Roughly the memory that its state takes. */
   long bytes() {
-    long bytes = host.pendingBytes();
-    for (Cache cache : caches) {
-      bytes += cache.bytes();
-    }
-    return bytes;
+    return host.pendingBytes() + context.states().bytes();
   }
 
   /** Writes the state through to Flink's, and returns the little that it has besides. */
   byte[] save() {
-    caches.forEach(Cache::save);
+    context.states().save();
     host.commit();
-    ByteWriter out = new ByteWriter().writeVarLong(run.sequence());
+    ByteWriter out = new ByteWriter().writeVarLong(context.sequence().last());
     Stream.of(watermarks).forEach(merged -> out.writeSigned(merged.reached()));
     return out.toArray();
   }
 
   /** Frees the memory of state that has just been saved. */
   void evict() {
-    caches.forEach(Cache::evict);
+    context.states().evict();
   }
 
-  private void showTime(long now) {
+  private void showTime(long now, CurrentBatch.Purpose purpose) {
     for (int edge = 0; edge < entries.length; edge++) {
-      run(edge, null, false, Timeline.still(watermarks[edge].reached()), now);
+      run(edge, null, false, Timeline.still(watermarks[edge].reached()), now, purpose);
     }
   }
 
-  private void run(int edge, @Nullable Chunk chunk, boolean fresh, Timeline time, long now) {
+  private void run(
+      int edge,
+      @Nullable Chunk chunk,
+      boolean fresh,
+      Timeline time,
+      long now,
+      CurrentBatch.Purpose purpose) {
     Chunk rows = chunk != null ? chunk : Chunk.at(0, new Batch(0), Origin.result(List.of()));
-    run.takeOver(rows, fresh, time, now);
-    entries[edge].begin(time);
-    if (rows.size() > 0) {
-      entries[edge].accept(rows);
-    }
-    entries[edge].finish();
-    run.finish();
+    context.batch().begin(fresh ? rows.sources() : null, time, now, purpose);
+    context.ledger().transfer(rows, 1);
+    pipeline.push(entries[edge], rows, time);
   }
 }

@@ -22,8 +22,9 @@ import sluice.connectors.kafka.TopicReader;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.plan.Origin;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.CurrentBatch;
 import sluice.engine.continuous.runtime.Ledger;
-import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.flink.host.Hosting;
 import sluice.flink.host.Outbox;
 import sluice.flink.host.ShardHost;
@@ -65,7 +66,7 @@ final class InputReader implements AutoCloseable {
   private final boolean seesEveryMove;
   private final TaskInfo task;
   private final Consumer<Report> reports;
-  private final Run run;
+  private final OperatorContext context;
   private final Outbox outbox;
   private final Intake intake;
   private final Partitions partitions;
@@ -109,8 +110,8 @@ final class InputReader implements AutoCloseable {
             ? ROWS_FOR_A_GROUP * spec.keyGroups()
             : 1;
     seesEveryMove = target.fragment().seesEveryMove();
-    run =
-        new Run(
+    context =
+        OperatorContext.of(
             spec.plan(),
             ShardHost.passive(spec, hosting.functions()),
             new Ledger(spec.plan().inputs().size()),
@@ -245,13 +246,14 @@ final class InputReader implements AutoCloseable {
     }
     Timeline time = Timeline.of(marks).withPartitionMarks(all.partitionMarks());
     Chunk chunk = Chunk.of(all.rows(), Selection.range(1, heldRows + 1).rows(), null, origin);
-    run.takeOver(chunk, true, time, now);
+    context.batch().begin(chunk.sources(), time, now, CurrentBatch.Purpose.EVENTS);
+    context.ledger().transfer(chunk, 1);
     // How a watermark of several partitions moves depends on how they are fetched, here as
     // anywhere.
     if (seesEveryMove && topic.width() == 1) {
-      outbox.sendEveryMove(run, chunk, time);
+      outbox.sendEveryMove(context, chunk, time);
     } else {
-      outbox.send(run, chunk, time, mark -> mark);
+      outbox.send(context, chunk, time, mark -> mark);
     }
     held.clear();
     heldRows = 0;

@@ -1,13 +1,15 @@
 package sluice.values.catalog;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sluice.values.column.Batch;
@@ -83,6 +85,52 @@ public final class Admission {
     if (generate != null) {
       result = then(result, generate.run(result.output(), environment));
     }
+    return check(result, environment);
+  }
+
+  /**
+   * As {@link #admit}, on the output of an earlier stage, for a caller that cannot tell how large
+   * the defaults and generated columns will be. Each part is in terms of that stage's input.
+   */
+  public void admitInParts(
+      Program.Result values, Environment environment, Consumer<Program.Result> visitor) {
+    Consumer<Program.Result> last = whole -> visitor.accept(check(whole, environment));
+    thenInParts(
+        values,
+        complete,
+        environment,
+        generate == null
+            ? last
+            : filled -> thenInParts(filled, requireNonNull(generate), environment, last));
+  }
+
+  /** Runs a second stage in parts. Each part carries the first stage's failures up to its end. */
+  private static void thenInParts(
+      Program.Result first,
+      Program second,
+      Environment environment,
+      Consumer<Program.Result> visitor) {
+    int size = first.output().size();
+    second.runInParts(
+        first.output(),
+        environment,
+        (rows, result) -> {
+          List<Failure> failures = first.failures();
+          if (rows.size() < size) {
+            int after = rows.get(0) == 0 ? -1 : first.passed().get(rows.get(0) - 1);
+            int last = rows.get(rows.size() - 1);
+            int upTo = last == size - 1 ? Integer.MAX_VALUE : first.passed().get(last);
+            failures =
+                failures.stream()
+                    .filter(failure -> failure.row() > after && failure.row() < upTo)
+                    .toList();
+          }
+          visitor.accept(
+              then(new Program.Result(first.passed(), first.output(), failures), result));
+        });
+  }
+
+  private Program.Result check(Program.Result result, Environment environment) {
     Batch rows = result.output();
     TreeMap<Integer, SqlException> errors = new TreeMap<>();
     checkNulls(rows, errors, environment);
@@ -133,9 +181,7 @@ public final class Admission {
 
   /** The result of a stage that only refuses some rows. */
   public static Program.Result without(Batch rows, List<Failure> failures) {
-    int[] refused = new int[failures.size()];
-    Arrays.setAll(refused, i -> failures.get(i).row());
-    Selection passed = Selection.all(rows.size()).minus(new Selection(refused, refused.length));
+    Selection passed = Selection.all(rows.size()).minus(Failure.rows(failures));
     return new Program.Result(passed, rows.select(passed), failures);
   }
 

@@ -1,5 +1,6 @@
 package sluice.values.column;
 
+import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -41,6 +42,14 @@ public final class Selection {
   /** The rows; the array may be longer than the selection. */
   public int[] rows() {
     return rows;
+  }
+
+  /** A run of these rows, by their places in the selection. */
+  public Selection slice(int from, int to) {
+    if (from == 0) {
+      return to == size ? this : new Selection(rows, to);
+    }
+    return from == to ? NONE : new Selection(Arrays.copyOfRange(rows, from, to), to - from);
   }
 
   public Selection filter(IntPredicate keep) {

@@ -46,15 +46,27 @@ final class FusedProgram implements Program {
 
   @Override
   public Result run(Batch input, Selection rows, Environment environment) {
+    return run(input, rows, environment, Long.MAX_VALUE).result();
+  }
+
+  @Override
+  public Part runPart(Batch input, Selection rows, Environment environment) {
+    return run(input, rows, environment, PART_BYTES);
+  }
+
+  private Part run(Batch input, Selection all, Environment environment, long mostBytes) {
+    Selection rows = all.slice(0, rowsToCopy(input, all.size(), environment, mostBytes));
     ColumnBuilder[] outputs = new ColumnBuilder[computed.size()];
     Arrays.setAll(outputs, c -> ColumnBuilder.of(computed.get(c).type(), rows.size()));
     Selection passed = rows;
+    int taken = rows.size();
     List<Failure> failures = List.of();
     if (loop != null && !rows.isEmpty()) {
       Kernel kernel = loop.newKernel();
       kernel.bind(input, loop.constants(), outputs, environment);
       int[] kept = new int[rows.size()];
-      passed = new Selection(kept, kernel.run(rows.rows(), rows.size(), kept));
+      passed = new Selection(kept, kernel.run(rows.rows(), rows.size(), kept, mostBytes));
+      taken -= kernel.rowsLeft;
       failures = kernel.failures();
     }
     Column[] columns = new Column[projections.size()];
@@ -65,7 +77,28 @@ final class FusedProgram implements Program {
               ? outputs[next++].build()
               : plain(projections.get(p), input, passed, environment);
     }
-    return new Result(passed, new Batch(passed.size(), columns), failures);
+    return new Part(taken, new Result(passed, new Batch(passed.size(), columns), failures));
+  }
+
+  /**
+   * How many rows the projections that need no code leave room for. A long constant, or one column
+   * named many times, makes an output far larger than its input.
+   */
+  private int rowsToCopy(Batch input, int rows, Environment environment, long mostBytes) {
+    if (rows < 2 || mostBytes == Long.MAX_VALUE) {
+      return rows;
+    }
+    long bytes = 0;
+    for (int p = 0; p < isComputed.length; p++) {
+      Expr projection = projections.get(p);
+      if (projection instanceof Expr.ColumnRef reference) {
+        bytes += input.column(reference.index()).bytes();
+      } else if (!isComputed[p] && !projection.type().isLong()) {
+        bytes += input.size() * plain(projection, input, Selection.all(1), environment).bytes();
+      }
+    }
+    long room = input.bytes() + mostBytes;
+    return bytes <= room ? rows : (int) Math.max(1, Math.min(rows, input.size() * room / bytes));
   }
 
   private static Column plain(

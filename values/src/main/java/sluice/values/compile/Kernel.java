@@ -15,18 +15,24 @@ import sluice.values.type.Timestamps;
 public abstract class Kernel {
   private final List<Failure> failures = new ArrayList<>();
 
+  /** How many of its rows {@link #run} did not reach. */
+  public int rowsLeft;
+
   /** Takes what the loop reads and writes into fields. */
   public abstract void bind(
       Batch input, Object[] constants, ColumnBuilder[] outputs, Environment environment);
 
-  /** Writes the rows that pass, and returns their number. */
-  public abstract int run(int[] rows, int size, int[] passed);
+  /**
+   * Writes the rows that pass, and returns their number. It stops early once the outputs have
+   * outgrown {@code mostBytes}, and then sets {@link #rowsLeft}.
+   */
+  public abstract int run(int[] rows, int size, int[] passed, long mostBytes);
 
   /** Records a row's failure and undoes its output, or rethrows what is not the row's fault. */
   public final void fail(int row, RuntimeException cause, ColumnBuilder[] outputs, int passed) {
     SqlException error;
     if (cause instanceof SqlException coded && coded.state().blamesRow()) {
-      error = coded;
+      error = coded.abridged();
     } else if (cause instanceof ArithmeticException) {
       error = new SqlException(SqlState.NUMERIC_VALUE_OUT_OF_RANGE, "value out of range");
     } else if (cause instanceof DateTimeException) {
@@ -38,6 +44,14 @@ public abstract class Kernel {
     for (ColumnBuilder output : outputs) {
       output.truncate(passed);
     }
+  }
+
+  public static long bytes(ColumnBuilder[] outputs) {
+    long bytes = 0;
+    for (ColumnBuilder output : outputs) {
+      bytes += output.bytes();
+    }
+    return bytes;
   }
 
   final List<Failure> failures() {

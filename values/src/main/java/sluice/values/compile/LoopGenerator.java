@@ -11,6 +11,9 @@ import sluice.values.type.SqlType;
 
 /** Writes the loop that tests each row and appends its projections. */
 final class LoopGenerator {
+  private static final int FEW_OUTPUTS = 8;
+
+  private final List<String> growing = new ArrayList<>();
   private final KernelSource source = new KernelSource();
   private final ExpressionGenerator expressions = new ExpressionGenerator(source);
 
@@ -28,13 +31,14 @@ final class LoopGenerator {
     }
     return source.compile(
         """
-        public int run(int[] rows, int size, int[] passed) {
+        public int run(int[] rows, int size, int[] passed, long mostBytes) {
         int count = 0;
         for (int i = 0; i < size; i++) {
         int row = rows[i];
         try {
         %sif %s {
         %spassed[count++] = row;
+        %s
         }
         } catch (RuntimeException e) {
         fail(row, e, outputs, count);
@@ -43,7 +47,19 @@ final class LoopGenerator {
         return count;
         }
         """
-            .formatted(test.statements(), test.is(true), source.sequence(appends)));
+            .formatted(test.statements(), test.is(true), source.sequence(appends), stopWhenFull()));
+  }
+
+  /** Only outputs of varying width can outgrow their input. */
+  private String stopWhenFull() {
+    if (growing.isEmpty()) {
+      return "";
+    }
+    String bytes =
+        growing.size() <= FEW_OUTPUTS
+            ? String.join(".bytes() + ", growing) + ".bytes()"
+            : "bytes(outputs)";
+    return "if (" + bytes + " > mostBytes) {\nrowsLeft = size - i - 1;\nbreak;\n}";
   }
 
   private String append(Expr projection, int index) {
@@ -70,6 +86,7 @@ final class LoopGenerator {
               + ")";
     } else {
       write = code.value() + ".appendTo(" + output + ")";
+      growing.add(output);
     }
     return code.statements()
         + "if ("

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SqlException extends RuntimeException {
   private static final long serialVersionUID = 1L;
+  private static final int LONGEST_TEXT = 2000;
 
   private final SqlState state;
   private @Nullable String detail;
@@ -50,6 +51,30 @@ public final class SqlException extends RuntimeException {
       position = character;
     }
     return this;
+  }
+
+  /** This error, cut short if it quotes a long value. A batch's errors are all held at once. */
+  public SqlException abridged() {
+    if (getMessage().length() <= LONGEST_TEXT
+        && (detail == null || detail.length() <= LONGEST_TEXT)) {
+      return this;
+    }
+    SqlException shorter = new SqlException(state, abridge(getMessage()));
+    shorter.detail = detail == null ? null : abridge(detail);
+    shorter.hint = hint;
+    shorter.context = context;
+    shorter.position = position;
+    return shorter;
+  }
+
+  /** Keeps both ends, since a message may name its cause after the value. */
+  private static String abridge(String text) {
+    if (text.length() <= LONGEST_TEXT) {
+      return text;
+    }
+    return text.substring(0, text.offsetByCodePoints(0, LONGEST_TEXT / 4))
+        + "..."
+        + text.substring(text.offsetByCodePoints(text.length(), -LONGEST_TEXT / 4));
   }
 
   public SqlState state() {

@@ -1,6 +1,7 @@
 package sluice.values.expression;
 
 import java.util.List;
+import java.util.function.BiConsumer;
 import sluice.values.column.Batch;
 import sluice.values.column.Selection;
 
@@ -9,6 +10,9 @@ import sluice.values.column.Selection;
  * share it.
  */
 public interface Program {
+  /** A part ends at this size. It is above {@link Batch#BYTES}, so that few batches are cut. */
+  long PART_BYTES = 2L * Batch.BYTES;
+
   /**
    * Tests the selected rows, and computes the projections for those on which the condition is true.
    */
@@ -17,6 +21,26 @@ public interface Program {
   default Result run(Batch input, Environment environment) {
     return run(input, Selection.all(input.size()), environment);
   }
+
+  /**
+   * As {@link #run}, but it stops once the output is as large as a batch may be. It takes at least
+   * one row, if there is any.
+   */
+  Part runPart(Batch input, Selection rows, Environment environment);
+
+  /** Gives the visitor each run of the input's rows with its result, which fits in memory. */
+  default void runInParts(
+      Batch input, Environment environment, BiConsumer<Selection, Result> visitor) {
+    Selection rest = Selection.all(input.size());
+    do {
+      Part part = runPart(input, rest, environment);
+      visitor.accept(rest.slice(0, part.rows), part.result);
+      rest = rest.slice(part.rows, rest.size());
+    } while (!rest.isEmpty());
+  }
+
+  /** The result for so many of the first selected rows. */
+  record Part(int rows, Result result) {}
 
   /**
    * What became of the rows.

@@ -6,8 +6,8 @@ import java.util.stream.IntStream;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Chunk;
 import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Partitioner;
-import sluice.engine.continuous.runtime.Run;
 import sluice.engine.continuous.runtime.SideOutput;
 import sluice.engine.continuous.runtime.Stage;
 import sluice.engine.continuous.state.CachedState;
@@ -31,13 +31,13 @@ public final class Deduplicator extends Stage {
   private final WindowedKeys keys;
   private final Operator duplicates;
 
-  public Deduplicator(Run run, Node.Deduplicate node, Operator next) {
-    super(run, next);
+  public Deduplicator(OperatorContext context, Node.Deduplicate node, Operator next) {
+    super(next);
     limit = node.limit();
-    partitioner = new Partitioner(node.keys(), List.of());
-    seen = run.newState(true);
-    keys = new WindowedKeys(run, seen, node.closing());
-    duplicates = SideOutput.orFiltered(run, node.duplicate());
+    partitioner = new Partitioner(context, node.keys(), List.of());
+    seen = context.states().newState(true);
+    keys = new WindowedKeys(context, seen, node.closing());
+    duplicates = SideOutput.orFiltered(context, node.duplicate());
   }
 
   @Override
@@ -47,8 +47,11 @@ public final class Deduplicator extends Stage {
   }
 
   @Override
-  public void accept(Chunk all) {
-    Partitioner.Keyed keyed = partitioner.apply(run, all);
+  public void accept(Chunk chunk) {
+    partitioner.run(chunk, this::take);
+  }
+
+  private void take(Partitioner.Keyed keyed) {
     Chunk chunk = keyed.chunk();
     BitSet failing =
         next.rehearse(chunk.rows().with(Values.repeat(SqlType.BIGINT, 1L, chunk.size())));
@@ -85,6 +88,6 @@ public final class Deduplicator extends Stage {
 
   @Override
   public BitSet rehearse(Batch rows) {
-    return partitioner.rehearse(run, rows);
+    return partitioner.rehearse(rows);
   }
 }

@@ -13,9 +13,12 @@ import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.plan.Origin;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.CurrentBatch;
+import sluice.engine.continuous.runtime.Exits;
+import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Partitioner;
-import sluice.engine.continuous.runtime.Run;
 import sluice.engine.continuous.runtime.Stage;
 import sluice.values.changelog.Timeline;
 import sluice.values.column.Batch;
@@ -32,6 +35,9 @@ public final class GroupAggregator extends Stage {
   /** Merged versions go out before the batch ends once there are this many. */
   private static final int MOST_MERGED = 16 * Batch.ROWS;
 
+  private final CurrentBatch batch;
+  private final Ledger ledger;
+  private final Exits exits;
   private final Node.GroupAggregate node;
   private final Node.@Nullable Closing closing;
   private final Partitioner partitioner;
@@ -50,19 +56,26 @@ public final class GroupAggregator extends Stage {
   private long fired = Timeline.NO_WATERMARK;
   private boolean started;
 
-  public GroupAggregator(Run run, Node.GroupAggregate node, Operator next) {
-    super(run, next);
+  public GroupAggregator(OperatorContext context, Node.GroupAggregate node, Operator next) {
+    super(next);
+    batch = context.batch();
+    ledger = context.ledger();
+    exits = context.exits();
     this.node = node;
     closing = node.closing();
-    partitioner = Partitioner.forAggregates(node.keys(), node.calls());
+    partitioner = Partitioner.forAggregates(context, node.keys(), node.calls());
     windows =
-        run.keep(
-            new OpenWindows(
-                Groups.Shape.of(node.keys(), node.calls(), node.retractable()),
-                run.newState(false),
-                0));
-    out = new Versions(run, node.fields(), node.keys().size(), next);
-    run.waitsFor(() -> Objects.requireNonNullElse(windows.byEnd().higherKey(fired), ENDLESS));
+        context
+            .states()
+            .keep(
+                new OpenWindows(
+                    Groups.Shape.of(node.keys(), node.calls(), node.retractable()),
+                    context.states().newState(false),
+                    0));
+    out = new Versions(context, node.fields(), node.keys().size(), next);
+    context
+        .deadlines()
+        .addEventTime(() -> Objects.requireNonNullElse(windows.byEnd().higherKey(fired), ENDLESS));
   }
 
   @Override
@@ -95,10 +108,13 @@ public final class GroupAggregator extends Stage {
   }
 
   @Override
-  public void accept(Chunk all) {
-    Partitioner.Keyed keyed = partitioner.apply(run, all);
+  public void accept(Chunk chunk) {
+    partitioner.run(chunk, this::take);
+  }
+
+  private void take(Partitioner.Keyed keyed) {
     Chunk chunk = keyed.chunk();
-    run.ledger().absorb(chunk);
+    ledger.absorb(chunk);
     int[] ids = new int[chunk.size()];
     if (closing == null) {
       windows.open(ENDLESS).assign(keyed.values(), 0, ids.length, ids);
@@ -126,7 +142,7 @@ public final class GroupAggregator extends Stage {
   }
 
   private boolean isMerging() {
-    return run.isMerging() && node.mergesVersions();
+    return batch.purpose() == CurrentBatch.Purpose.MERGED_EVENTS && node.mergesVersions();
   }
 
   /** Takes rows without making a version for each. */
@@ -229,7 +245,7 @@ public final class GroupAggregator extends Stage {
                         List.of(window),
                         groups ->
                             OpenWindows.emitAll(
-                                run,
+                                exits,
                                 groups,
                                 time.reaching(end),
                                 Origin.result(node.fields()),
@@ -258,6 +274,6 @@ public final class GroupAggregator extends Stage {
 
   @Override
   public BitSet rehearse(Batch rows) {
-    return partitioner.rehearse(run, rows);
+    return partitioner.rehearse(rows);
   }
 }

@@ -10,8 +10,8 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Origin;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.Exits;
 import sluice.engine.continuous.runtime.Operator;
-import sluice.engine.continuous.runtime.Run;
 import sluice.engine.continuous.state.Cache;
 import sluice.engine.continuous.state.CachedState;
 import sluice.values.bytes.Keys;
@@ -93,7 +93,7 @@ public final class OpenWindows implements Cache {
 
   /** Emits every group of the merged parts, with a failure for any whose aggregate overflows. */
   public static void emitAll(
-      Run run,
+      Exits exits,
       Groups groups,
       int position,
       Origin origin,
@@ -107,7 +107,7 @@ public final class OpenWindows implements Cache {
               complete.apply(
                   groups.results(from, Math.min(groups.size(), from + Batch.ROWS), failures)),
               origin);
-      next.accept(chunk.select(Selection.all(chunk.size()).minus(run.fail(chunk, failures))));
+      next.accept(chunk.select(Selection.all(chunk.size()).minus(exits.fail(chunk, failures))));
     }
   }
 

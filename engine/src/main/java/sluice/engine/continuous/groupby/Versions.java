@@ -9,8 +9,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Origin;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.Exits;
 import sluice.engine.continuous.runtime.Operator;
-import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.values.column.Batch;
 import sluice.values.column.BatchBuilder;
 import sluice.values.column.Selection;
@@ -24,7 +25,7 @@ import sluice.values.type.Field;
  * that equals the version before it is left out.
  */
 final class Versions {
-  private final Run run;
+  private final Exits exits;
   private final Operator next;
   private final Origin origin;
   private final int keys;
@@ -82,12 +83,12 @@ final class Versions {
     }
   }
 
-  Versions(Run run, List<Field> fields, int keys, Operator next) {
-    this.run = run;
+  Versions(OperatorContext context, List<Field> fields, int keys, Operator next) {
+    exits = context.exits();
     this.next = next;
     this.keys = keys;
     origin = Origin.result(fields);
-    skipsRepeats = run.plan().results().isEmpty() && run.plan().errors().isEmpty();
+    skipsRepeats = context.plan().results().isEmpty() && context.plan().errors().isEmpty();
     made = new BatchBuilder(Field.types(fields));
   }
 
@@ -159,7 +160,7 @@ final class Versions {
     errors.clear();
     retractions = new BitSet();
     size = 0;
-    next.accept(chunk.select(Selection.all(chunk.size()).minus(run.fail(chunk, failures))));
+    next.accept(chunk.select(Selection.all(chunk.size()).minus(exits.fail(chunk, failures))));
   }
 
   private void dropRepeats(Batch versions) {

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Operator;
-import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.state.Timers;
 import sluice.values.bytes.Keys;
 import sluice.values.bytes.StateStore;
@@ -20,10 +20,10 @@ final class AsOfJoin extends StreamJoin {
   private final Timers waiting;
   private final Timers superseding;
 
-  AsOfJoin(Run run, Node.Join node, Node.AsOf times, Operator next) {
-    super(run, node, next);
+  AsOfJoin(OperatorContext context, Node.Join node, Node.AsOf times, Operator next) {
+    super(context, node, next);
     this.times = times;
-    waiting = run.newTimers(state, 2);
+    waiting = context.deadlines().newTimers(state, 2);
     superseding = new Timers(state, 3);
   }
 
@@ -34,7 +34,7 @@ final class AsOfJoin extends StreamJoin {
       conclude(right, row.waiting(), false, row.position());
     } else if (side == right) {
       long at = row.time(times.rightTime());
-      byte[] key = Keys.join(Keys.join(versions, ~at), ~run.nextSequence());
+      byte[] key = Keys.join(Keys.join(versions, ~at), ~sequence.next());
       new Partner(key, 1, 0, row.waiting()).store(state);
       superseding.set(Timeline.plus(at, 1), key, versions);
     } else {
@@ -43,7 +43,7 @@ final class AsOfJoin extends StreamJoin {
         match(versions, due, row.waiting(), row.position());
       } else {
         waiting.set(
-            due, Keys.join(Keys.join(new byte[0], run.nextSequence()), versions), row.waiting());
+            due, Keys.join(Keys.join(new byte[0], sequence.next()), versions), row.waiting());
       }
     }
   }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Operator;
-import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.state.Timers;
 import sluice.values.bytes.Keys;
 import sluice.values.bytes.StateStore;
@@ -22,11 +22,11 @@ final class IntervalJoin extends StreamJoin {
   private final Timers rightExpiry;
   private boolean matched;
 
-  IntervalJoin(Run run, Node.Join node, Node.Within range, Operator next) {
-    super(run, node, next);
+  IntervalJoin(OperatorContext context, Node.Join node, Node.Within range, Operator next) {
+    super(context, node, next);
     this.range = range;
-    leftExpiry = run.newTimers(state, 2);
-    rightExpiry = run.newTimers(state, 3);
+    leftExpiry = context.deadlines().newTimers(state, 2);
+    rightExpiry = context.deadlines().newTimers(state, 3);
   }
 
   @Override

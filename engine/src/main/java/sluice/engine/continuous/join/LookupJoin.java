@@ -3,8 +3,8 @@ package sluice.engine.continuous.join;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Chunk;
 import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Partitioner;
-import sluice.engine.continuous.runtime.Run;
 import sluice.engine.continuous.runtime.Waiting;
 import sluice.values.bytes.Keys;
 import sluice.values.changelog.Timeline;
@@ -17,8 +17,8 @@ import sluice.values.plan.Plan;
 final class LookupJoin extends StreamJoin {
   private boolean matched;
 
-  LookupJoin(Run run, Node.Join node, Operator next) {
-    super(run, node, next);
+  LookupJoin(OperatorContext context, Node.Join node, Operator next) {
+    super(context, node, next);
   }
 
   @Override

@@ -5,8 +5,8 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Partitioner;
-import sluice.engine.continuous.runtime.Run;
 import sluice.values.bytes.Keys;
 import sluice.values.plan.Plan;
 
@@ -23,8 +23,8 @@ final class PlainJoin extends StreamJoin {
 
   private final Node.Unbounded sides;
 
-  PlainJoin(Run run, Node.Join node, Node.Unbounded sides, Operator next) {
-    super(run, node, next);
+  PlainJoin(OperatorContext context, Node.Join node, Node.Unbounded sides, Operator next) {
+    super(context, node, next);
     this.sides = sides;
   }
 

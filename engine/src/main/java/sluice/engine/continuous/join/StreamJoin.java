@@ -11,10 +11,14 @@ import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.plan.Origin;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.CurrentBatch;
 import sluice.engine.continuous.runtime.Emitter;
+import sluice.engine.continuous.runtime.Exits;
+import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Partitioner;
-import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.Sequence;
 import sluice.engine.continuous.runtime.SideOutput;
 import sluice.engine.continuous.runtime.Waiting;
 import sluice.engine.continuous.state.CachedState;
@@ -35,7 +39,10 @@ import sluice.values.type.SqlType;
 
 /** What all joins share: keys, the rest of the condition, and the rows that they emit. */
 public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJoin, AsOfJoin {
-  final Run run;
+  final Sequence sequence;
+  private final CurrentBatch batch;
+  private final Ledger ledger;
+  private final Exits exits;
   final Plan.JoinKind kind;
   final CachedState state;
   final Side left;
@@ -48,13 +55,16 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
   private final @Nullable Program condition;
   private final List<Field> pairFields;
 
-  StreamJoin(Run run, Node.Join node, Operator next) {
-    this.run = run;
+  StreamJoin(OperatorContext context, Node.Join node, Operator next) {
+    sequence = context.sequence();
+    batch = context.batch();
+    ledger = context.ledger();
+    exits = context.exits();
     this.next = next;
     kind = node.kind();
-    state = run.newState(true);
-    left = new Side(node.left(), 0);
-    right = new Side(node.right(), left.width);
+    state = context.states().newState(true);
+    left = new Side(context, node.left(), 0);
+    right = new Side(context, node.right(), left.width);
     Program test =
         node.condition().equals(Expr.TRUE) ? null : Programs.compile(node.condition(), List.of());
     // A plain inner join need not know which rows have matched, so it tests its pairs a batch at a
@@ -68,16 +78,16 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
     pairFields = Lists.concat(node.left().input().fields(), node.right().input().fields());
   }
 
-  public static StreamJoin of(Run run, Node.Join node, Operator next) {
+  public static StreamJoin of(OperatorContext context, Node.Join node, Operator next) {
     if (node.timing() instanceof Node.Within within) {
-      return new IntervalJoin(run, node, within, next);
+      return new IntervalJoin(context, node, within, next);
     }
     if (node.timing() instanceof Node.AsOf asOf) {
-      return new AsOfJoin(run, node, asOf, next);
+      return new AsOfJoin(context, node, asOf, next);
     }
     return node.timing() instanceof Node.Unbounded sides
-        ? new PlainJoin(run, node, sides, next)
-        : new LookupJoin(run, node, next);
+        ? new PlainJoin(context, node, sides, next)
+        : new LookupJoin(context, node, next);
   }
 
   public Operator left() {
@@ -108,7 +118,7 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
 
   /** Stores a row that has just arrived, behind all others under a prefix, and returns its key. */
   final byte[] keep(byte[] prefix, Chunk chunk, int row, long matches) {
-    byte[] key = Keys.join(prefix, run.nextSequence());
+    byte[] key = Keys.join(prefix, sequence.next());
     state.put(key, Partner.single(matches, chunk, row, scratch));
     return key;
   }
@@ -169,8 +179,8 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
   }
 
   private void emitMatching(Program test, Chunk pairs) {
-    Program.Result result = test.run(pairs.rows(), run.environment());
-    run.fail(pairs, result.failures());
+    Program.Result result = test.run(pairs.rows(), batch.environment());
+    exits.fail(pairs, result.failures());
     next.accept(pairs.select(result.passed()));
   }
 
@@ -184,10 +194,10 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
       side.other().append(candidate.waiting(), pairs);
       pairs.endRow();
     }
-    Batch batch = pairs.build();
-    Program.Result result = condition.run(batch, run.environment());
+    Batch tested = pairs.build();
+    Program.Result result = condition.run(tested, batch.environment());
     if (!row.retracts()) {
-      run.fail(Chunk.at(row.position(), batch, Origin.result(pairFields)), result.failures());
+      exits.fail(Chunk.at(row.position(), tested, Origin.result(pairFields)), result.failures());
     }
     return Arrays.stream(result.passed().rows(), 0, result.passed().size())
         .mapToObj(candidates::get)
@@ -229,10 +239,10 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
       }
     } else if (!matched || side == left && kind == Plan.JoinKind.ANTI) {
       if (side.keepsUnmatched) {
-        Waiting.release(own, side.width, run, side.dropped);
+        Waiting.release(own, side.width, ledger, side.dropped);
         side.dropped.emit(position, false);
       } else {
-        Waiting.filter(own, run);
+        Waiting.filter(own, ledger);
       }
     }
   }
@@ -248,15 +258,16 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
     private final boolean keepsUnmatched;
     private final Emitter dropped;
 
-    private Side(Node.JoinSide node, int first) {
+    private Side(OperatorContext context, Node.JoinSide node, int first) {
       width = node.input().fields().size();
       types = Field.types(node.input().fields());
       keyTypes = Exprs.types(node.keys());
       keepsUnmatched = node.unmatched() != null;
       this.first = first;
-      partitioner = new Partitioner(node.keys(), List.of());
+      partitioner = new Partitioner(context, node.keys(), List.of());
       dropped =
-          new Emitter(node.input().fields(), SideOutput.orFiltered(run, node.unmatched())::accept);
+          new Emitter(
+              node.input().fields(), SideOutput.orFiltered(context, node.unmatched())::accept);
     }
 
     Side other() {
@@ -292,10 +303,13 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
     }
 
     @Override
-    public void accept(Chunk all) {
-      Partitioner.Keyed keyed = partitioner.apply(run, all);
+    public void accept(Chunk chunk) {
+      partitioner.run(chunk, this::take);
+    }
+
+    private void take(Partitioner.Keyed keyed) {
       Chunk chunk = keyed.chunk();
-      run.ledger().absorb(chunk);
+      ledger.absorb(chunk);
       if (chunk.size() > 1 && addAll(this, keyed)) {
         return;
       }
@@ -317,7 +331,7 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
 
     @Override
     public BitSet rehearse(Batch rows) {
-      return partitioner.rehearse(run, rows);
+      return partitioner.rehearse(rows);
     }
   }
 }

@@ -4,9 +4,10 @@ import java.util.BitSet;
 import java.util.List;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Partitioner;
-import sluice.engine.continuous.runtime.Run;
 import sluice.engine.continuous.runtime.Stage;
 import sluice.engine.continuous.state.CachedState;
 import sluice.values.bytes.ByteReader;
@@ -19,22 +20,28 @@ import sluice.values.column.RowCodec;
 
 /** {@code lag}. Each partition stores its last values, oldest first, as one entry. */
 public final class EarlierValue extends Stage {
+  private final Ledger ledger;
   private final Node.Lag node;
   private final Partitioner partitioner;
   private final CachedState state;
 
-  public EarlierValue(Run run, Node.Lag node, Operator next) {
-    super(run, next);
+  public EarlierValue(OperatorContext context, Node.Lag node, Operator next) {
+    super(next);
+    ledger = context.ledger();
     this.node = node;
-    partitioner = new Partitioner(node.partition(), List.of(node.value(), node.fallback()));
-    state = run.newState(true);
+    partitioner =
+        new Partitioner(context, node.partition(), List.of(node.value(), node.fallback()));
+    state = context.states().newState(true);
   }
 
   @Override
-  public void accept(Chunk all) {
-    Partitioner.Keyed keyed = partitioner.apply(run, all);
+  public void accept(Chunk chunk) {
+    partitioner.run(chunk, this::take);
+  }
+
+  private void take(Partitioner.Keyed keyed) {
     Chunk chunk = keyed.chunk();
-    run.ledger().absorb(chunk);
+    ledger.absorb(chunk);
     Column values = keyed.values().column(node.partition().size());
     Column fallbacks = keyed.values().column(node.partition().size() + 1);
     ColumnBuilder earlier = values.newBuilder(chunk.size());
@@ -65,6 +72,6 @@ public final class EarlierValue extends Stage {
 
   @Override
   public BitSet rehearse(Batch rows) {
-    return partitioner.rehearse(run, rows);
+    return partitioner.rehearse(rows);
   }
 }

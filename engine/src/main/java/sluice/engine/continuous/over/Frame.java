@@ -7,9 +7,11 @@ import sluice.engine.continuous.groupby.Groups;
 import sluice.engine.continuous.plan.Origin;
 import sluice.engine.continuous.runtime.Chunk;
 import sluice.engine.continuous.runtime.Emitter;
+import sluice.engine.continuous.runtime.Exits;
+import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Partitioner;
-import sluice.engine.continuous.runtime.Run;
 import sluice.engine.continuous.runtime.Stage;
 import sluice.engine.continuous.state.CachedState;
 import sluice.values.bytes.ByteReader;
@@ -31,6 +33,8 @@ abstract class Frame extends Stage {
   /** The section of state that holds the rows in the frame, or about to enter it. */
   static final int ROWS = 1;
 
+  private final Ledger ledger;
+  private final Exits exits;
   final CachedState state;
   final Groups partitions;
   private final Partitioner partitioner;
@@ -39,29 +43,36 @@ abstract class Frame extends Stage {
   private final int[] group = new int[1];
 
   Frame(
-      Run run,
+      OperatorContext context,
       List<Expr> partition,
       List<AggregateCall> calls,
       boolean slides,
       List<Field> fields,
       Operator next) {
-    super(run, next);
-    partitioner = Partitioner.forAggregates(partition, calls);
+    super(next);
+    ledger = context.ledger();
+    exits = context.exits();
+    partitioner = Partitioner.forAggregates(context, partition, calls);
     partitions =
-        run.keep(
-            Groups.restore(
-                Groups.Shape.of(partition, calls, slides),
-                run.newState(false),
-                Keys.in(0).toArray()));
-    state = run.newState(true);
+        context
+            .states()
+            .keep(
+                Groups.restore(
+                    Groups.Shape.of(partition, calls, slides),
+                    context.states().newState(false),
+                    Keys.in(0).toArray()));
+    state = context.states().newState(true);
     decoded = new BatchBuilder(Exprs.types(new Aggregation(partition, calls).inputs()));
     out = new Emitter(fields, next::accept);
   }
 
   @Override
-  public final void accept(Chunk all) {
-    Partitioner.Keyed keyed = partitioner.apply(run, all);
-    run.ledger().absorb(keyed.chunk());
+  public final void accept(Chunk chunk) {
+    partitioner.run(chunk, this::take);
+  }
+
+  private void take(Partitioner.Keyed keyed) {
+    ledger.absorb(keyed.chunk());
     addAll(keyed);
   }
 
@@ -87,7 +98,7 @@ abstract class Frame extends Stage {
     if (error == null) {
       out.emit(chunk.position(row), false);
     } else {
-      out.fail(chunk.position(row), false, error, run);
+      out.fail(chunk.position(row), false, error, exits);
     }
   }
 
@@ -98,6 +109,6 @@ abstract class Frame extends Stage {
 
   @Override
   public final BitSet rehearse(Batch rows) {
-    return partitioner.rehearse(run, rows);
+    return partitioner.rehearse(rows);
   }
 }

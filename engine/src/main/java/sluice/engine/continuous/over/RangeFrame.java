@@ -5,9 +5,11 @@ import java.util.Arrays;
 import java.util.List;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.CurrentBatch;
 import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Partitioner;
-import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.Sequence;
 import sluice.engine.continuous.state.Timers;
 import sluice.values.Lists;
 import sluice.values.bytes.Keys;
@@ -26,6 +28,8 @@ import sluice.values.plan.SortKey;
  * other.
  */
 public final class RangeFrame extends Frame {
+  private final CurrentBatch batch;
+  private final Sequence sequence;
   private final int column;
   private final long span;
   private final Timers leaving;
@@ -36,8 +40,10 @@ public final class RangeFrame extends Frame {
 
   private record Peer(Chunk chunk, int row, int partition) {}
 
-  public RangeFrame(Run run, Node.RangeOver node, Operator next) {
-    super(run, node.partition(), node.calls(), node.span() >= 0, node.fields(), next);
+  public RangeFrame(OperatorContext context, Node.RangeOver node, Operator next) {
+    super(context, node.partition(), node.calls(), node.span() >= 0, node.fields(), next);
+    batch = context.batch();
+    sequence = context.sequence();
     column = node.time();
     span = node.span();
     List<SortKey> keys =
@@ -51,7 +57,7 @@ public final class RangeFrame extends Frame {
   @Override
   void addAll(Partitioner.Keyed rows) {
     // The sorter before this operator has already diverted the rows on which a sort key fails.
-    Batch sorted = sortValues.run(rows.chunk().rows(), run.environment()).orThrow();
+    Batch sorted = sortValues.run(rows.chunk().rows(), batch.environment()).orThrow();
     for (int row = 0; row < sorted.size(); row++) {
       byte[] key = order.encode(sorted, row);
       if (!Arrays.equals(key, peersKey)) {
@@ -72,7 +78,7 @@ public final class RangeFrame extends Frame {
     if (span >= 0) {
       leaving.set(
           Timeline.plus(at, span + 1),
-          Keys.join(new byte[0], run.nextSequence()),
+          Keys.join(new byte[0], sequence.next()),
           RowCodec.encode(rows.values(), row));
     }
   }

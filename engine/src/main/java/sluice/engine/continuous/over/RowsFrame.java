@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Partitioner;
-import sluice.engine.continuous.runtime.Run;
 import sluice.values.bytes.Keys;
 import sluice.values.column.RowCodec;
 
@@ -17,8 +17,8 @@ public final class RowsFrame extends Frame {
   private final long from;
   private final long to;
 
-  public RowsFrame(Run run, Node.RowsOver node, Operator next) {
-    super(run, node.partition(), node.calls(), node.from() >= 0, node.fields(), next);
+  public RowsFrame(OperatorContext context, Node.RowsOver node, Operator next) {
+    super(context, node.partition(), node.calls(), node.from() >= 0, node.fields(), next);
     from = node.from();
     to = node.to();
   }

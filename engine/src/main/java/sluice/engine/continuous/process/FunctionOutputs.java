@@ -7,6 +7,8 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import sluice.api.OutputTag;
 import sluice.api.TypeInformation;
@@ -16,8 +18,7 @@ import sluice.engine.continuous.plan.Dataflow;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Chunk;
 import sluice.engine.continuous.runtime.Operator;
-import sluice.engine.continuous.runtime.Run;
-import sluice.engine.continuous.runtime.SideOutput;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.plugin.Layouts;
 import sluice.values.column.Batch;
 import sluice.values.error.SqlException;
@@ -30,7 +31,7 @@ import sluice.values.type.Field;
 final class FunctionOutputs implements Outputs {
   private static final long MOST_BYTES_A_CALL = 256L << 20;
 
-  private final Run run;
+  private final BiFunction<String, Dataflow.@Nullable Side, Consumer<Chunk>> destinations;
   private final FunctionType function;
   private final List<List<Field>> inputs;
   private final Map<String, TypeInformation<?>> declared;
@@ -49,8 +50,8 @@ final class FunctionOutputs implements Outputs {
   private long keptBytes;
   private long bytes;
 
-  FunctionOutputs(Run run, Node.Process node, FunctionType type, Operator next) {
-    this.run = run;
+  FunctionOutputs(OperatorContext context, Node.Process node, FunctionType type, Operator next) {
+    destinations = context.outputs()::tag;
     function = type;
     inputs =
         node.arguments().stream()
@@ -60,7 +61,7 @@ final class FunctionOutputs implements Outputs {
             .toList();
     declared = type.tags();
     main = new OutputRows(type.output(), node.fields(), next::accept);
-    interleaved = run.plan().writes().size() < run.plan().sinks().size();
+    interleaved = context.plan().writes().size() < context.plan().sinks().size();
     node.sides().forEach(side -> clauses.put(side.tag(), side));
     clauses.keySet().stream()
         .filter(declared::containsKey)
@@ -154,7 +155,7 @@ final class FunctionOutputs implements Outputs {
     return new OutputRows(
         type,
         side == null ? Layouts.output(type, function, inputs) : side.fields(),
-        SideOutput.orDeadLetters(run, side, tag));
+        destinations.apply(tag, side));
   }
 
   private void add(OutputRows rows, @Nullable Object value) {

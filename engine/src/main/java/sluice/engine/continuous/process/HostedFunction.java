@@ -12,8 +12,9 @@ import sluice.api.runtime.Cells.Cell;
 import sluice.api.runtime.FunctionRun;
 import sluice.api.runtime.FunctionType;
 import sluice.engine.continuous.plan.Node;
+import sluice.engine.continuous.runtime.CurrentBatch;
 import sluice.engine.continuous.runtime.Operator;
-import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.state.CachedState;
 import sluice.engine.plugin.Faults;
 import sluice.engine.plugin.FunctionCalls;
@@ -27,13 +28,13 @@ import sluice.values.plan.Exprs;
  * An opened process function in a query: its state, its outputs, and the guard around each call.
  */
 final class HostedFunction {
+  private final CurrentBatch batch;
   final CachedState state;
   final FunctionOutputs outputs;
   final FunctionRun function;
   final List<Layouts.Reader> values = new ArrayList<>();
   final List<Layouts.Reader> keys = new ArrayList<>();
 
-  private final Run run;
   private final FunctionCalls calls;
   private final LoadedFunction loaded;
 
@@ -48,11 +49,11 @@ final class HostedFunction {
     void run() throws Exception;
   }
 
-  HostedFunction(Run run, Node.Process node, Operator next) {
-    this.run = run;
-    calls = run.functions();
+  HostedFunction(OperatorContext context, Node.Process node, Operator next) {
+    batch = context.batch();
+    calls = context.functions().get();
     loaded = calls.load(node.function());
-    state = run.newState(true);
+    state = context.states().newState(true);
     calls.enter(loaded);
     try {
       FunctionType type = loaded.process();
@@ -65,7 +66,7 @@ final class HostedFunction {
                 type.inputs().get(values.size()), argument.input().fields(), argument.columns()));
         keys.add(Layouts.key(type.key(), Exprs.types(argument.keys())));
       }
-      outputs = new FunctionOutputs(run, node, type, next);
+      outputs = new FunctionOutputs(context, node, type, next);
       FunctionRun opened =
           new FunctionRun(
               (AbstractRichFunction) loaded.newInstance(), type, new StateAsCells(), outputs);
@@ -82,7 +83,7 @@ final class HostedFunction {
   /** Makes a call for the event at a position, and returns its error if it fails. */
   @Nullable SqlException attempt(int position, Call call) {
     outputs.causedBy(position);
-    function.setProcessingTime(JavaValues.millis(run.environment().now()));
+    function.setProcessingTime(JavaValues.millis(batch.environment().now()));
     Throwable thrown = null;
     calls.enter(loaded);
     try {

@@ -9,9 +9,12 @@ import sluice.api.runtime.FunctionRun;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.plan.Origin;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.CurrentBatch;
+import sluice.engine.continuous.runtime.Exits;
+import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Partitioner;
-import sluice.engine.continuous.runtime.Run;
 import sluice.engine.continuous.runtime.Stage;
 import sluice.engine.plugin.JavaValues;
 import sluice.values.changelog.Timeline;
@@ -34,11 +37,14 @@ public final class RowProcessor {
           new Field("timer", SqlType.TIMESTAMP),
           new Field("time_domain", SqlType.TEXT));
 
-  private final Run run;
+  private final CurrentBatch batch;
+  private final Ledger ledger;
+  private final Exits exits;
   private final Node.Process node;
   private final Operator next;
   private final HostedFunction hosted;
   private final FunctionRun function;
+  private final List<Partitioner> partitioners;
 
   /** Of each input that has event time; the greatest number for the others. */
   private final long[] watermarks;
@@ -52,26 +58,36 @@ public final class RowProcessor {
   /** The last event that the function has seen in this batch. */
   private int position;
 
-  public RowProcessor(Run run, Node.Process node, Operator next) {
-    this.run = run;
+  public RowProcessor(OperatorContext context, Node.Process node, Operator next) {
+    batch = context.batch();
+    ledger = context.ledger();
+    exits = context.exits();
     this.node = node;
     this.next = next;
-    hosted = new HostedFunction(run, node, next);
+    hosted = new HostedFunction(context, node, next);
     function = hosted.function;
+    partitioners =
+        node.arguments().stream()
+            .map(argument -> new Partitioner(context, List.of(), argument.keys()))
+            .toList();
     anyTimed = node.arguments().stream().anyMatch(Node.Argument::timed);
     watermarks =
         node.arguments().stream()
             .mapToLong(
                 argument -> argument.timed() || !anyTimed ? Timeline.NO_WATERMARK : Long.MAX_VALUE)
             .toArray();
-    run.waitsFor(() -> JavaValues.micros(function.firstTimer(TimeDomain.EVENT_TIME)));
-    run.waitsForClock(() -> JavaValues.micros(function.firstTimer(TimeDomain.PROCESSING_TIME)));
+    context
+        .deadlines()
+        .addEventTime(() -> JavaValues.micros(function.firstTimer(TimeDomain.EVENT_TIME)));
+    context
+        .deadlines()
+        .addClockTime(() -> JavaValues.micros(function.firstTimer(TimeDomain.PROCESSING_TIME)));
   }
 
   public Operator input(int index) {
-    Node.Argument argument = node.arguments().get(index);
-    Partitioner partitioner = new Partitioner(List.of(), argument.keys());
-    return new Stage(run, next) {
+
+    Partitioner partitioner = partitioners.get(index);
+    return new Stage(next) {
       @Override
       protected Timeline outputTime(Timeline input) {
         return start(index, input);
@@ -79,15 +95,18 @@ public final class RowProcessor {
 
       @Override
       public void accept(Chunk all) {
-        Partitioner.Keyed keyed = partitioner.apply(run, all);
-        for (int row = 0; row < keyed.chunk().size(); row++) {
-          process(index, keyed, row);
-        }
+        partitioner.run(
+            all,
+            keyed -> {
+              for (int row = 0; row < keyed.chunk().size(); row++) {
+                process(index, keyed, row);
+              }
+            });
       }
 
       @Override
       protected void drain() {
-        if (!run.isResuming()) {
+        if (batch.purpose() != CurrentBatch.Purpose.RESTORE) {
           catchUp(RowProcessor.this.time.closing());
         }
         hosted.outputs.flush();
@@ -95,7 +114,7 @@ public final class RowProcessor {
 
       @Override
       public BitSet rehearse(Batch rows) {
-        return partitioner.rehearse(run, rows);
+        return partitioner.rehearse(rows);
       }
     };
   }
@@ -130,9 +149,9 @@ public final class RowProcessor {
                     hosted.keys.get(input).read(keyed.values(), row),
                     timestamp));
     if (error == null) {
-      run.ledger().hold(chunk.origin().code(), 1);
+      ledger.hold(chunk.origin().code(), 1);
     } else {
-      run.fail(chunk, List.of(new Failure(row, error)));
+      exits.fail(chunk, List.of(new Failure(row, error)));
     }
   }
 
@@ -173,7 +192,7 @@ public final class RowProcessor {
   }
 
   private void fireByClock() {
-    long now = JavaValues.millis(run.environment().now());
+    long now = JavaValues.millis(batch.environment().now());
     if (function.noTimerBefore(TimeDomain.PROCESSING_TIME) <= now) {
       function.takeTimers(
           TimeDomain.PROCESSING_TIME, now, timer -> fire(timer, JavaValues.millis(reached)));
@@ -190,7 +209,7 @@ public final class RowProcessor {
           Objects.toString(timer.key(), null),
           Timestamps.isTimestamp(at) ? at : null,
           timer.domain().name());
-      run.fail(
+      exits.fail(
           Chunk.at(position, failed.build(), Origin.result(TIMER)), List.of(new Failure(0, error)));
     }
   }

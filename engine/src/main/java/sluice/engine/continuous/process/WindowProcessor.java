@@ -13,9 +13,12 @@ import sluice.api.runtime.FunctionRun;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Chunk;
 import sluice.engine.continuous.runtime.Emitter;
+import sluice.engine.continuous.runtime.Exits;
+import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Partitioner;
-import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.Sequence;
 import sluice.engine.continuous.runtime.Stage;
 import sluice.engine.continuous.runtime.Waiting;
 import sluice.engine.continuous.state.Timers;
@@ -44,6 +47,9 @@ public final class WindowProcessor extends Stage {
   /** End, key, start and arrival, to the row. */
   private static final int ROWS = WINDOWS + 1;
 
+  private final Ledger ledger;
+  private final Exits exits;
+  private final Sequence sequence;
   private final List<Field> fields;
   private final List<SqlType> keyTypes;
   private final boolean everyMove;
@@ -51,21 +57,27 @@ public final class WindowProcessor extends Stage {
   private final HostedFunction hosted;
   private final Timers windows;
 
-  public WindowProcessor(Run run, Node.Process node, Operator next) {
-    super(run, next);
+  public WindowProcessor(OperatorContext context, Node.Process node, Operator next) {
+    super(next);
+    ledger = context.ledger();
+    exits = context.exits();
+    sequence = context.sequence();
     Node.Argument argument = node.arguments().get(0);
     fields = argument.input().fields();
     keyTypes = Exprs.types(argument.keys());
     everyMove = node.everyMove();
-    partitioner = new Partitioner(argument.keys(), List.of());
-    hosted = new HostedFunction(run, node, next);
-    windows = run.newTimers(hosted.state, WINDOWS);
+    partitioner = new Partitioner(context, argument.keys(), List.of());
+    hosted = new HostedFunction(context, node, next);
+    windows = context.deadlines().newTimers(hosted.state, WINDOWS);
   }
 
   /** A row that cannot become an object fails alone and at once, and not with its window. */
   @Override
-  public void accept(Chunk all) {
-    Partitioner.Keyed keyed = partitioner.apply(run, all);
+  public void accept(Chunk chunk) {
+    partitioner.run(chunk, this::take);
+  }
+
+  private void take(Partitioner.Keyed keyed) {
     Chunk chunk = keyed.chunk();
     for (int row = 0; row < chunk.size(); row++) {
       close(time.at(chunk.position(row)));
@@ -74,14 +86,14 @@ public final class WindowProcessor extends Stage {
         hold(keyed, row);
       } else {
         hosted.outputs.flushIfInterleaved();
-        run.fail(chunk, List.of(new Failure(row, error)));
+        exits.fail(chunk, List.of(new Failure(row, error)));
       }
     }
   }
 
   @Override
   public BitSet rehearse(Batch rows) {
-    BitSet failing = partitioner.rehearse(run, rows);
+    BitSet failing = partitioner.rehearse(rows);
     for (int row = 0; row < rows.size(); row++) {
       int at = row;
       if (hosted.attempt(0, () -> hosted.values.get(0).read(rows, at)) != null) {
@@ -114,9 +126,8 @@ public final class WindowProcessor extends Stage {
     ByteWriter about = new ByteWriter().writeLong(start);
     RowCodec.write(keyed.values(), row, about);
     windows.set(end, window, about.toArray());
-    hosted.state.put(
-        Keys.join(rowsOf(end, window), run.nextSequence()), Waiting.encode(chunk, row));
-    run.ledger().hold(chunk.origin().code(), 1);
+    hosted.state.put(Keys.join(rowsOf(end, window), sequence.next()), Waiting.encode(chunk, row));
+    ledger.hold(chunk.origin().code(), 1);
   }
 
   private void close(long watermark) {
@@ -144,7 +155,7 @@ public final class WindowProcessor extends Stage {
             : new Emitter(
                 fields,
                 chunk ->
-                    run.fail(
+                    exits.fail(
                         chunk,
                         IntStream.range(0, chunk.size())
                             .mapToObj(row -> new Failure(row, requireNonNull(error)))
@@ -155,7 +166,7 @@ public final class WindowProcessor extends Stage {
         entry -> {
           hosted.state.discard(entry.key());
           if (failed != null) {
-            Waiting.release(entry.value(), fields.size(), run, failed);
+            Waiting.release(entry.value(), fields.size(), ledger, failed);
             failed.emit(position, false);
           }
         });

@@ -2,6 +2,7 @@ package sluice.engine.continuous.runtime;
 
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Dataflow;
@@ -43,11 +44,17 @@ public final class DeadLetters {
               new Field("at", SqlType.TIMESTAMPTZ),
               RELATIONS));
 
-  private final Run run;
+  private final Dataflow plan;
+  private final CurrentBatch batch;
+  private final Ledger ledger;
+  private final Supplier<Destination> destination;
   private @Nullable List<Long> relations;
 
-  DeadLetters(Run run) {
-    this.run = run;
+  DeadLetters(Dataflow plan, CurrentBatch batch, Ledger ledger, Supplier<Destination> destination) {
+    this.plan = plan;
+    this.batch = batch;
+    this.ledger = ledger;
+    this.destination = destination;
   }
 
   /**
@@ -59,29 +66,26 @@ public final class DeadLetters {
       return;
     }
     Origin origin = chunk.origin();
-    String input = run.plan().inputName(origin.counted() ? origin.input() : Dataflow.RESULT);
+    String input = plan.inputName(origin.counted() ? origin.input() : Dataflow.RESULT);
     int size = chunk.size();
     Batch letters =
         new Batch(
             size,
-            Values.repeat(SqlType.TEXT, run.plan().name(), size),
+            Values.repeat(SqlType.TEXT, plan.name(), size),
             Values.repeat(SqlType.TEXT, input, size),
             Values.repeat(SqlType.TEXT, tag, size),
             codes(causes, size),
             messages(causes, size),
-            shape.json(chunk.rows(), run.environment().formats()),
-            Values.repeat(SqlType.TIMESTAMPTZ, run.environment().now(), size),
+            shape.json(chunk.rows(), batch.environment().formats()),
+            Values.repeat(SqlType.TIMESTAMPTZ, batch.environment().now(), size),
             Values.repeat(RELATIONS.type(), relations(), size));
-    run.destination(STREAM.id()).add(chunk.withRows(letters), false, false);
-    run.ledger().divert(origin, tag, STREAM.name().toString(), copied, size);
+    destination.get().add(chunk.withRows(letters), false, false);
+    ledger.divert(origin, tag, STREAM.name().toString(), copied, size);
   }
 
   private List<Long> relations() {
     if (relations == null) {
-      relations =
-          Stream.concat(run.plan().reads().stream(), run.plan().writes().stream())
-              .sorted()
-              .toList();
+      relations = Stream.concat(plan.reads().stream(), plan.writes().stream()).sorted().toList();
     }
     return relations;
   }

@@ -66,13 +66,13 @@ public final class Emitter {
   }
 
   /** Ends a row that failed while it was made, and reports it. */
-  public void fail(int position, boolean retracts, SqlException error, Run run) {
+  public void fail(int position, boolean retracts, SqlException error, Exits exits) {
     rows.endRow();
     Batch all = rows.build();
     int last = all.size() - 1;
     handOn(all.slice(0, last));
     if (!retracts) {
-      run.fail(
+      exits.fail(
           Chunk.at(position, all.slice(last, last + 1), origin), List.of(new Failure(0, error)));
     }
   }

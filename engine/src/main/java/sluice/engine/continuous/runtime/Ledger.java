@@ -17,7 +17,7 @@ public final class Ledger {
 
   private final long[] read;
 
-  /** Indexed by input plus one, so that {@link #Dataflow.RESULT} has a place. */
+  /** Indexed by input plus one, so that {@link Dataflow#RESULT} has a place. */
   private final long[] kept;
 
   private final long[] filtered;
@@ -76,12 +76,12 @@ public final class Ledger {
     diverted.merge(new Line(account(origin), tag, destination, copied), (long) rows, Long::sum);
   }
 
-  void addRead(int input, int rows) {
+  public void addRead(int input, int rows) {
     read[input] += rows;
   }
 
   /** Moves here the rows that an operator has kept or filtered on another thread. */
-  void takeOver(Ledger other) {
+  public void takeOver(Ledger other) {
     for (int i = 0; i < kept.length; i++) {
       kept[i] += other.kept[i];
       filtered[i] += other.filtered[i];
@@ -90,8 +90,11 @@ public final class Ledger {
     Arrays.fill(other.filtered, 0);
   }
 
-  /** Counts rows as read here or, with a sign of -1, as read elsewhere. */
-  void transfer(Chunk rows, int sign) {
+  /**
+   * Counts rows that move between Flink tasks: with a sign of 1 as read by the receiver, and with
+   * -1 as not read by the sender.
+   */
+  public void transfer(Chunk rows, int sign) {
     if (rows.origin().counted()) {
       addRead(rows.origin().input(), sign * rows.newRows());
     }
@@ -113,7 +116,7 @@ public final class Ledger {
   }
 
   /** Fails if an operator has lost a row or counted one twice. */
-  void check() {
+  public void check() {
     long[] balance = new long[read.length];
     Arrays.setAll(balance, input -> read[input] - kept(input) - filtered(input));
     diverted.forEach(

@@ -1,22 +1,23 @@
 package sluice.engine.continuous.runtime;
 
 import java.util.BitSet;
-import sluice.engine.continuous.plan.Dataflow;
+import java.util.function.Consumer;
 import sluice.values.changelog.Timeline;
 import sluice.values.column.Batch;
-import sluice.values.expression.Program;
 
 /**
  * The last operator: it writes the result to the target. A row that the target refuses is an {@code
  * error}.
  */
-public final class MainOutput implements Operator {
-  private final Run run;
+final class MainOutput implements Operator {
   private final Outlet outlet;
+  private final Exits exits;
+  private final Consumer<Chunk> delivered;
 
-  public MainOutput(Run run, Dataflow.Sink sink) {
-    this.run = run;
-    outlet = run.outlet(sink);
+  MainOutput(Outlet outlet, Exits exits, Consumer<Chunk> delivered) {
+    this.outlet = outlet;
+    this.exits = exits;
+    this.delivered = delivered;
   }
 
   @Override
@@ -26,9 +27,12 @@ public final class MainOutput implements Operator {
 
   @Override
   public void accept(Chunk chunk) {
-    Program.Result result = outlet.write(chunk);
-    run.fail(chunk, result.failures());
-    run.deliver(chunk.select(result.passed(), result.output()));
+    outlet.write(
+        chunk,
+        result -> {
+          exits.fail(chunk, result.failures());
+          delivered.accept(chunk.select(result.passed(), result.output()));
+        });
   }
 
   @Override
@@ -36,6 +40,8 @@ public final class MainOutput implements Operator {
 
   @Override
   public BitSet rehearse(Batch rows) {
-    return Operator.rehearse(outlet.admit(rows), admitted -> new BitSet());
+    BitSet failing = new BitSet();
+    outlet.admit(rows, result -> result.failures().forEach(failure -> failing.set(failure.row())));
+    return failing;
   }
 }

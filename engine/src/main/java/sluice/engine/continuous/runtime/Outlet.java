@@ -1,5 +1,6 @@
 package sluice.engine.continuous.runtime;
 
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.values.catalog.Admission;
@@ -15,14 +16,18 @@ import sluice.values.plan.Expr;
  * constraints.
  */
 final class Outlet {
-  private final Run run;
+  private final Host host;
+  private final CurrentBatch batch;
+  private final Destination destination;
   private final Dataflow.Sink sink;
   private final Program casts;
   private @Nullable Admission admission;
   private Timeline time = Timeline.still(Timeline.NO_WATERMARK);
 
-  Outlet(Run run, Dataflow.Sink sink) {
-    this.run = run;
+  Outlet(Dataflow.Sink sink, Host host, CurrentBatch batch, Destination destination) {
+    this.host = host;
+    this.batch = batch;
+    this.destination = destination;
     this.sink = sink;
     casts = Programs.compile(Expr.TRUE, sink.values());
   }
@@ -42,29 +47,36 @@ final class Outlet {
     return time;
   }
 
-  /** Writes the rows that the relation takes, and returns which they were. */
-  Program.Result write(Chunk chunk) {
-    Program.Result result = admit(chunk.rows());
-    Relation relation = run.host().relation(sink.relation());
-    if (!sink.updates() && !relation.primaryKey().isEmpty()) {
-      result =
-          Admission.then(
-              result,
-              Admission.without(result.output(), run.host().claim(relation, result.output())));
-    }
-    if (!result.passed().isEmpty()) {
-      run.destination(sink.relation())
-          .add(chunk.select(result.passed(), result.output()), sink.updates(), run.isFresh(chunk));
-    }
-    return result;
+  /** Writes the rows that the relation takes. It reports which they were, part by part. */
+  void write(Chunk chunk, Consumer<Program.Result> written) {
+    admit(chunk.rows(), admitted -> written.accept(store(chunk, admitted)));
   }
 
-  Program.Result admit(Batch rows) {
-    Relation relation = run.host().relation(sink.relation());
+  /** Makes whole rows, part by part, and writes nothing. */
+  void admit(Batch rows, Consumer<Program.Result> admitted) {
+    Relation relation = host.relation(sink.relation());
     if (admission == null || admission.relation() != relation) {
       admission = new Admission(relation, sink.columns());
     }
-    Program.Result cast = casts.run(rows, run.environment());
-    return Admission.then(cast, admission.admit(cast.output(), run.environment()));
+    Admission rules = admission;
+    casts.runInParts(
+        rows,
+        batch.environment(),
+        (part, cast) -> rules.admitInParts(cast, batch.environment(), admitted));
+  }
+
+  private Program.Result store(Chunk chunk, Program.Result admitted) {
+    Relation relation = host.relation(sink.relation());
+    Program.Result result = admitted;
+    if (!sink.updates() && !relation.primaryKey().isEmpty()) {
+      result =
+          Admission.then(
+              result, Admission.without(result.output(), host.claim(relation, result.output())));
+    }
+    if (!result.passed().isEmpty()) {
+      destination.add(
+          chunk.select(result.passed(), result.output()), sink.updates(), batch.isSourceOf(chunk));
+    }
+    return result;
   }
 }

@@ -2,12 +2,12 @@ package sluice.engine.continuous.runtime;
 
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Consumer;
 import sluice.engine.aggregate.Aggregation;
 import sluice.values.Lists;
 import sluice.values.bytes.ByteWriter;
 import sluice.values.codec.KeyCodec;
 import sluice.values.column.Batch;
-import sluice.values.expression.Program;
 import sluice.values.plan.AggregateCall;
 import sluice.values.plan.Expr;
 import sluice.values.plan.Exprs;
@@ -17,7 +17,7 @@ import sluice.values.plan.Exprs;
  * state.
  */
 public final class Partitioner {
-  private final Program program;
+  private final Evaluator evaluator;
   private final KeyCodec codec;
   private final ByteWriter scratch = new ByteWriter();
   private final int keys;
@@ -55,24 +55,26 @@ public final class Partitioner {
     }
   }
 
-  public Partitioner(List<Expr> keys, List<Expr> others) {
-    program = SpreadProgram.compile(Expr.TRUE, Lists.concat(keys, others));
+  public Partitioner(OperatorContext context, List<Expr> keys, List<Expr> others) {
+    evaluator = new Evaluator(context, Expr.TRUE, Lists.concat(keys, others));
     codec = new KeyCodec(Exprs.types(keys));
     this.keys = keys.size();
   }
 
   /** Also computes what the aggregates take, laid out as their accumulators expect. */
-  public static Partitioner forAggregates(List<Expr> keys, List<AggregateCall> calls) {
+  public static Partitioner forAggregates(
+      OperatorContext context, List<Expr> keys, List<AggregateCall> calls) {
     List<Expr> inputs = new Aggregation(keys, calls).inputs();
-    return new Partitioner(keys, inputs.subList(keys.size(), inputs.size()));
+    return new Partitioner(context, keys, inputs.subList(keys.size(), inputs.size()));
   }
 
-  public Keyed apply(Run run, Chunk chunk) {
-    Program.Result result = run.evaluate(program, chunk);
-    return new Keyed(chunk.select(result.passed()), result.output());
+  /** Hands on the rows on which nothing fails, in as many parts as their size needs. */
+  public void run(Chunk chunk, Consumer<Keyed> next) {
+    evaluator.run(
+        chunk, result -> next.accept(new Keyed(chunk.select(result.passed()), result.output())));
   }
 
-  public BitSet rehearse(Run run, Batch rows) {
-    return Operator.rehearse(program.run(rows, run.environment()), passed -> new BitSet());
+  public BitSet rehearse(Batch rows) {
+    return evaluator.rehearse(rows);
   }
 }

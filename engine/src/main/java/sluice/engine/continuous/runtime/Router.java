@@ -10,6 +10,7 @@ import sluice.engine.continuous.plan.Dataflow;
 import sluice.values.changelog.Timeline;
 import sluice.values.column.Batch;
 import sluice.values.column.Selection;
+import sluice.values.expression.Failure;
 import sluice.values.expression.Program;
 import sluice.values.plan.Expr;
 
@@ -18,6 +19,10 @@ import sluice.values.plan.Expr;
  * {@code WHERE}.
  */
 public final class Router extends Stage {
+  private final CurrentBatch batch;
+  private final DeadLetters deadLetters;
+  private final Ledger ledger;
+  private final Exits exits;
   private final List<Clause> clauses = new ArrayList<>();
   private final @Nullable Program where;
   private final @Nullable LateRows lateRows;
@@ -25,12 +30,16 @@ public final class Router extends Stage {
   private record Clause(Dataflow.Route route, Program when, @Nullable SideOutput side) {}
 
   public Router(
-      Run run,
+      OperatorContext context,
       List<Dataflow.Route> routes,
       Expr where,
       @Nullable LateRows lateRows,
       Operator next) {
-    super(run, next);
+    super(next);
+    batch = context.batch();
+    deadLetters = context.outputs().deadLetters();
+    ledger = context.ledger();
+    exits = context.exits();
     this.where = where.equals(Expr.TRUE) ? null : SpreadProgram.compile(where, List.of());
     this.lateRows = lateRows;
     for (Dataflow.Route route : routes) {
@@ -38,7 +47,7 @@ public final class Router extends Stage {
           new Clause(
               route,
               SpreadProgram.compile(route.when(), List.of()),
-              route.side() == null ? null : new SideOutput(run, route.side())));
+              route.side() == null ? null : context.outputs().side(route.side())));
     }
   }
 
@@ -69,7 +78,7 @@ public final class Router extends Stage {
       }
     }
     Selection filtered = pass.turnedDown();
-    run.ledger().filter(chunk.origin(), chunk.newRows(filtered));
+    ledger.filter(chunk.origin(), chunk.newRows(filtered));
     next.accept(chunk.select(pass.live.minus(filtered)));
   }
 
@@ -78,10 +87,10 @@ public final class Router extends Stage {
     BitSet failing = new BitSet();
     Selection live = Selection.all(rows.size());
     for (Clause clause : clauses) {
-      Program.Result result = clause.when.run(rows, live, run.environment());
+      Program.Result result = clause.when.run(rows, live, batch.environment());
       result.failures().forEach(failure -> failing.set(failure.row()));
       live =
-          live.minus(Run.rowsOf(result.failures()))
+          live.minus(Failure.rows(result.failures()))
               .minus(clause.route.copies() ? Selection.NONE : result.passed());
     }
     Selection rest = live;
@@ -104,8 +113,8 @@ public final class Router extends Stage {
     }
 
     Selection test(Program condition, Selection rows) {
-      Program.Result result = condition.run(chunk.rows(), rows, run.environment());
-      live = live.minus(run.fail(chunk, result.failures()));
+      Program.Result result = condition.run(chunk.rows(), rows, batch.environment());
+      live = live.minus(exits.fail(chunk, result.failures()));
       return result.passed();
     }
 
@@ -126,8 +135,7 @@ public final class Router extends Stage {
       }
       Selection failed = Selection.NONE;
       if (clause.side == null) {
-        run.deadLetters()
-            .write(chunk.select(rows), chunk.origin(), Dataflow.LATE, copied, List.of());
+        deadLetters.write(chunk.select(rows), chunk.origin(), Dataflow.LATE, copied, List.of());
       } else {
         failed = clause.side.write(chunk.select(rows), copied);
       }

@@ -1,8 +1,8 @@
 package sluice.engine.continuous.runtime;
 
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.engine.continuous.plan.Origin;
@@ -24,46 +24,52 @@ import sluice.values.type.SqlType;
 /**
  * A side-output clause at work: it gives rows the shape of its table, writes them, and counts them.
  */
-public final class SideOutput {
-  private final Run run;
+public final class SideOutput implements Operator {
   private final Dataflow.Side side;
+  private final String query;
+  private final Outlet outlet;
+  private final CurrentBatch batch;
+  private final Ledger ledger;
+  private final Exits exits;
+  private final DeadLetters deadLetters;
   private final Program shape;
   private final BitSet used;
-  private final Outlet outlet;
 
-  public SideOutput(Run run, Dataflow.Side side) {
-    this.run = run;
+  SideOutput(
+      Dataflow.Side side,
+      String query,
+      Outlet outlet,
+      CurrentBatch batch,
+      Ledger ledger,
+      Exits exits,
+      DeadLetters deadLetters) {
     this.side = side;
+    this.query = query;
+    this.outlet = outlet;
+    this.batch = batch;
+    this.ledger = ledger;
+    this.exits = exits;
+    this.deadLetters = deadLetters;
     shape = Programs.compile(Expr.TRUE, side.select());
     used = Exprs.usedColumns(side.select());
-    outlet = run.outlet(side.sink());
   }
 
   /**
    * Where an operator sends the rows that it drops: to their clause, or without one, into the count
    * of filtered rows.
    */
-  public static Operator orFiltered(Run run, Dataflow.@Nullable Side side) {
-    Run.Branch exits = run.exits();
-    if (side != null && exits != null) {
-      return exits.side(side);
+  public static Operator orFiltered(OperatorContext context, Dataflow.@Nullable Side side) {
+    if (side != null) {
+      return context.exits().side(side);
     }
-    SideOutput output = side == null ? null : new SideOutput(run, side);
+    Ledger counts = context.ledger();
     return new Operator() {
       @Override
-      public void begin(Timeline time) {
-        if (output != null) {
-          output.begin(time);
-        }
-      }
+      public void begin(Timeline time) {}
 
       @Override
       public void accept(Chunk chunk) {
-        if (output == null) {
-          run.ledger().filter(chunk.origin(), chunk.newRows());
-        } else {
-          output.write(chunk, false);
-        }
+        counts.filter(chunk.origin(), chunk.newRows());
       }
 
       @Override
@@ -71,21 +77,18 @@ public final class SideOutput {
     };
   }
 
-  /**
-   * Where a function sends the rows of one of its tags: to their clause, or without one, to the
-   * dead letters.
-   */
-  public static Consumer<Chunk> orDeadLetters(Run run, Dataflow.@Nullable Side side, String tag) {
-    if (side == null) {
-      return chunk -> run.deadLetters().write(chunk, chunk.origin(), tag, false, List.of());
-    }
-    SideOutput output = new SideOutput(run, side);
-    return chunk -> output.write(chunk, false);
-  }
-
-  void begin(Timeline time) {
+  @Override
+  public void begin(Timeline time) {
     outlet.begin(time);
   }
+
+  @Override
+  public void accept(Chunk chunk) {
+    write(chunk, false);
+  }
+
+  @Override
+  public void finish() {}
 
   /**
    * Diverts or copies rows. Returns those on which the clause's {@code SELECT} failed, which have
@@ -96,15 +99,20 @@ public final class SideOutput {
       return Selection.NONE;
     }
     Origin row = Origin.result(side.fields());
-    Program.Result shaped =
-        shape.run(withAdded(chunk, chunk.rows(), row, List.of()), run.environment());
-    Chunk originals = chunk.select(shaped.passed());
-    store(
-        originals.withRows(shaped.output()).withoutRetractions(),
-        originals.withoutRetractions(),
-        row,
-        copied);
-    return run.fail(chunk, shaped.failures());
+    List<Failure> failures = new ArrayList<>();
+    shape.runInParts(
+        withAdded(chunk, chunk.rows(), row, List.of()),
+        batch.environment(),
+        (part, shaped) -> {
+          Chunk originals = chunk.select(shaped.passed());
+          store(
+              originals.withRows(shaped.output()).withoutRetractions(),
+              originals.withoutRetractions(),
+              row,
+              copied);
+          failures.addAll(shaped.failures());
+        });
+    return exits.fail(chunk, failures);
   }
 
   /** Takes rows that failed, in the shape of their origin. */
@@ -117,33 +125,37 @@ public final class SideOutput {
       own[c] =
           index < 0 ? Values.repeat(field.type(), null, chunk.size()) : chunk.rows().column(index);
     }
-    Program.Result shaped =
-        shape.run(
-            withAdded(chunk, new Batch(chunk.size(), own), origin, causes), run.environment());
-    refuse(chunk, origin, shaped.failures(), false);
-    store(
-        chunk.select(shaped.passed(), shaped.output()),
-        chunk.select(shaped.passed()),
-        origin,
-        false);
+    shape.runInParts(
+        withAdded(chunk, new Batch(chunk.size(), own), origin, causes),
+        batch.environment(),
+        (part, shaped) -> {
+          refuse(chunk, origin, shaped.failures(), false);
+          store(
+              chunk.select(shaped.passed(), shaped.output()),
+              chunk.select(shaped.passed()),
+              origin,
+              false);
+        });
   }
 
   private void store(Chunk shaped, Chunk originals, Origin shapeOfOriginals, boolean copied) {
-    Program.Result stored = outlet.write(shaped);
-    run.ledger()
-        .divert(shaped.origin(), side.tag(), side.sink().name(), copied, stored.passed().size());
-    refuse(originals, shapeOfOriginals, stored.failures(), copied);
+    outlet.write(
+        shaped,
+        stored -> {
+          ledger.divert(
+              shaped.origin(), side.tag(), side.sink().name(), copied, stored.passed().size());
+          refuse(originals, shapeOfOriginals, stored.failures(), copied);
+        });
   }
 
   private void refuse(Chunk rows, Origin shapeOfRows, List<Failure> failures, boolean copied) {
     if (!failures.isEmpty()) {
-      run.deadLetters()
-          .write(
-              rows.select(Run.rowsOf(failures)),
-              shapeOfRows,
-              side.tag(),
-              copied,
-              failures.stream().map(Failure::error).toList());
+      deadLetters.write(
+          rows.select(Failure.rows(failures)),
+          shapeOfRows,
+          side.tag(),
+          copied,
+          failures.stream().map(Failure::error).toList());
     }
   }
 
@@ -170,11 +182,11 @@ public final class SideOutput {
       Dataflow.Added column, Chunk chunk, Origin shapeOfChunk, List<SqlException> causes) {
     return switch (column) {
       case TAG -> Values.repeat(SqlType.TEXT, side.tag(), chunk.size());
-      case QUERY -> Values.repeat(SqlType.TEXT, run.plan().name(), chunk.size());
+      case QUERY -> Values.repeat(SqlType.TEXT, query, chunk.size());
       case WATERMARK -> watermarks(chunk);
       case CODE -> DeadLetters.codes(causes, chunk.size());
       case ERROR -> DeadLetters.messages(causes, chunk.size());
-      case ROW -> shapeOfChunk.json(chunk.rows(), run.environment().formats());
+      case ROW -> shapeOfChunk.json(chunk.rows(), batch.environment().formats());
     };
   }
 
@@ -182,7 +194,7 @@ public final class SideOutput {
     LongColumn.Builder marks = new LongColumn.Builder(chunk.size());
     boolean late = side.tag().equals(Dataflow.LATE);
     for (int row = 0; row < chunk.size(); row++) {
-      long behind = run.behind(chunk, row, late);
+      long behind = batch.watermarkMissed(chunk, row, late);
       if (behind == Timeline.NO_WATERMARK) {
         marks.appendNull();
       } else {

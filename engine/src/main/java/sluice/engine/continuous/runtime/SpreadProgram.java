@@ -2,6 +2,7 @@ package sluice.engine.continuous.runtime;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import sluice.values.Lists;
 import sluice.values.column.Batch;
 import sluice.values.column.Selection;
@@ -47,8 +48,18 @@ public final class SpreadProgram implements Program {
 
   @Override
   public Result run(Batch input, Selection rows, Environment environment) {
+    return spread(rows, share -> new Part(share.size(), program.run(input, share, environment)))
+        .result();
+  }
+
+  @Override
+  public Part runPart(Batch input, Selection rows, Environment environment) {
+    return spread(rows, share -> program.runPart(input, share, environment));
+  }
+
+  private Part spread(Selection rows, Function<Selection, Part> work) {
     if (rows.size() < 2 * LEAST_PART_ROWS) {
-      return program.run(input, rows, environment);
+      return work.apply(rows);
     }
     int parts =
         (int)
@@ -56,38 +67,48 @@ public final class SpreadProgram implements Program {
                 Math.min(OrderedTasks.DEPTH, rows.size() / LEAST_PART_ROWS),
                 nanosPerRow * rows.size() / PART_NANOS);
     if (parts < 2) {
-      return timed(input, rows, environment);
+      return timed(rows, work);
     }
-    OrderedTasks<Result> running = new OrderedTasks<>();
+    OrderedTasks<Part> running = new OrderedTasks<>();
     for (int part = 0; part < parts; part++) {
-      Selection share =
-          rows.pick(
-              Selection.range(
-                  (int) ((long) rows.size() * part / parts),
-                  (int) ((long) rows.size() * (part + 1) / parts)));
-      running.add(part > 0, () -> timed(input, share, environment));
+      Selection share = rows.slice(start(rows, part, parts), start(rows, part + 1, parts));
+      running.add(part > 0, () -> timed(share, work));
     }
     List<Batch> outputs = new ArrayList<>();
     List<Failure> failures = new ArrayList<>();
     int[] passed = new int[rows.size()];
     int count = 0;
-    while (!running.isEmpty()) {
-      Result result = running.take();
+    int taken = 0;
+    // What follows a share that stopped early is dropped, and computed again by the next call.
+    for (int part = 0; part < parts && taken == start(rows, part, parts); part++) {
+      Part done = running.take();
+      taken += done.rows();
+      Result result = done.result();
       System.arraycopy(result.passed().rows(), 0, passed, count, result.passed().size());
       count += result.passed().size();
       outputs.add(result.output());
       failures.addAll(result.failures());
     }
-    return new Result(new Selection(passed, count), Batch.concat(outputs), failures);
+    running.clear();
+    return new Part(
+        taken, new Result(new Selection(passed, count), Batch.concat(outputs), failures));
+  }
+
+  private static int start(Selection rows, int part, int parts) {
+    return (int) ((long) rows.size() * part / parts);
   }
 
   /**
    * The estimate falls at once and rises slowly, so that a pause of the JVM does not count as work.
    */
-  private Result timed(Batch input, Selection rows, Environment environment) {
+  private Part timed(Selection rows, Function<Selection, Part> work) {
     long start = System.nanoTime();
-    Result result = program.run(input, rows, environment);
-    nanosPerRow = Math.min((System.nanoTime() - start) / rows.size(), 2 * nanosPerRow + 1);
-    return result;
+    Part part = work.apply(rows);
+    // Rows whose outputs are too large for one part are not spread, since each core would fill one.
+    nanosPerRow =
+        part.rows() < rows.size()
+            ? 0
+            : Math.min((System.nanoTime() - start) / rows.size(), 2 * nanosPerRow + 1);
+    return part;
   }
 }

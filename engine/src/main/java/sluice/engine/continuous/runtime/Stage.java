@@ -7,14 +7,13 @@ import sluice.values.changelog.Timeline;
  * unchanged.
  */
 public abstract class Stage implements Operator {
-  protected final Run run;
+
   protected final Operator next;
 
   /** The watermark of the batch in hand. */
   protected Timeline time = Timeline.still(Timeline.NO_WATERMARK);
 
-  protected Stage(Run run, Operator next) {
-    this.run = run;
+  protected Stage(Operator next) {
     this.next = next;
   }
 

@@ -23,20 +23,20 @@ public final class Waiting {
   }
 
   /** Counts a row that leaves state as filtered. */
-  public static void filter(byte[] waiting, Run run) {
+  public static void filter(byte[] waiting, Ledger ledger) {
     long origin = new ByteReader(waiting).readSigned();
-    run.ledger().hold(origin, -1);
-    run.ledger().filter(Origin.of(origin, List.of()), 1);
+    ledger.hold(origin, -1);
+    ledger.filter(Origin.of(origin, List.of()), 1);
   }
 
   /**
    * Starts an emitter's next row with one that leaves state, so that the ledger counts it wherever
    * it ends.
    */
-  public static void release(byte[] waiting, int width, Run run, Emitter out) {
+  public static void release(byte[] waiting, int width, Ledger ledger, Emitter out) {
     ByteReader in = new ByteReader(waiting);
     long origin = in.readSigned();
-    run.ledger().hold(origin, -1);
+    ledger.hold(origin, -1);
     RowCodec.read(in, out.from(origin).row(), 0, width);
   }
 

@@ -3,8 +3,9 @@ package sluice.engine.continuous.select;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Chunk;
 import sluice.engine.continuous.runtime.Emitter;
+import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
-import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Stage;
 import sluice.engine.continuous.state.CachedState;
 import sluice.values.bytes.ByteReader;
@@ -14,20 +15,22 @@ import sluice.values.column.RowCodec;
 
 /** Nets out versions and their retractions, and hands on what is left when the inputs end. */
 public final class Settler extends Stage {
+  private final Ledger ledger;
   private final CachedState state;
   private final Emitter out;
   private final int width;
 
-  public Settler(Run run, Node.Settle node, Operator next) {
-    super(run, next);
-    state = run.newState(true);
+  public Settler(OperatorContext context, Node.Settle node, Operator next) {
+    super(next);
+    ledger = context.ledger();
+    state = context.states().newState(true);
     out = new Emitter(node.fields(), next::accept);
     width = node.fields().size();
   }
 
   @Override
   public void accept(Chunk chunk) {
-    run.ledger().absorb(chunk);
+    ledger.absorb(chunk);
     for (int row = 0; row < chunk.size(); row++) {
       byte[] key = Keys.in(0).write(RowCodec.encode(chunk.rows(), row)).toArray();
       byte[] stored = state.get(key);

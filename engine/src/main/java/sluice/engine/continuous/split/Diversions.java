@@ -11,9 +11,8 @@ import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.Exits;
 import sluice.engine.continuous.runtime.Operator;
-import sluice.engine.continuous.runtime.Run;
-import sluice.engine.continuous.runtime.SideOutput;
 import sluice.values.changelog.Timeline;
 import sluice.values.column.Batch;
 import sluice.values.expression.Failure;
@@ -27,7 +26,7 @@ final class Diversions {
   /** Only a join's pairs or a window's groups can be so many, and they leave sooner. */
   private static final int MOST_FAILURES = 16 * Batch.ROWS;
 
-  private final Run run;
+  private final Exits exits;
   private final Node node;
   private final Object turn;
   private final Map<Dataflow.Side, Held> sides = new LinkedHashMap<>();
@@ -55,8 +54,8 @@ final class Diversions {
     }
   }
 
-  Diversions(Run run, Node node, Object turn) {
-    this.run = run;
+  Diversions(Exits exits, Node node, Object turn) {
+    this.exits = exits;
     this.node = node;
     this.turn = turn;
   }
@@ -66,7 +65,7 @@ final class Diversions {
     return sides.computeIfAbsent(
         side,
         clause -> {
-          Operator output = SideOutput.orFiltered(run, clause);
+          Operator output = exits.side(clause);
           return new Held(
               output, new Merge(node, sideFields(clause), output::accept), new ArrayList<>());
         });
@@ -99,7 +98,7 @@ final class Diversions {
       while (to < failed.size() && failed.get(to).chunk == chunk) {
         to++;
       }
-      run.fail(chunk, failed.subList(from, to).stream().map(Failed::failure).toList());
+      exits.fail(chunk, failed.subList(from, to).stream().map(Failed::failure).toList());
     }
     failed.clear();
   }

@@ -10,11 +10,12 @@ import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.Exits;
 import sluice.engine.continuous.runtime.Operator;
-import sluice.engine.continuous.runtime.Run;
-import sluice.values.bytes.StateStore;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.values.changelog.Timeline;
 import sluice.values.column.Batch;
+import sluice.values.column.Selection;
 import sluice.values.expression.Failure;
 import sluice.values.parallel.OrderedTasks;
 
@@ -22,7 +23,7 @@ import sluice.values.parallel.OrderedTasks;
  * One copy of an operator, and what it has made. It works on a thread of its own, and waits while a
  * few chunks of its output have not been taken, so a large firing needs little memory.
  */
-final class Lane implements Run.Branch {
+final class Lane implements Exits {
   private static final int WAITING_CHUNKS = 4;
   private static final Executor THREADS =
       Executors.newCachedThreadPool(
@@ -32,7 +33,7 @@ final class Lane implements Run.Branch {
             return thread;
           });
 
-  final Run run;
+  final OperatorContext context;
 
   private final Diversions diversions;
   private final Operator next;
@@ -54,11 +55,11 @@ final class Lane implements Run.Branch {
   /**
    * @param turn the monitor that guards the next operator and the step's commit
    */
-  Lane(Run parent, Diversions diversions, Operator next, Object turn) {
+  Lane(OperatorContext parent, Diversions diversions, Operator next, Object turn) {
     this.diversions = diversions;
     this.next = next;
     this.turn = turn;
-    run = parent.branch(this);
+    context = parent.forLane(this, store -> new GuardedStore(store, turn));
   }
 
   /** What the lane's operator takes for the next one. */
@@ -135,8 +136,11 @@ final class Lane implements Run.Branch {
   }
 
   @Override
-  public void fail(Chunk chunk, List<Failure> failures) {
-    hand(new Diverted(() -> diversions.fail(chunk, failures)));
+  public Selection fail(Chunk chunk, List<Failure> failures) {
+    if (!failures.isEmpty()) {
+      hand(new Diverted(() -> diversions.fail(chunk, failures)));
+    }
+    return Failure.rows(failures);
   }
 
   @Override
@@ -158,11 +162,6 @@ final class Lane implements Run.Branch {
       @Override
       public void finish() {}
     };
-  }
-
-  @Override
-  public StateStore state(StateStore store) {
-    return new GuardedStore(store, turn);
   }
 
   private void hand(Made thing) {

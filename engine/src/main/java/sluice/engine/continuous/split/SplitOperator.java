@@ -8,15 +8,20 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.CurrentBatch;
+import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
-import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.OperatorContext;
+import sluice.engine.continuous.runtime.Sequence;
 import sluice.values.changelog.Timeline;
 import sluice.values.column.Batch;
 import sluice.values.column.Selection;
 
 /** An operator whose keys are split among lanes. */
 public final class SplitOperator {
-  private final Run run;
+  private final CurrentBatch batch;
+  private final Ledger ledger;
+  private final Sequence sequence;
   private final Node node;
   private final Operator next;
   private final Object turn = new Object();
@@ -27,17 +32,20 @@ public final class SplitOperator {
 
   /** Builds one copy of the operator, and returns its inputs by their numbers. */
   public interface Factory {
-    IntFunction<Operator> build(Run run, Operator next);
+    IntFunction<Operator> build(OperatorContext context, Operator next);
   }
 
   /** A chunk, and the lane of each row. */
   private record Routed(Chunk chunk, int[] lanes) {}
 
-  public SplitOperator(Run run, Node node, int count, Factory factory, Operator next) {
-    this.run = run;
+  public SplitOperator(
+      OperatorContext context, Node node, int count, Factory factory, Operator next) {
+    batch = context.batch();
+    ledger = context.ledger();
+    sequence = context.sequence();
     this.node = node;
     this.next = next;
-    diversions = new Diversions(run, node, turn);
+    diversions = new Diversions(context.exits(), node, turn);
     results =
         new Merge(
             node,
@@ -48,9 +56,9 @@ public final class SplitOperator {
               }
             });
     while (lanes.size() < count) {
-      Lane lane = new Lane(run, diversions, next, turn);
+      Lane lane = new Lane(context, diversions, next, turn);
       lanes.add(lane);
-      copies.add(factory.build(lane.run, lane.output()));
+      copies.add(factory.build(lane.context, lane.output()));
     }
   }
 
@@ -73,20 +81,19 @@ public final class SplitOperator {
 
     @Override
     public void begin(Timeline time) {
-      lanes.forEach(lane -> run.lend(lane.run));
       operators.forEach(operator -> operator.begin(time));
       next.begin(lanes.get(0).outputTime());
     }
 
     @Override
     public void accept(Chunk chunk) {
-      held.add(new Routed(chunk, chooser.choose(chunk.rows(), run.environment())));
+      held.add(new Routed(chunk, chooser.choose(chunk.rows(), batch.environment())));
     }
 
     @Override
     public void finish() {
       List<Supplier<@Nullable Chunk>> outputs = new ArrayList<>();
-      lanes.forEach(lane -> run.lend(lane.run));
+      lanes.forEach(lane -> lane.context.sequence().catchUp(sequence));
       try {
         for (Lane lane : lanes) {
           int number = outputs.size();
@@ -98,7 +105,10 @@ public final class SplitOperator {
         lanes.forEach(Lane::abandon);
         held.clear();
       }
-      lanes.forEach(lane -> run.collect(lane.run));
+      for (Lane lane : lanes) {
+        sequence.catchUp(lane.context.sequence());
+        ledger.takeOver(lane.context.ledger());
+      }
       diversions.finish();
       next.finish();
     }

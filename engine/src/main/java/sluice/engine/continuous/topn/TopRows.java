@@ -10,10 +10,13 @@ import java.util.List;
 import java.util.Map;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.CurrentBatch;
 import sluice.engine.continuous.runtime.Emitter;
+import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Partitioner;
-import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.Sequence;
 import sluice.engine.continuous.runtime.SideOutput;
 import sluice.engine.continuous.runtime.Stage;
 import sluice.engine.continuous.runtime.Waiting;
@@ -37,7 +40,11 @@ public final class TopRows extends Stage {
   /** Merged changes go out before the batch ends once more partitions than this have them. */
   private static final int MOST_MERGED = 4 * Batch.ROWS;
 
+  private final CurrentBatch batch;
+  private final Ledger ledger;
+  private final Sequence sequence;
   private final Node.TopN node;
+  private final boolean once;
   private final int size;
   private final int width;
   private final Partitioner partitioner;
@@ -56,18 +63,23 @@ public final class TopRows extends Stage {
 
   private int position;
 
-  public TopRows(Run run, Node.TopN node, Operator next) {
-    super(run, next);
+  public TopRows(OperatorContext context, Node.TopN node, Operator next) {
+    super(next);
+    batch = context.batch();
+    ledger = context.ledger();
+    sequence = context.sequence();
     this.node = node;
+    once = context.plan().once();
     size = Math.toIntExact(node.offset() + node.limit());
     width = node.input().fields().size();
     partitioner =
-        new Partitioner(node.partition(), node.order().stream().map(SortKey::value).toList());
+        new Partitioner(
+            context, node.partition(), node.order().stream().map(SortKey::value).toList());
     order = KeyCodec.sorting(node.order());
-    state = run.newState(true);
-    keys = new WindowedKeys(run, state, node.closing());
+    state = context.states().newState(true);
+    keys = new WindowedKeys(context, state, node.closing());
     out = new Emitter(node.fields(), next::accept);
-    dropped = SideOutput.orFiltered(run, node.duplicate());
+    dropped = SideOutput.orFiltered(context, node.duplicate());
     displaced = new Emitter(node.input().fields(), dropped::accept);
   }
 
@@ -84,11 +96,14 @@ public final class TopRows extends Stage {
   }
 
   @Override
-  public void accept(Chunk all) {
-    Partitioner.Keyed keyed = partitioner.apply(run, all);
+  public void accept(Chunk chunk) {
+    partitioner.run(chunk, this::take);
+  }
+
+  private void take(Partitioner.Keyed keyed) {
     Chunk chunk = keyed.chunk();
     Batch sortValues = keyed.values().project(node.partition().size(), keyed.values().width());
-    run.ledger().absorb(chunk);
+    ledger.absorb(chunk);
     for (int row = 0; row < chunk.size(); row++) {
       if (chunk.position(row) != position) {
         if (!isMerging() || touched.size() > MOST_MERGED) {
@@ -117,7 +132,7 @@ public final class TopRows extends Stage {
   }
 
   private boolean isMerging() {
-    return run.isMerging() && node.mergesVersions();
+    return batch.purpose() == CurrentBatch.Purpose.MERGED_EVENTS && node.mergesVersions();
   }
 
   private Ranking touch(byte[] partition) {
@@ -135,9 +150,9 @@ public final class TopRows extends Stage {
   private void compete(Chunk chunk, int row, byte[] partition, boolean silent) {
     Ranking ranking = silent ? ranking(partition) : touch(partition);
     if (!ranking.admits(place, size)) {
-      run.ledger().hold(chunk.origin().code(), -1);
+      ledger.hold(chunk.origin().code(), -1);
       if (node.duplicate() == null) {
-        run.ledger().filter(chunk.origin(), 1);
+        ledger.filter(chunk.origin(), 1);
       } else {
         displaced.from(chunk.origin().code()).row().copy(chunk.rows(), row, 0);
         displaced.emit(position, false);
@@ -150,8 +165,8 @@ public final class TopRows extends Stage {
       ranking.save(state);
     }
     // A row that the target has shown stays counted as kept.
-    if (last != null && (silent || run.plan().once())) {
-      Waiting.release(row(last), width, run, displaced);
+    if (last != null && (silent || once)) {
+      Waiting.release(row(last), width, ledger, displaced);
       displaced.emit(position, false);
     }
   }
@@ -159,7 +174,7 @@ public final class TopRows extends Stage {
   /** The entry of the row whose partition and sort key are in {@link #place}. */
   private StateStore.Entry entry(byte[] partition, Chunk chunk, int row) {
     return new StateStore.Entry(
-        place.writeOrdered(run.nextSequence()).toArray(),
+        place.writeOrdered(sequence.next()).toArray(),
         Waiting.encodeAfter(value.clear().writeVarLong(partition.length), chunk, row));
   }
 
@@ -263,6 +278,6 @@ public final class TopRows extends Stage {
 
   @Override
   public BitSet rehearse(Batch rows) {
-    return partitioner.rehearse(run, rows);
+    return partitioner.rehearse(rows);
   }
 }

@@ -8,47 +8,57 @@ import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.plan.Origin;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.CurrentBatch;
 import sluice.engine.continuous.runtime.Emitter;
+import sluice.engine.continuous.runtime.Evaluator;
+import sluice.engine.continuous.runtime.Exits;
+import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
-import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Stage;
 import sluice.engine.expand.Expansion;
 import sluice.values.column.Batch;
 import sluice.values.column.Values;
-import sluice.values.compile.Programs;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
 import sluice.values.expression.Failure;
-import sluice.values.expression.Program;
 import sluice.values.plan.Expr;
 import sluice.values.type.Field;
 
 /** Repeats each row for the rows of set-returning functions. A row that gets none is filtered. */
 public final class Expander extends Stage {
+  private final CurrentBatch batch;
+  private final Ledger ledger;
+  private final Exits exits;
   private final Expansion expansion;
-  private final Program arguments;
+  private final Evaluator arguments;
   private final List<Field> added;
   private final Emitter out;
 
-  public Expander(Run run, Node.Expand node, Operator next) {
-    super(run, next);
+  public Expander(OperatorContext context, Node.Expand node, Operator next) {
+    super(next);
+    batch = context.batch();
+    ledger = context.ledger();
+    exits = context.exits();
     expansion = new Expansion(node.functions());
-    arguments = Programs.compile(Expr.TRUE, expansion.arguments());
+    arguments = new Evaluator(context, Expr.TRUE, expansion.arguments());
     added = node.functions().added();
     out = new Emitter(node.fields(), next::accept);
   }
 
   @Override
   public void accept(Chunk all) {
-    Program.Result result = run.evaluate(arguments, all);
-    Chunk chunk = all.select(result.passed());
+    arguments.run(all, result -> expand(all.select(result.passed()), result.output()));
+  }
+
+  private void expand(Chunk chunk, Batch operands) {
     out.from(Origin.uncounted(chunk.origin().code()));
     for (int row = 0; row < chunk.size(); row++) {
       List<@Nullable Object[]> values = new ArrayList<>();
       try {
-        collect(expansion.rows(result.output(), row, run.environment()), values);
+        collect(expansion.rows(operands, row, batch.environment()), values);
       } catch (SqlException error) {
-        run.fail(chunk, List.of(new Failure(row, error)));
+        exits.fail(chunk, List.of(new Failure(row, error)));
         continue;
       }
       emit(chunk, row, values);
@@ -71,9 +81,9 @@ public final class Expander extends Stage {
   private void emit(Chunk chunk, int row, List<@Nullable Object[]> values) {
     int fresh = chunk.retracts(row) ? 0 : 1;
     if (values.isEmpty()) {
-      run.ledger().filter(chunk.origin(), fresh);
+      ledger.filter(chunk.origin(), fresh);
     } else {
-      run.ledger().hold(chunk.origin().code(), fresh);
+      ledger.hold(chunk.origin().code(), fresh);
     }
     for (@Nullable Object[] value : values) {
       out.row().copy(chunk.rows(), row, 0);
@@ -91,6 +101,6 @@ public final class Expander extends Stage {
 
   @Override
   public BitSet rehearse(Batch rows) {
-    return Operator.rehearse(arguments.run(rows, run.environment()), passed -> new BitSet());
+    return arguments.rehearse(rows);
   }
 }

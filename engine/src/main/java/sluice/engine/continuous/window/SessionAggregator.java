@@ -12,9 +12,11 @@ import sluice.engine.aggregate.Aggregation;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Chunk;
 import sluice.engine.continuous.runtime.Emitter;
+import sluice.engine.continuous.runtime.Exits;
+import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Partitioner;
-import sluice.engine.continuous.runtime.Run;
 import sluice.engine.continuous.runtime.Stage;
 import sluice.engine.continuous.state.CachedState;
 import sluice.engine.continuous.state.Timers;
@@ -40,6 +42,8 @@ public final class SessionAggregator extends Stage {
   /** The accumulators' group for a session that closes or is merged. The others are open. */
   private static final int PASSING = 0;
 
+  private final Ledger ledger;
+  private final Exits exits;
   private final Node.SessionAggregate node;
   private final Partitioner partitioner;
   private final Accumulator[] accumulators;
@@ -71,14 +75,16 @@ public final class SessionAggregator extends Stage {
     }
   }
 
-  public SessionAggregator(Run run, Node.SessionAggregate node, Operator next) {
-    super(run, next);
+  public SessionAggregator(OperatorContext context, Node.SessionAggregate node, Operator next) {
+    super(next);
+    ledger = context.ledger();
+    exits = context.exits();
     this.node = node;
-    partitioner = Partitioner.forAggregates(node.partition(), node.calls());
+    partitioner = Partitioner.forAggregates(context, node.partition(), node.calls());
     accumulators = new Aggregation(node.partition(), node.calls()).accumulators(false);
     Stream.of(accumulators).forEach(accumulator -> accumulator.grow(PASSING + 1));
-    state = run.newState(true);
-    timers = run.newTimers(state, TIMERS);
+    state = context.states().newState(true);
+    timers = context.deadlines().newTimers(state, TIMERS);
     out = new Emitter(node.fields(), next::accept);
   }
 
@@ -89,10 +95,13 @@ public final class SessionAggregator extends Stage {
   }
 
   @Override
-  public void accept(Chunk all) {
-    Partitioner.Keyed keyed = partitioner.apply(run, all);
+  public void accept(Chunk chunk) {
+    partitioner.run(chunk, this::take);
+  }
+
+  private void take(Partitioner.Keyed keyed) {
     Chunk chunk = keyed.chunk();
-    run.ledger().absorb(chunk);
+    ledger.absorb(chunk);
     for (int row = 0; row < chunk.size(); row++) {
       long watermark = time.at(chunk.position(row));
       if (watermark > firstEnd) {
@@ -224,7 +233,7 @@ public final class SessionAggregator extends Stage {
     if (error == null) {
       out.emit(position, retracts);
     } else {
-      out.fail(position, retracts, error, run);
+      out.fail(position, retracts, error, exits);
     }
   }
 
@@ -236,6 +245,6 @@ public final class SessionAggregator extends Stage {
 
   @Override
   public BitSet rehearse(Batch rows) {
-    return partitioner.rehearse(run, rows);
+    return partitioner.rehearse(rows);
   }
 }

@@ -8,9 +8,11 @@ import java.util.function.Consumer;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Chunk;
 import sluice.engine.continuous.runtime.Emitter;
+import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Partitioner;
-import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.Sequence;
 import sluice.engine.continuous.runtime.Stage;
 import sluice.engine.continuous.runtime.Waiting;
 import sluice.engine.continuous.state.CachedState;
@@ -33,6 +35,8 @@ public final class SessionAssigner extends Stage {
   /** Key, time and arrival, to the row. */
   private static final int ROWS = 2;
 
+  private final Ledger ledger;
+  private final Sequence sequence;
   private final Node.Sessions node;
   private final Partitioner partitioner;
   private final CachedState state;
@@ -42,12 +46,14 @@ public final class SessionAssigner extends Stage {
 
   private record Session(long start, long end) {}
 
-  public SessionAssigner(Run run, Node.Sessions node, Operator next) {
-    super(run, next);
+  public SessionAssigner(OperatorContext context, Node.Sessions node, Operator next) {
+    super(next);
+    ledger = context.ledger();
+    sequence = context.sequence();
     this.node = node;
-    partitioner = new Partitioner(node.partition(), List.of());
-    state = run.newState(true);
-    timers = run.newTimers(state, TIMERS);
+    partitioner = new Partitioner(context, node.partition(), List.of());
+    state = context.states().newState(true);
+    timers = context.deadlines().newTimers(state, TIMERS);
     out = new Emitter(node.fields(), next::accept);
     width = node.input().fields().size();
   }
@@ -59,8 +65,11 @@ public final class SessionAssigner extends Stage {
   }
 
   @Override
-  public void accept(Chunk all) {
-    Partitioner.Keyed keyed = partitioner.apply(run, all);
+  public void accept(Chunk chunk) {
+    partitioner.run(chunk, this::take);
+  }
+
+  private void take(Partitioner.Keyed keyed) {
     Chunk chunk = keyed.chunk();
     LongColumn times = chunk.rows().longs(node.time());
     long[] ends = new long[chunk.size()];
@@ -71,7 +80,7 @@ public final class SessionAssigner extends Stage {
     for (int row = 0; row < chunk.size(); row++) {
       close(time.at(chunk.position(row)));
       if (times.isNull(row) || times.get(row) == ends[row]) {
-        run.ledger().filter(chunk.origin(), 1);
+        ledger.filter(chunk.origin(), 1);
       } else if (failing.get(row)) {
         // It goes on alone, to fail without having stretched a session.
         out.flush();
@@ -103,9 +112,9 @@ public final class SessionAssigner extends Stage {
     }
     byte[] waiting = Waiting.encode(chunk, row);
     state.put(
-        Keys.in(ROWS).write(key).writeOrdered(own.start).writeOrdered(run.nextSequence()).toArray(),
+        Keys.in(ROWS).write(key).writeOrdered(own.start).writeOrdered(sequence.next()).toArray(),
         waiting);
-    run.ledger().hold(chunk.origin().code(), 1);
+    ledger.hold(chunk.origin().code(), 1);
     if (node.early()) {
       emit(waiting, merged, position, false);
     }
@@ -156,7 +165,7 @@ public final class SessionAssigner extends Stage {
     if (node.early()) {
       Waiting.show(waiting, width, out);
     } else {
-      Waiting.release(waiting, width, run, out);
+      Waiting.release(waiting, width, ledger, out);
     }
     out.appendLong(width, session.start);
     out.appendLong(width + 1, session.end);

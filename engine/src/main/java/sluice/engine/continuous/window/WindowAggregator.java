@@ -10,9 +10,12 @@ import sluice.engine.continuous.groupby.OpenWindows;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.plan.Origin;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.CurrentBatch;
+import sluice.engine.continuous.runtime.Evaluator;
+import sluice.engine.continuous.runtime.Exits;
+import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
-import sluice.engine.continuous.runtime.Run;
-import sluice.engine.continuous.runtime.SpreadProgram;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Stage;
 import sluice.engine.continuous.state.CachedState;
 import sluice.engine.grid.WindowGrid;
@@ -22,7 +25,6 @@ import sluice.values.column.Batch;
 import sluice.values.column.Column;
 import sluice.values.column.Selection;
 import sluice.values.column.Values;
-import sluice.values.expression.Program;
 import sluice.values.plan.Expr;
 import sluice.values.plan.Exprs;
 import sluice.values.type.SqlType;
@@ -32,7 +34,10 @@ import sluice.values.type.SqlType;
  * however many windows share it; a window merges its slices.
  */
 public final class WindowAggregator extends Stage {
-  private final Program inputs;
+  private final CurrentBatch batch;
+  private final Ledger ledger;
+  private final Exits exits;
+  private final Evaluator inputs;
   private final @Nullable WindowGrid grid;
   private final OpenWindows slices;
 
@@ -52,22 +57,28 @@ public final class WindowAggregator extends Stage {
   /** The end of the next window that has rows. */
   private long due = WindowGrid.NONE;
 
-  public WindowAggregator(Run run, Node.WindowAggregate node, Operator next) {
-    super(run, next);
+  public WindowAggregator(OperatorContext context, Node.WindowAggregate node, Operator next) {
+    super(next);
+    batch = context.batch();
+    ledger = context.ledger();
+    exits = context.exits();
     Expr at = Exprs.column(node.input().fields(), node.time());
     inputs =
-        SpreadProgram.compile(
+        new Evaluator(
+            context,
             Expr.TRUE,
             Lists.concat(new Aggregation(node.keys(), node.calls()).inputs(), List.of(at)));
     grid = node.spec() == null ? null : new WindowGrid(node.spec());
     Groups.Shape shape = Groups.Shape.of(node.keys(), node.calls(), false);
-    CachedState state = run.newState(false);
-    slices = run.keep(new OpenWindows(shape, state, 0));
+    CachedState state = context.states().newState(false);
+    slices = context.states().keep(new OpenWindows(shape, state, 0));
     stragglers =
-        grid == null || grid.isTumbling() ? null : run.keep(new OpenWindows(shape, state, 1));
+        grid == null || grid.isTumbling()
+            ? null
+            : context.states().keep(new OpenWindows(shape, state, 1));
     scratch = slices.newScratch();
     origin = Origin.result(node.fields());
-    run.waitsFor(() -> due);
+    context.deadlines().addEventTime(() -> due);
   }
 
   @Override
@@ -79,8 +90,10 @@ public final class WindowAggregator extends Stage {
 
   @Override
   public void accept(Chunk all) {
-    Program.Result result = run.evaluate(inputs, all);
-    Chunk chunk = withoutStragglers(all.select(result.passed(), result.output()));
+    inputs.run(all, result -> add(withoutStragglers(all.select(result.passed(), result.output()))));
+  }
+
+  private void add(Chunk chunk) {
     Batch rows = chunk.rows();
     long[] times = rows.longs(rows.width() - 1).values();
     int[] positions = chunk.positions();
@@ -111,8 +124,8 @@ public final class WindowAggregator extends Stage {
       }
       from = to;
     }
-    run.ledger().hold(chunk.origin().code(), added);
-    run.ledger().filter(chunk.origin(), rows.size() - added);
+    ledger.hold(chunk.origin().code(), added);
+    ledger.filter(chunk.origin(), rows.size() - added);
   }
 
   @Override
@@ -122,14 +135,14 @@ public final class WindowAggregator extends Stage {
 
   @Override
   public BitSet rehearse(Batch rows) {
-    return Operator.rehearse(inputs.run(rows, run.environment()), passed -> new BitSet());
+    return inputs.rehearse(rows);
   }
 
   /** Adds each straggler to the windows that it was on time for, and returns the other rows. */
   private Chunk withoutStragglers(Chunk chunk) {
     OpenWindows windows = stragglers;
     WindowGrid ends = grid;
-    if (windows == null || ends == null || !run.hasPartitionMarks()) {
+    if (windows == null || ends == null || !batch.hasPartitionMarks()) {
       return chunk;
     }
     Batch rows = chunk.rows();
@@ -138,7 +151,7 @@ public final class WindowAggregator extends Stage {
         Selection.all(rows.size())
             .filter(
                 row -> {
-                  long met = run.met(chunk, row, time);
+                  long met = batch.watermarkFor(chunk, row, time);
                   return met > time.at(chunk.position(row))
                       && ends.firstEnd(times[row]) <= met
                       && ends.lastEnd(times[row]) > met;
@@ -146,7 +159,7 @@ public final class WindowAggregator extends Stage {
     int[] assigned = new int[rows.size()];
     for (int i = 0; i < found.size(); i++) {
       int row = found.get(i);
-      for (long end = ends.nextEnd(times[row], run.met(chunk, row, time));
+      for (long end = ends.nextEnd(times[row], batch.watermarkFor(chunk, row, time));
           end != WindowGrid.NONE;
           end = ends.nextEnd(times[row], end)) {
         Groups window = windows.open(end);
@@ -155,7 +168,7 @@ public final class WindowAggregator extends Stage {
         due = Math.min(due, end);
       }
     }
-    run.ledger().hold(chunk.origin().code(), found.size());
+    ledger.hold(chunk.origin().code(), found.size());
     return chunk.select(Selection.all(rows.size()).minus(found));
   }
 
@@ -171,7 +184,7 @@ public final class WindowAggregator extends Stage {
           parts,
           merged ->
               OpenWindows.emitAll(
-                  run, merged, position, origin, rows -> withBounds(rows, end), next));
+                  exits, merged, position, origin, rows -> withBounds(rows, end), next));
       fired = end;
       if (stragglers != null && stragglers.byEnd().containsKey(end)) {
         stragglers.dropFirst();

@@ -5,9 +5,11 @@ import java.util.List;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.plan.Origin;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.CurrentBatch;
 import sluice.engine.continuous.runtime.Emitter;
+import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
-import sluice.engine.continuous.runtime.Run;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Stage;
 import sluice.engine.grid.WindowGrid;
 import sluice.values.changelog.Timeline;
@@ -18,12 +20,16 @@ import sluice.values.expression.Program;
 
 /** Adds the bounds of each window that is still open for a row. */
 public final class WindowAssigner extends Stage {
+  private final CurrentBatch batch;
+  private final Ledger ledger;
   private final Node.Windows node;
   private final WindowGrid grid;
   private final Emitter out;
 
-  public WindowAssigner(Run run, Node.Windows node, Operator next) {
-    super(run, next);
+  public WindowAssigner(OperatorContext context, Node.Windows node, Operator next) {
+    super(next);
+    batch = context.batch();
+    ledger = context.ledger();
     this.node = node;
     grid = new WindowGrid(node.spec());
     out = new Emitter(node.fields(), next::accept);
@@ -32,7 +38,7 @@ public final class WindowAssigner extends Stage {
   @Override
   public void accept(Chunk all) {
     Selection placed = placed(all.rows());
-    run.ledger().filter(all.origin(), all.newRows() - all.newRows(placed));
+    ledger.filter(all.origin(), all.newRows() - all.newRows(placed));
     Chunk chunk = all.select(placed);
     Chunk inFirstWindow = chunk.withRows(withFirstWindow(chunk.rows()));
     if (grid.isTumbling()) {
@@ -53,9 +59,9 @@ public final class WindowAssigner extends Stage {
   }
 
   private void repeat(Chunk chunk, int row) {
-    run.ledger().hold(chunk.origin().code(), chunk.retracts(row) ? 0 : 1);
+    ledger.hold(chunk.origin().code(), chunk.retracts(row) ? 0 : 1);
     long at = chunk.rows().longs(node.time()).get(row);
-    long closed = Timeline.minus(run.met(chunk, row, time), node.lateness());
+    long closed = Timeline.minus(batch.watermarkFor(chunk, row, time), node.lateness());
     for (long end = grid.nextEnd(at, closed); end != WindowGrid.NONE; end = grid.nextEnd(at, end)) {
       out.row().copy(chunk.rows(), row, 0);
       out.appendLong(chunk.rows().width(), grid.start(end));

@@ -4,8 +4,8 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Partitioner;
-import sluice.engine.continuous.runtime.Run;
 import sluice.engine.continuous.state.CachedState;
 import sluice.engine.continuous.state.Timers;
 import sluice.values.bytes.Keys;
@@ -27,10 +27,10 @@ public final class WindowedKeys {
   private long watermark = Timeline.NO_WATERMARK;
   private long lastOpened = Timeline.NO_WATERMARK;
 
-  public WindowedKeys(Run run, CachedState state, Node.@Nullable Closing closing) {
+  public WindowedKeys(OperatorContext context, CachedState state, Node.@Nullable Closing closing) {
     this.state = state;
     this.closing = closing;
-    timers = run.newTimers(state, TIMERS);
+    timers = context.deadlines().newTimers(state, TIMERS);
   }
 
   /** The key of a row's partition. Its window, if it has one, is open from now on. */

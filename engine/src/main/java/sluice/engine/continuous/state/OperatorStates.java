@@ -1,0 +1,71 @@
+package sluice.engine.continuous.state;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
+import sluice.values.bytes.StateStore;
+
+/** The state of all of a query's operators, and the caches in front of it. */
+public final class OperatorStates {
+  private final IntFunction<StateStore> stores;
+  private final List<Cache> caches;
+  private final List<CachedState> states;
+
+  /** The function gives the store of the state that has a number. */
+  public OperatorStates(IntFunction<StateStore> stores) {
+    this(stores, new ArrayList<>(), new ArrayList<>());
+  }
+
+  private OperatorStates(
+      IntFunction<StateStore> stores, List<Cache> caches, List<CachedState> states) {
+    this.stores = stores;
+    this.caches = caches;
+    this.states = states;
+  }
+
+  /** The same states, for an operator whose stores must be wrapped, as a lane's are. */
+  public OperatorStates guardedBy(UnaryOperator<StateStore> guard) {
+    return new OperatorStates(number -> guard.apply(stores.apply(number)), caches, states);
+  }
+
+  /**
+   * The state of the next operator; operators ask in the order in which they are built. See {@link
+   * CachedState} for {@code retains}.
+   */
+  public CachedState newState(boolean retains) {
+    CachedState state = new CachedState(stores.apply(states.size()), retains);
+    states.add(state);
+    return state;
+  }
+
+  /** Registers a cache that an operator keeps in front of its state. */
+  public <T extends Cache> T keep(T cache) {
+    caches.add(cache);
+    return cache;
+  }
+
+  /** Roughly the memory that all caches hold. */
+  public long bytes() {
+    long bytes = 0;
+    for (Cache cache : caches) {
+      bytes += cache.bytes();
+    }
+    for (Cache state : states) {
+      bytes += state.bytes();
+    }
+    return bytes;
+  }
+
+  /** Writes every change to the stores. An operator's own cache saves into its state first. */
+  public void save() {
+    caches.forEach(Cache::save);
+    states.forEach(Cache::save);
+  }
+
+  /** Frees the memory. Everything has been saved and committed. */
+  public void evict() {
+    caches.forEach(Cache::evict);
+    states.forEach(Cache::evict);
+  }
+}
