@@ -32,6 +32,7 @@
   </modules>
 
   <properties>
+    <excludedGroups>slow</excludedGroups>
     <flink.version>2.3.0</flink.version>
     <flink.kafka.version>5.0.0-2.2</flink.kafka.version>
     <flink.kafka-clients.version>4.2.0</flink.kafka-clients.version>
@@ -196,6 +197,26 @@
   </build>
 
   <profiles>
+    <!-- Only the tests that are tagged slow, which the ordinary build leaves out. -->
+    <profile>
+      <id>slow</id>
+      <properties>
+        <groups>slow</groups>
+        <excludedGroups />
+      </properties>
+    </profile>
+    <!-- A test that is named with -Dtest runs, whatever its tag. -->
+    <profile>
+      <id>named</id>
+      <activation>
+        <property>
+          <name>test</name>
+        </property>
+      </activation>
+      <properties>
+        <excludedGroups />
+      </properties>
+    </profile>
     <!-- The formatter, the linter and the type checks. -Dquick leaves them out. -->
     <profile>
       <id>checks</id>

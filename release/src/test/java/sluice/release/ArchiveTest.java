@@ -17,11 +17,13 @@ import java.util.stream.Stream;
 import java.util.zip.ZipFile;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Unpacks the archive outside the checkout, and runs it as a user does. */
+@Tag("slow")
 class ArchiveTest {
   private static final String NAME = "sluice-" + System.getProperty("version");
   private static final Path JAVA_HOME = Path.of(System.getProperty("java.home"));

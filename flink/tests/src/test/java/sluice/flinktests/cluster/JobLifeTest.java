@@ -11,6 +11,7 @@ import java.util.TreeSet;
 import java.util.concurrent.ExecutionException;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import sluice.sqltests.harness.ChildServer;
@@ -19,6 +20,7 @@ import sluice.sqltests.kafka.TestBroker;
 
 /** What the server does with a job from its creation to its end, and what it refuses. */
 @ExtendWith({TestBroker.Shared.class, TestCluster.Shared.class})
+@Tag("slow")
 class JobLifeTest {
   private static final String FLINK = "engine = 'flink', checkpoint_interval = '500 milliseconds'";
   private static final String COLUMNS = "id int, ts timestamp, WATERMARK FOR ts AS ts";
