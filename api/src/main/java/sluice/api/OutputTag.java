@@ -3,7 +3,6 @@ package sluice.api;
 import static java.util.Objects.requireNonNull;
 
 import org.jspecify.annotations.Nullable;
-import sluice.api.mapping.Generics;
 
 /** The name and the type of a side output. Tags of one name are equal. */
 public class OutputTag<T> {

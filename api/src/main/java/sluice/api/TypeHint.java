@@ -1,7 +1,5 @@
 package sluice.api;
 
-import sluice.api.mapping.Generics;
-
 /** Captures a generic type, as in {@code new TypeHint<Tuple2<String, Long>>() {}}. */
 public abstract class TypeHint<T> {
   public TypeInformation<T> getTypeInfo() {

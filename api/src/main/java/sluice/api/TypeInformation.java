@@ -1,6 +1,7 @@
 package sluice.api;
 
 import java.lang.invoke.MethodType;
+import java.lang.reflect.Type;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Collectors;
@@ -39,6 +40,19 @@ public final class TypeInformation<T> {
   /** The type arguments, an array's element type, or the types of a {@link Row}'s fields. */
   public List<TypeInformation<?>> getArguments() {
     return arguments;
+  }
+
+  /** The argument at a position, or {@code Object} if there is none. */
+  public TypeInformation<?> getArgument(int position) {
+    return position < arguments.size() ? arguments.get(position) : Generics.OPEN;
+  }
+
+  /**
+   * What the declared type of a field or a parameter stands for in this type, which may have
+   * inherited it. A type variable that is left open is {@code Object}.
+   */
+  public TypeInformation<?> resolve(Type declared) {
+    return new Generics(this).resolve(declared);
   }
 
   /** The names of a {@link Row}'s fields, if they are declared. */

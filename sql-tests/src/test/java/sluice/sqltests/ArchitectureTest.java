@@ -96,7 +96,6 @@ class ArchitectureTest {
         .matching("sluice.(**)")
         .should()
         .beFreeOfCycles()
-        .ignoreDependency(resideInAPackage("sluice.api.."), alwaysTrue())
         .check(PRODUCT);
   }
 

@@ -96,7 +96,7 @@ public final class Conversions {
   public static @Nullable TypeInformation<?> natural(TypeInformation<?> type) {
     Class<?> declared = type.getTypeClass();
     if (Containers.isSequence(type)) {
-      TypeInformation<?> element = natural(Generics.argument(type, 0));
+      TypeInformation<?> element = natural(type.getArgument(0));
       return element == null || Containers.isSequence(element)
           ? null
           : TypeInformation.of(List.class, List.of(element));
@@ -133,7 +133,7 @@ public final class Conversions {
     Class<?> to = target.getTypeClass();
     if (Containers.isSequence(source) && Containers.isSequence(target)) {
       UnaryOperator<Object> element =
-          between(Generics.argument(source, 0), Generics.argument(target, 0), writing);
+          between(source.getArgument(0), target.getArgument(0), writing);
       Function<List<@Nullable Object>, Object> make = Containers.sequences(target);
       return element == null
           ? null

@@ -51,10 +51,9 @@ public final class Shape {
       throw new MappingException(type + " is neither a value, a record nor a plain class");
     }
     List<Field> fields = fields(owner);
-    Generics generics = new Generics(type);
     try {
       for (Field field : fields) {
-        add(field, generics);
+        add(field, type);
       }
       constructor = constructor(owner, fields.stream().<Class<?>>map(Field::getType).toList());
     } catch (IllegalAccessException | InaccessibleObjectException closed) {
@@ -92,14 +91,14 @@ public final class Shape {
     };
   }
 
-  private void add(Field field, Generics generics) throws IllegalAccessException {
+  private void add(Field field, TypeInformation<?> type) throws IllegalAccessException {
     field.setAccessible(true);
     MethodHandle get =
         MethodHandles.lookup().unreflectGetter(field).asType(MethodType.genericMethodType(1));
     properties.add(
         new Property(
             field.getName(),
-            generics.resolve(field.getGenericType()),
+            type.resolve(field.getGenericType()),
             field.getType().isPrimitive(),
             owner -> {
               try {

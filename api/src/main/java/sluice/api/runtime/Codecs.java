@@ -18,7 +18,6 @@ import org.jspecify.annotations.Nullable;
 import sluice.api.Row;
 import sluice.api.TypeInformation;
 import sluice.api.mapping.Containers;
-import sluice.api.mapping.Generics;
 import sluice.api.mapping.MappingException;
 import sluice.api.mapping.Shape;
 
@@ -66,7 +65,7 @@ final class Codecs {
   }
 
   private Codec sequence(TypeInformation<?> type) {
-    Codec element = codec(Generics.argument(type, 0));
+    Codec element = codec(type.getArgument(0));
     Function<List<@Nullable Object>, Object> make = Containers.sequences(type);
     return new Codec(
         "[" + element.form() + "]",
@@ -86,8 +85,8 @@ final class Codecs {
 
   @SuppressWarnings("unchecked")
   private Codec map(TypeInformation<?> type) {
-    Codec keys = codec(Generics.argument(type, 0));
-    Codec values = codec(Generics.argument(type, 1));
+    Codec keys = codec(type.getArgument(0));
+    Codec values = codec(type.getArgument(1));
     Supplier<Object> empty = Containers.empty(type);
     return new Codec(
         "[" + keys.form() + ": " + values.form() + "]",

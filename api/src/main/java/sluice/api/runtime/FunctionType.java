@@ -20,7 +20,6 @@ import sluice.api.ProcessFunction;
 import sluice.api.ProcessWindowFunction;
 import sluice.api.ResultTypeQueryable;
 import sluice.api.TypeInformation;
-import sluice.api.mapping.Generics;
 import sluice.api.mapping.MappingException;
 
 /**
@@ -75,10 +74,10 @@ public record FunctionType(
 
   public static FunctionType of(AbstractRichFunction function) {
     Sort sort = Sort.of(function.getClass()).orElseThrow();
-    Generics generics = new Generics(TypeInformation.of(function.getClass()));
+    TypeInformation<?> owner = TypeInformation.of(function.getClass());
     List<TypeInformation<?>> arguments =
         Arrays.stream(sort.base.getTypeParameters())
-            .<TypeInformation<?>>map(generics::resolve)
+            .<TypeInformation<?>>map(owner::resolve)
             .toList();
     return new FunctionType(
         sort,

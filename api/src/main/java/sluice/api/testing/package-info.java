@@ -1,4 +1,8 @@
-/** Tests a process function without a server, on the code that runs it in one. */
+/**
+ * Tests a process function without a server, on the code that runs it in one.
+ *
+ * <p>This package is public: later releases keep its signatures.
+ */
 @NullMarked
 package sluice.api.testing;
 

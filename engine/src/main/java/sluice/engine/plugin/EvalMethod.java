@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import sluice.api.TypeInformation;
-import sluice.api.mapping.Generics;
 import sluice.api.mapping.MappingException;
 import sluice.values.Lists;
 import sluice.values.type.SqlType;
@@ -31,13 +30,13 @@ public final class EvalMethod {
 
   private final boolean variadic;
 
-  private EvalMethod(Method method, Generics generics) throws IllegalAccessException {
+  private EvalMethod(Method method, TypeInformation<?> owner) throws IllegalAccessException {
     declared = List.of(method.getParameterTypes());
     parameters =
         Arrays.stream(method.getGenericParameterTypes())
-            .<TypeInformation<?>>map(generics::resolve)
+            .<TypeInformation<?>>map(owner::resolve)
             .toList();
-    result = generics.resolve(method.getGenericReturnType());
+    result = owner.resolve(method.getGenericReturnType());
     for (TypeInformation<?> type : Lists.concat(parameters, List.of(result))) {
       if (JavaValues.sqlType(type) == null) {
         throw new MappingException(
@@ -56,12 +55,12 @@ public final class EvalMethod {
   }
 
   static List<EvalMethod> allOf(Class<?> type) {
-    Generics generics = new Generics(TypeInformation.of(type));
+    TypeInformation<?> owner = TypeInformation.of(type);
     List<EvalMethod> found = new ArrayList<>();
     for (Method method : type.getMethods()) {
       if (method.getName().equals("eval") && !standsForAnother(method)) {
         try {
-          found.add(new EvalMethod(method, generics));
+          found.add(new EvalMethod(method, owner));
         } catch (IllegalAccessException closed) {
           throw new MappingException(method + " cannot be called");
         }

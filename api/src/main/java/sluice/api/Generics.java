@@ -1,4 +1,4 @@
-package sluice.api.mapping;
+package sluice.api;
 
 import java.lang.reflect.GenericArrayType;
 import java.lang.reflect.ParameterizedType;
@@ -9,19 +9,18 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import sluice.api.TypeInformation;
 
 /**
  * Finds the type arguments that classes give their superclasses. One that is left open is {@code
  * Object}.
  */
-public final class Generics {
-  private static final TypeInformation<?> OPEN = TypeInformation.of(Object.class);
+final class Generics {
+  static final TypeInformation<?> OPEN = TypeInformation.of(Object.class);
 
   private final Map<Type, TypeInformation<?>> bound = new HashMap<>();
 
   /** The arguments of a type and of all its superclasses. */
-  public Generics(TypeInformation<?> type) {
+  Generics(TypeInformation<?> type) {
     TypeInformation<?> level = type;
     while (true) {
       TypeVariable<?>[] variables = level.getTypeClass().getTypeParameters();
@@ -38,12 +37,12 @@ public final class Generics {
 
   /** The first argument that a class gives a superclass. */
   @SuppressWarnings("unchecked")
-  public static <T> TypeInformation<T> argumentOf(Class<?> subclass, Class<?> parent) {
+  static <T> TypeInformation<T> argumentOf(Class<?> subclass, Class<?> parent) {
     return (TypeInformation<T>)
         new Generics(TypeInformation.of(subclass)).resolve(parent.getTypeParameters()[0]);
   }
 
-  public TypeInformation<?> resolve(Type type) {
+  TypeInformation<?> resolve(Type type) {
     if (type instanceof Class<?> plain) {
       return TypeInformation.of(plain);
     }
@@ -61,10 +60,5 @@ public final class Generics {
     return type instanceof WildcardType wildcard
         ? resolve(wildcard.getUpperBounds()[0])
         : bound.getOrDefault(type, OPEN);
-  }
-
-  /** A type's argument at a position. */
-  public static TypeInformation<?> argument(TypeInformation<?> type, int position) {
-    return position < type.getArguments().size() ? type.getArguments().get(position) : OPEN;
   }
 }
