@@ -21,7 +21,7 @@ ON x.window_start = y.window_start AND x.window_end = y.window_end AND x.k = y.k
 CREATE QUERY $top {engine} AS INSERT INTO $highest SELECT k, id FROM a
 QUALIFY row_number() OVER (PARTITION BY k ORDER BY v DESC NULLS LAST, id) <= 2;
 
-CREATE QUERY $function {engine} AS INSERT INTO $window_totals SELECT * FROM totals(TABLE TUMBLE(
+CREATE QUERY $window_function {engine} AS INSERT INTO $window_totals SELECT * FROM totals(TABLE TUMBLE(
   (SELECT id::bigint AS id, 'c' || k AS customer_name, v::numeric(10,2) AS amount, ts FROM a WHERE v > 0), ts, INTERVAL '20 seconds')
   PARTITION BY customer_name);
 

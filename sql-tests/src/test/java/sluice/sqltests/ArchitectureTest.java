@@ -1,7 +1,5 @@
 package sluice.sqltests;
 
-import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
-import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
@@ -92,11 +90,7 @@ class ArchitectureTest {
 
   @Test
   void packagesFormNoCycles() {
-    slices()
-        .matching("sluice.(**)")
-        .should()
-        .beFreeOfCycles()
-        .check(PRODUCT);
+    slices().matching("sluice.(**)").should().beFreeOfCycles().check(PRODUCT);
   }
 
   @Test

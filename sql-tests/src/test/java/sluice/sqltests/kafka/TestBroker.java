@@ -65,7 +65,7 @@ public final class TestBroker implements AutoCloseable {
     }
   }
 
-  TestBroker() throws IOException {
+  public TestBroker() throws IOException {
     try (ServerSocket plain = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
         ServerSocket secure = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       port = plain.getLocalPort();
@@ -101,6 +101,11 @@ public final class TestBroker implements AutoCloseable {
     return folder.path().resolve("keys.p12");
   }
 
+  /** The folder of the broker's logs. */
+  Path data() {
+    return folder.path().resolve("data");
+  }
+
   void start() {
     if (process != null) {
       return;
@@ -114,6 +119,10 @@ public final class TestBroker implements AutoCloseable {
               "listeners=SASL_SSL://127.0.0.1:" + securePort,
               "listener.security.protocol.map=PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SASL_SSL:SASL_SSL",
               "sasl.enabled.mechanisms=PLAIN",
+              // Nothing expires, however old the data of a release's fixture is.
+              "log.retention.ms=-1",
+              "offsets.retention.check.interval.ms=" + Integer.MAX_VALUE,
+              "transaction.remove.expired.transaction.cleanup.interval.ms=" + Integer.MAX_VALUE,
               "listener.name.sasl_ssl.plain.sasl.jaas.config=org.apache.kafka.common.security.plain.PlainLoginModule required user_sluice=\""
                   + PASSWORD
                   + "\";",

@@ -63,9 +63,28 @@ final class TestCluster implements AutoCloseable {
                 + " -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote -Xms1g -XX:MetaspaceSize=512m");
   }
 
+  String address() {
+    return process.address();
+  }
+
+  Path checkpoints() throws IOException, InterruptedException {
+    for (JsonNode setting : call("GET", "/jobmanager/config")) {
+      if (setting.path("key").asText().equals("execution.checkpointing.dir")) {
+        return Path.of(URI.create(setting.path("value").asText()));
+      }
+    }
+    throw new IOException("the cluster has no folder for checkpoints");
+  }
+
   /** A server in a process of its own that has this cluster, and the tests' functions. */
   ChildServer newServer() {
-    return newServer(process.address());
+    return newServer(address());
+  }
+
+  /** Such a server on a folder that has its data and its functions. */
+  ChildServer newServer(TempFolder folder) {
+    return new ChildServer(
+        folder, Map.of("SLUICE_FLINK", address()), "-Dsluice.flink.jar=" + JOB_JAR);
   }
 
   static ChildServer newServer(String url) {
