@@ -4,13 +4,15 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.postgresql.PGConnection;
 import org.postgresql.copy.CopyIn;
+import org.postgresql.core.BaseConnection;
+import org.postgresql.core.TransactionState;
 import sluice.api.TypeInformation;
 import sluice.api.mapping.MappingException;
 import sluice.api.mapping.RowMapping;
@@ -20,6 +22,9 @@ import sluice.api.mapping.Slot;
  * Loads objects by binary {@code COPY}. The rows between two flushes are one statement: all are
  * stored or none, and with auto-commit they are durable once {@link #flush} returns. While it has
  * unflushed rows, its connection can do nothing else. It is for one thread.
+ *
+ * <p>Only an error can end a {@code COPY} early, and an error fails the transaction. So inside one,
+ * each {@code COPY} starts at a savepoint, to which {@link #discard} goes back.
  */
 public final class Appender<T> implements AutoCloseable {
   private static final int SEND_BYTES = 256 << 10;
@@ -30,16 +35,19 @@ public final class Appender<T> implements AutoCloseable {
 
   private static final byte[] TRAILER = {-1, -1};
 
-  private final PGConnection connection;
+  private static final String SAVEPOINT = "SAVEPOINT sluice_appender";
+
+  private final BaseConnection connection;
   private final String statement;
   private final Function<@Nullable Object, @Nullable Object[]> writer;
   private final List<ColumnType> types;
   private final CopyBuffer buffer = new CopyBuffer();
   private @Nullable CopyIn copy;
+  private boolean hasSavepoint;
   private boolean closed;
 
   Appender(Connection connection, Relation relation, TypeInformation<T> type) throws SQLException {
-    this.connection = connection.unwrap(PGConnection.class);
+    this.connection = connection.unwrap(BaseConnection.class);
     try {
       RowMapping mapping = RowMapping.byName(type, relation.columns());
       List<Slot> filled =
@@ -87,16 +95,26 @@ public final class Appender<T> implements AutoCloseable {
     buffer.write(TRAILER, 0, TRAILER.length);
     CopyIn ending = send();
     copy = null;
-    return ending.endCopy();
+    long rows = ending.endCopy();
+    if (hasSavepoint) {
+      hasSavepoint = false;
+      execute("RELEASE " + SAVEPOINT);
+    }
+    return rows;
   }
 
-  /** Gives up the rows since the last flush. */
+  /** Gives up the rows since the last flush, also if they were refused. The transaction goes on. */
   public void discard() throws SQLException {
     CopyIn open = copy;
     copy = null;
     buffer.truncate(0);
     if (open != null && open.isActive()) {
       open.cancelCopy();
+    }
+    boolean undoes = hasSavepoint && connection.getTransactionState() == TransactionState.FAILED;
+    hasSavepoint = false;
+    if (undoes) {
+      execute("ROLLBACK TO " + SAVEPOINT + "; RELEASE " + SAVEPOINT);
     }
   }
 
@@ -110,6 +128,13 @@ public final class Appender<T> implements AutoCloseable {
   private CopyIn send() throws SQLException {
     try {
       if (copy == null) {
+        boolean inTransaction =
+            !connection.getAutoCommit()
+                || connection.getTransactionState() != TransactionState.IDLE;
+        if (inTransaction) {
+          execute(SAVEPOINT);
+        }
+        hasSavepoint = inTransaction;
         copy = connection.getCopyAPI().copyIn(statement);
         copy.writeToCopy(HEADER, 0, HEADER.length);
       }
@@ -120,6 +145,12 @@ public final class Appender<T> implements AutoCloseable {
       throw failure;
     } finally {
       buffer.truncate(0);
+    }
+  }
+
+  private void execute(String sql) throws SQLException {
+    try (Statement command = connection.createStatement()) {
+      command.execute(sql);
     }
   }
 }

@@ -42,7 +42,10 @@ public final class SluiceDriver implements Driver {
   }
 
   @Override
-  public boolean acceptsURL(String url) {
+  public boolean acceptsURL(@Nullable String url) throws SQLException {
+    if (url == null) {
+      throw new SQLException("the URL is null", "08001");
+    }
     return url.startsWith(PREFIX);
   }
 
@@ -82,6 +85,9 @@ public final class SluiceDriver implements Driver {
 
   @Override
   public DriverPropertyInfo[] getPropertyInfo(String url, Properties given) throws SQLException {
+    if (!acceptsURL(url)) {
+      return new DriverPropertyInfo[0];
+    }
     return postgres.getPropertyInfo(
         postgresUrl(url.startsWith(EMBEDDED) ? PREFIX + "//localhost" : url), given);
   }
@@ -93,7 +99,7 @@ public final class SluiceDriver implements Driver {
 
   @Override
   public int getMinorVersion() {
-    return 1;
+    return 2;
   }
 
   @Override

@@ -1,8 +1,5 @@
 package sluice.jdbc;
 
-import static java.util.Objects.requireNonNull;
-
-import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.sql.Connection;
@@ -78,18 +75,9 @@ final class TypedConnection implements SluiceConnection {
   private @Nullable Object invoke(Object proxy, Method method, Object[] arguments)
       throws Throwable {
     String name = method.getName();
-    if (name.equals("equals")) {
-      return proxy == arguments[0];
-    }
-    if ((name.equals("unwrap") || name.equals("isWrapperFor"))
-        && ((Class<?>) arguments[0]).isInstance(proxy)) {
-      return name.equals("unwrap") ? proxy : true;
-    }
     try {
-      return method.invoke(
-          method.getDeclaringClass() == SluiceConnection.class ? this : own, arguments);
-    } catch (InvocationTargetException thrown) {
-      throw requireNonNull(thrown.getCause());
+      Object target = method.getDeclaringClass() == SluiceConnection.class ? this : own;
+      return ChildProxy.forward(proxy, target, method, arguments, (Connection) proxy);
     } finally {
       if ((name.equals("close") || name.equals("abort")) && own.isClosed()) {
         release();

@@ -2,6 +2,7 @@ package sluice.sqltests.clients;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -9,7 +10,10 @@ import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -27,10 +31,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.postgresql.PGStatement;
 import sluice.api.OutputTag;
 import sluice.api.Row;
 import sluice.jdbc.Appender;
 import sluice.jdbc.SluiceConnection;
+import sluice.jdbc.SluiceDriver;
 import sluice.jdbc.Start;
 import sluice.jdbc.Subscription;
 import sluice.sqltests.harness.EmbeddedServer;
@@ -205,6 +213,49 @@ class SluiceDriverTest {
       appender.append(order(3, 3));
     }
     assertEquals("30001 none", Sql.text(connection, "SELECT count(*), min(note) FROM main"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void discardingKeepsTheTransaction(boolean byJdbc) throws SQLException {
+    if (byJdbc) {
+      connection.setAutoCommit(false);
+    } else {
+      Sql.run(connection, "BEGIN");
+    }
+    try (Appender<Order> appender = sluice.appender("orders", Order.class)) {
+      appender.append(order(1, 1));
+      appender.flush();
+      for (int amount : List.of(1, -1)) {
+        for (int id = 0; id < 15_000; id++) {
+          appender.append(order(id, amount));
+        }
+        appender.discard();
+      }
+      appender.append(order(2, -1));
+      refused("23514", "check constraint", appender::flush);
+      appender.discard();
+      appender.append(order(3, 3));
+    }
+    Sql.run(connection, "COMMIT");
+    assertEquals("1; 3", Sql.text(connection, "SELECT order_id FROM main"));
+  }
+
+  @Test
+  void everyWayBackLeadsToTheSameConnection() throws SQLException {
+    try (Statement statement = connection.createStatement();
+        PreparedStatement prepared = connection.prepareStatement("SELECT 1");
+        ResultSet rows = prepared.executeQuery();
+        ResultSet schemas = connection.getMetaData().getSchemas()) {
+      assertSame(sluice, statement.getConnection().unwrap(SluiceConnection.class));
+      assertSame(connection, prepared.getConnection());
+      assertSame(prepared, rows.getStatement());
+      assertSame(connection, connection.getMetaData().getConnection());
+      assertSame(connection, schemas.getStatement().getConnection());
+      assertEquals(5, ((PGStatement) prepared).getPrepareThreshold());
+    }
+    refused("08001", "null", () -> new SluiceDriver().acceptsURL(null));
+    refused("08001", "null", () -> new SluiceDriver().connect(null, null));
   }
 
   @Test
