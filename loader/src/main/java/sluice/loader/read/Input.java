@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.zip.GZIPInputStream;
+import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -76,13 +77,11 @@ public final class Input implements AutoCloseable {
 
   /** Reads from the start, and decompresses gzip. */
   InputStream open() throws IOException {
-    InputStream stored =
-        new BufferedInputStream(new Stored(spool == null ? FileChannel.open(path) : spool));
+    Stored stored = new Stored(spool == null ? FileChannel.open(path) : spool);
     try {
-      stored.mark(2);
       boolean gzip = stored.read() == 0x1f && stored.read() == 0x8b;
-      stored.reset();
-      return gzip ? new GZIPInputStream(stored, BUFFER) : stored;
+      stored.offset = 0;
+      return gzip ? new Gzip(stored) : new BufferedInputStream(stored);
     } catch (IOException failure) {
       stored.close();
       throw failure;
@@ -93,6 +92,51 @@ public final class Input implements AutoCloseable {
   public void close() throws IOException {
     if (spool != null) {
       spool.close();
+    }
+  }
+
+  /**
+   * The JDK takes a later member whose header is damaged or cut short for the end of the file. So
+   * at the end, only the zeros with which some tools pad may follow the last member that was read.
+   */
+  private static final class Gzip extends GZIPInputStream {
+    private static final int TRAILER_BYTES = 8;
+
+    private final Stored stored;
+
+    /** The offset in the file of the end of what the inflater has been given. */
+    private long filled;
+
+    Gzip(Stored stored) throws IOException {
+      super(stored, BUFFER);
+      this.stored = stored;
+    }
+
+    @Override
+    protected void fill() throws IOException {
+      super.fill();
+      filled = stored.offset;
+    }
+
+    @Override
+    public int read(byte[] into, int from, int length) throws IOException {
+      boolean hadEnded = eos;
+      int count = super.read(into, from, length);
+      if (eos && !hadEnded) {
+        stored.offset = filled - inf.getRemaining() + TRAILER_BYTES;
+        requirePadding();
+      }
+      return count;
+    }
+
+    private void requirePadding() throws IOException {
+      for (int count = stored.read(buf); count > 0; count = stored.read(buf)) {
+        for (int i = 0; i < count; i++) {
+          if (buf[i] != 0) {
+            throw new ZipException("what follows a member is not another");
+          }
+        }
+      }
     }
   }
 

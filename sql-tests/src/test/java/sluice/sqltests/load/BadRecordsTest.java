@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
@@ -121,6 +122,26 @@ class BadRecordsTest extends LoadTest {
     assertRefused("cut short", file(Arrays.copyOf(whole, whole.length - 6)));
     assertRefused("empty", file(""));
     assertRefused("workbook", file("PK\3\4"));
+  }
+
+  @Test
+  void aLaterGzipMemberThatIsDamagedLoadsNothing() throws Exception {
+    for (List<String> members :
+        List.of(List.of("[{\"id\": 1}]", "\n"), List.of("id\n1\n", "2\n"))) {
+      int second = TwinsTest.gzip(members.get(0)).length;
+      byte[] whole = TwinsTest.gzip(members.get(0), members.get(1));
+      for (int kept : List.of(second + 1, second + 9, second + 11, whole.length - 1)) {
+        assertRefused("cut short", file(Arrays.copyOf(whole, kept)));
+      }
+      for (int at : List.of(second, second + 2, whole.length - 6)) {
+        byte[] damaged = whole.clone();
+        damaged[at] ^= 1;
+        assertRefused("damaged", file(damaged));
+      }
+    }
+    byte[] whole = TwinsTest.gzip("id\n1\n", "", "2\n");
+    load(file(Arrays.copyOf(whole, whole.length + 100_000)));
+    assertEquals("1; 2", rows());
   }
 
   @Test
