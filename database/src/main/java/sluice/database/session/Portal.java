@@ -40,12 +40,11 @@ final class Portal {
   }
 
   /**
-   * Has the statement's rights checked again when the portal starts, which may be after a {@code
+   * Has the statement's rights checked again before it gives rows, which may be after a {@code
    * REVOKE}.
    */
-  Portal from(Prepared prepared) {
+  void recheckAtNextStart(Prepared prepared) {
     origin = prepared;
-    return this;
   }
 
   @Nullable Statement statement() {
@@ -66,10 +65,11 @@ final class Portal {
 
   /** Runs the statement, unless that has been done. */
   Result start(StatementRunner runner) {
+    if (origin != null) {
+      runner.recheck(origin);
+      origin = null;
+    }
     if (result == null) {
-      if (origin != null) {
-        runner.recheck(origin);
-      }
       result = runner.start(requireNonNull(statement), parameters);
     } else if (result.rows() == null) {
       throw new SqlException(

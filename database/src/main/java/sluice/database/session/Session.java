@@ -84,7 +84,12 @@ public final class Session implements AutoCloseable {
       block.commitIfImplicit();
       context.client().complete(tag);
     }
-    return templates.isEmpty() ? Ending.EMPTY : Ending.COMPLETED;
+    if (!templates.isEmpty()) {
+      return Ending.COMPLETED;
+    }
+    // Portals may have run since the last Sync, and the client is about to hear that all is idle.
+    sync();
+    return Ending.EMPTY;
   }
 
   /** Prepares one statement. The declared types may be too few, or {@code unknown}. */
@@ -104,7 +109,10 @@ public final class Session implements AutoCloseable {
     return runner.prepared().get(name);
   }
 
-  /** Makes a portal; {@code binary} is as in {@link RowFormat}. */
+  /**
+   * Makes a portal; {@code binary} is as in {@link RowFormat}. A query takes its snapshot here, and
+   * any other statement when it is executed.
+   */
   public void bind(
       String portal, Prepared prepared, List<@Nullable Object> parameters, List<Boolean> binary) {
     block.start();
@@ -122,9 +130,13 @@ public final class Session implements AutoCloseable {
               + fields.size()
               + " columns");
     }
-    context
-        .portals()
-        .add(portal, new Portal(statement, parameters, fields, binary, false).from(prepared));
+    Portal made = new Portal(statement, parameters, fields, binary, false);
+    context.portals().add(portal, made);
+    if (statement instanceof Statement.Select) {
+      startStatement();
+      made.start(runner);
+    }
+    made.recheckAtNextStart(prepared);
   }
 
   /** How a portal's rows are sent, or null if it has none. */

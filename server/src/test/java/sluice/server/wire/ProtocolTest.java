@@ -137,6 +137,35 @@ class ProtocolTest {
   }
 
   @Test
+  void anEmptyQueryCommitsWhatRanBeforeIt() {
+    converse(ClientBytes.loggedIn().query("CREATE TABLE unsynced (a int)"), 0);
+    assertSession(
+        "1 2 C(INSERT 0 1) I Z(I) E(42601) Z(I) C(DELETE 1) Z(I)",
+        ClientBytes.loggedIn()
+            .run("INSERT INTO unsynced VALUES (1)")
+            .query("")
+            .query("SELEC")
+            .query("DELETE FROM unsynced"));
+  }
+
+  @Test
+  void aQuerysPortalSeesTheRowsOfItsBindAndAWritesThoseOfItsExecute() {
+    converse(ClientBytes.loggedIn().query("CREATE TABLE bound (a int)"), 0);
+    assertSession(
+        "C(BEGIN) Z(T) 1 2 1 2 1 2 C(INSERT 0 1) D(0) C(SELECT 1) C(DELETE 1) Z(T)",
+        ClientBytes.loggedIn()
+            .query("BEGIN")
+            .parse("", "SELECT count(*) FROM bound")
+            .bind("read", "")
+            .parse("", "DELETE FROM bound")
+            .bind("write", "")
+            .run("INSERT INTO bound VALUES (1)")
+            .execute("read", 0)
+            .execute("write", 0)
+            .sync());
+  }
+
+  @Test
   void aFailedBlockTakesOnlyItsEnd() {
     assertSession(
         "C(START TRANSACTION) Z(T) E(42601) Z(E) E(25P02) Z(E) 1 2 C(ROLLBACK) Z(I)",
