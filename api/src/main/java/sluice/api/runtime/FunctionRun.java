@@ -1,7 +1,5 @@
 package sluice.api.runtime;
 
-import static java.util.Objects.requireNonNull;
-
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
@@ -38,6 +36,10 @@ public final class FunctionRun {
   private final TimerQueue eventTimers;
   private final TimerQueue processingTimers;
   private final Contexts contexts;
+
+  /** By key, how many timers its timers have set in this firing under the infinite watermark. */
+  private final Map<ByteBuffer, Integer> setAtTheEnd = new HashMap<>();
+
   private boolean inTimer;
 
   /** A timer that is due. */
@@ -113,16 +115,26 @@ public final class FunctionRun {
 
   /**
    * Removes each timer up to a time and gives it to the host, which passes it to {@link
-   * #processTimer}.
+   * #processTimer}. One that a timer sets behind itself waits for the next call, but at the end of
+   * time there is none, so then the rounds go on until no timer is left.
    */
   public void takeTimers(TimeDomain domain, long upTo, Consumer<Timer> host) {
-    if (keys != null) {
-      timers(domain)
-          .fire(
-              upTo,
-              (key, time) ->
-                  host.accept(
-                      new Timer(domain, time, requireNonNull(keys).read(ByteBuffer.wrap(key)))));
+    if (keys == null) {
+      return;
+    }
+    Codec codec = keys;
+    boolean isLast = domain == TimeDomain.EVENT_TIME && upTo == Long.MAX_VALUE;
+    boolean any;
+    do {
+      any =
+          timers(domain)
+              .fire(
+                  upTo,
+                  (key, time) ->
+                      host.accept(new Timer(domain, time, codec.read(ByteBuffer.wrap(key)))));
+    } while (any && isLast);
+    if (isLast) {
+      setAtTheEnd.clear();
     }
   }
 
@@ -172,8 +184,6 @@ public final class FunctionRun {
 
   private final class Clocks implements TimerService {
     private static final int MOST_AT_THE_END = 1000;
-
-    private final Map<ByteBuffer, Integer> setAtTheEnd = new HashMap<>();
 
     @Override
     public long currentProcessingTime() {

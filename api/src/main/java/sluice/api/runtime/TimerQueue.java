@@ -46,18 +46,20 @@ final class TimerQueue {
 
   /**
    * Removes the timers up to a time, and hands each on. It only moves forward, so a timer that sets
-   * itself again waits for the next round.
+   * itself again waits for the next round. Returns whether there were any.
    */
-  void fire(long upTo, ObjLongConsumer<byte[]> handler) {
+  boolean fire(long upTo, ObjLongConsumer<byte[]> handler) {
     if (bound > upTo) {
-      return;
+      return false;
     }
+    boolean any = false;
     byte[] from = at(bound).toArray();
     byte[] to = Bytes.beyond(at(upTo).toArray());
     int wanted = PAGE;
     for (List<Cell> page = cells.stored().read(from, to, wanted);
         !page.isEmpty();
         page = cells.stored().read(from, to, wanted)) {
+      any = true;
       touched = NONE;
       long last = timeOf(page.get(page.size() - 1));
       int fired = 0;
@@ -71,6 +73,7 @@ final class TimerQueue {
       wanted = Math.min(PAGE, fired * 2);
     }
     earliest();
+    return any;
   }
 
   private Bytes at(long time) {

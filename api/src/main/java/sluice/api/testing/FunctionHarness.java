@@ -129,7 +129,7 @@ public final class FunctionHarness<I, J, O> implements AutoCloseable {
   public void setProcessingTime(long time) throws Exception {
     now = Math.max(now, time);
     run.setProcessingTime(now);
-    fire(TimeDomain.PROCESSING_TIME, now);
+    fireDue();
   }
 
   /** The main output so far. */
@@ -163,7 +163,15 @@ public final class FunctionHarness<I, J, O> implements AutoCloseable {
               : "the function has one input");
     }
     run.processElement(input, value, key, timestamp);
+    fireDue();
+  }
+
+  /** An infinite watermark never moves again, so under it every event-time timer is due. */
+  private void fireDue() throws Exception {
     fire(TimeDomain.PROCESSING_TIME, now);
+    if (watermark == Long.MAX_VALUE) {
+      fire(TimeDomain.EVENT_TIME, watermark);
+    }
   }
 
   /**

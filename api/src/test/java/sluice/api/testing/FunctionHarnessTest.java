@@ -8,6 +8,7 @@ import java.util.OptionalLong;
 import org.junit.jupiter.api.Test;
 import sluice.api.Collector;
 import sluice.api.KeyedCoProcessFunction;
+import sluice.api.KeyedProcessFunction;
 import sluice.api.OutputTag;
 import sluice.api.ProcessFunction;
 import sluice.api.ProcessWindowFunction;
@@ -72,6 +73,31 @@ class FunctionHarnessTest {
     assertEquals(OptionalLong.of(50), harness.nextTimer(TimeDomain.PROCESSING_TIME));
     harness.setProcessingTime(50);
     assertEquals(List.of("b PROCESSING_TIME null"), harness.getSideOutput(NOTES));
+  }
+
+  @Test
+  void everyTimerFiresUnderTheInfiniteWatermark() throws Exception {
+    var harness =
+        FunctionHarness.of(
+            new KeyedProcessFunction<String, Long, Long>() {
+              @Override
+              public void processElement(Long time, Context ctx, Collector<Long> out) {
+                ctx.timerService().registerEventTimeTimer(time);
+              }
+
+              @Override
+              public void onTimer(long time, OnTimerContext ctx, Collector<Long> out) {
+                out.collect(time);
+                if (time > 1) {
+                  ctx.timerService().registerEventTimeTimer(1);
+                }
+              }
+            },
+            time -> "");
+    harness.processElement(Long.MAX_VALUE);
+    harness.processWatermark(Long.MAX_VALUE);
+    harness.processElement(5L);
+    assertEquals(List.of(Long.MAX_VALUE, 1L, 5L, 1L), harness.getOutput());
   }
 
   @Test

@@ -189,6 +189,11 @@ public final class RowProcessor {
     }
     reached = Math.max(reached, watermark);
     function.setWatermark(JavaValues.millis(reached));
+    if (JavaValues.millis(reached) == Long.MAX_VALUE) {
+      // This watermark never moves again, so a timer that is set under it cannot wait for a move.
+      function.takeTimers(
+          TimeDomain.EVENT_TIME, Long.MAX_VALUE, timer -> fire(timer, Long.MAX_VALUE));
+    }
   }
 
   private void fireByClock() {
