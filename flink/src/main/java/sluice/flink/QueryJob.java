@@ -23,7 +23,6 @@ import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import sluice.connectors.kafka.KafkaOptions;
-import sluice.connectors.kafka.ReturnTopic;
 import sluice.engine.continuous.plan.Node;
 import sluice.flink.host.Envelopes;
 import sluice.flink.host.FragmentOperator;
@@ -42,6 +41,11 @@ public final class QueryJob {
 
   /** The longest that brokers allow by default. */
   private static final Duration TRANSACTION_TIMEOUT = Duration.ofMinutes(15);
+
+  private static final int BATCH_BYTES = 256 << 10;
+
+  /** The producer's whole buffer. Each topic's own limit is for the brokers to apply. */
+  private static final int REQUEST_BYTES = 32 << 20;
 
   private final byte[] json;
   private final JobPlan job;
@@ -118,11 +122,11 @@ public final class QueryJob {
     KafkaOptions options = spec.output(spec.identity());
     Properties producer = new Properties();
     producer.put("transaction.timeout.ms", Long.toString(TRANSACTION_TIMEOUT.toMillis()));
-    producer.put("batch.size", Integer.toString(256 << 10));
+    producer.put("batch.size", Integer.toString(Math.min(BATCH_BYTES, spec.messageBytes())));
     producer.put("enable.metrics.push", "false");
     producer.put("metric.reporters", "");
     producer.putAll(options.clientSettings());
-    producer.put("max.request.size", Integer.toString(ReturnTopic.MOST_BYTES));
+    producer.put("max.request.size", Integer.toString(REQUEST_BYTES));
     Envelopes envelopes = new Envelopes(spec);
     return new EnvelopeSink(
         envelopes,

@@ -23,8 +23,8 @@ import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
  * says how far they are stored, and it keeps its messages until they are.
  */
 public final class ReturnTopic implements AutoCloseable {
-  /** The largest message, and so the largest row, that can come back. */
-  public static final int MOST_BYTES = 32 << 20;
+  /** Room is freed a whole segment at a time. */
+  private static final int SEGMENT_BYTES = 128 << 20;
 
   private final Clients clients;
   private final Admin admin;
@@ -37,7 +37,7 @@ public final class ReturnTopic implements AutoCloseable {
   }
 
   /** Creates the topic if it is missing or, in a {@code trial}, fails if that would. */
-  public void create(boolean trial) {
+  public void create(int messageBytes, boolean trial) {
     NewTopic topic =
         new NewTopic(partition.topic(), Optional.of(1), Optional.empty())
             .configs(
@@ -45,8 +45,8 @@ public final class ReturnTopic implements AutoCloseable {
                     "cleanup.policy", "delete",
                     "retention.ms", "-1",
                     "retention.bytes", "-1",
-                    "segment.bytes", Integer.toString(4 * MOST_BYTES),
-                    "max.message.bytes", Integer.toString(MOST_BYTES)));
+                    "segment.bytes", Integer.toString(SEGMENT_BYTES),
+                    "max.message.bytes", Integer.toString(messageBytes)));
     CreateTopicsOptions how =
         new CreateTopicsOptions().validateOnly(trial).timeoutMs(clients.patienceMillis());
     await(admin.createTopics(List.of(topic), how).all(), TopicExistsException.class);

@@ -93,7 +93,7 @@ final class JobChecks {
             streams.get(0).options(),
             new Job.Attempt(0, Job.Phase.SUBMITTING, given, null, null));
     try (ReturnTopic topic = new ReturnTopic(job.returnTopic())) {
-      topic.create(true);
+      topic.create(options.messageBytes(), true);
     }
     return job;
   }
@@ -124,6 +124,7 @@ final class JobChecks {
         options.parallelism(),
         job.keyGroups(),
         options.checkpointMillis(),
+        options.messageBytes(),
         job.folder(),
         checkpoint);
   }

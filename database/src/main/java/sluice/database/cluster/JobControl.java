@@ -143,7 +143,7 @@ final class JobControl implements Connector {
     try (ReturnTopic topic = new ReturnTopic(job.returnTopic());
         JobJar jar = new JobJar()) {
       if (!job.hasRun()) {
-        topic.create(false);
+        topic.create(spec.messageBytes(), false);
       }
       // The job needs its topics to exist. Connecting as a sink does has the brokers create them.
       spec.topics()

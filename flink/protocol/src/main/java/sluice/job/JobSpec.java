@@ -20,6 +20,7 @@ import sluice.values.stored.Stored;
  * @param starts for each input, where a job without a checkpoint starts
  * @param topics by the name of a relation, the topic that takes its rows in its place
  * @param keyGroups into how many parts the state is divided, for ever
+ * @param messageBytes the size of the largest message on the return topic
  * @param folder where the checkpoints and savepoints of the query's jobs lie
  * @param checkpoint the last one whose results the server has stored, or 0. A job that started
  *     before it would repeat them.
@@ -34,6 +35,7 @@ public record JobSpec(
     int parallelism,
     int keyGroups,
     long checkpointMillis,
+    @Stored.Default("33554432") int messageBytes,
     String folder,
     long checkpoint) {
   /** The name of this record's JSON in the jar. */

@@ -28,7 +28,11 @@ public final class Outputs {
 
   private static final int REPORT_BYTES = 1 << 20;
 
+  /** Room for what Kafka puts around a message. */
+  private static final int FRAMING_BYTES = 256;
+
   private final BiConsumer<OutputTag<byte[]>, byte[]> out;
+  private final int messageBytes;
   private final Map<Long, Way> ways = new HashMap<>();
 
   /** The way to one relation. */
@@ -53,6 +57,7 @@ public final class Outputs {
 
   Outputs(JobPlan job, Fragment fragment, int shard, BiConsumer<OutputTag<byte[]>, byte[]> out) {
     this.out = out;
+    messageBytes = job.spec().messageBytes() - FRAMING_BYTES;
     for (Relation relation : job.outputs(fragment)) {
       String topic = job.spec().topics().get(relation.name().toString());
       Way way =
@@ -120,9 +125,11 @@ public final class Outputs {
   private void report(Way way, Changes changes, boolean updates) {
     int size = changes.rows().size();
     if (size == 1 || changes.rows().bytes() <= REPORT_BYTES) {
-      out.accept(
-          way.tag, new Report.Rows(way.relation.id(), way.sender, updates, changes).encode());
-      return;
+      byte[] message = new Report.Rows(way.relation.id(), way.sender, updates, changes).encode();
+      if (size == 1 || message.length <= messageBytes) {
+        out.accept(way.tag, message);
+        return;
+      }
     }
     int middle =
         IntStream.range(size / 2, size)

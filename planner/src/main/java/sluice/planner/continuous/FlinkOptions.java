@@ -11,19 +11,27 @@ import sluice.values.error.SqlState;
  * The options of a query that runs on Flink.
  *
  * @param maxParallelism the most that {@code parallelism} can ever be, or 0 if that is not given
+ * @param messageBytes the size of the largest message on the return topic
  * @param topics by the name of a relation, the topic that takes its rows in its place
  */
 public record FlinkOptions(
-    int parallelism, int maxParallelism, long checkpointMillis, Map<String, String> topics) {
+    int parallelism,
+    int maxParallelism,
+    long checkpointMillis,
+    int messageBytes,
+    Map<String, String> topics) {
   private static final String INTERVAL = "checkpoint_interval";
   private static final String MAX_PARALLELISM = "max_parallelism";
+  private static final String MESSAGE_BYTES = "max_message_bytes";
   private static final String TOPIC = "topic.";
 
   /** Those that {@code ALTER QUERY} can change. */
   public static final List<String> CHANGEABLE = List.of("parallelism", INTERVAL);
 
-  static final List<String> NAMES = List.of(INTERVAL, MAX_PARALLELISM, TOPIC + "*");
+  static final List<String> NAMES = List.of(INTERVAL, MAX_PARALLELISM, MESSAGE_BYTES, TOPIC + "*");
 
+  private static final int LEAST_BYTES = 64 << 10;
+  private static final int MOST_BYTES = 32 << 20;
   private static final long LEAST_MILLIS = 100;
 
   /** Well within the time for which Kafka keeps a transaction open. */
@@ -49,7 +57,20 @@ public record FlinkOptions(
         Math.max(1, QueryOptions.count(options, "parallelism")),
         QueryOptions.count(options, MAX_PARALLELISM),
         millis,
+        messageBytes(options),
         topics);
+  }
+
+  private static int messageBytes(Map<String, String> options) {
+    String text = options.getOrDefault(MESSAGE_BYTES, Integer.toString(MOST_BYTES));
+    int bytes = text.matches("[0-9]{1,9}") ? Integer.parseInt(text) : 0;
+    if (bytes < LEAST_BYTES || bytes > MOST_BYTES) {
+      throw new SqlException(
+              SqlState.INVALID_PARAMETER_VALUE,
+              "invalid value for option \"%s\": \"%s\"".formatted(MESSAGE_BYTES, text))
+          .withHint("Give a whole number from %d to %d.".formatted(LEAST_BYTES, MOST_BYTES));
+    }
+    return bytes;
   }
 
   /** Whether an option is one that only a query on Flink takes. */

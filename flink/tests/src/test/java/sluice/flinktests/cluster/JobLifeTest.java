@@ -9,6 +9,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ExecutionException;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.config.ConfigResource;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -118,6 +120,36 @@ class JobLifeTest {
     assertEquals("55000", sql.failure("INSERT INTO here SELECT * FROM events"));
     sql.run("DROP STREAM events CASCADE");
     assertEquals("CANCELED", cluster.states("total"));
+  }
+
+  @Test
+  void resultsComeBackWithinTheReturnTopicsLimit() throws Exception {
+    String topic = broker.newTopic(1);
+    Set<String> before = returnTopics();
+    broker.send(
+        topic,
+        0,
+        IntStream.range(0, 2000).mapToObj(id -> id + ",2020-01-01").toArray(String[]::new));
+    sql.run("CREATE STREAM events (%s) WITH (%s)", COLUMNS, broker.options(topic, "csv"));
+    String create =
+        "CREATE QUERY capped WITH (%s, max_message_bytes = %d) AS INSERT INTO lines SELECT id || repeat('x', 500) AS line FROM events";
+    assertEquals("22023", sql.failure(create, FLINK, 65535));
+    sql.run(create, FLINK, 65536);
+    sql.await("2000 2000", "SELECT count(*), count(DISTINCT line) FROM lines");
+    Set<String> made = returnTopics();
+    made.removeAll(before);
+    ConfigResource returned = new ConfigResource(ConfigResource.Type.TOPIC, made.iterator().next());
+    assertEquals(
+        "65536",
+        broker
+            .admin()
+            .describeConfigs(List.of(returned))
+            .all()
+            .get()
+            .get(returned)
+            .get("max.message.bytes")
+            .value());
+    sql.run("DROP QUERY capped");
   }
 
   @Test
