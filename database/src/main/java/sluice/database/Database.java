@@ -6,9 +6,11 @@ import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.cluster.Jobs;
+import sluice.database.concurrent.Latches;
+import sluice.database.concurrent.SystemThreads;
+import sluice.database.concurrent.Threads;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.connect.Connectors;
-import sluice.database.define.AccessChanges;
 import sluice.database.define.Definitions;
 import sluice.database.housekeeping.IdleWatermarks;
 import sluice.database.housekeeping.Janitor;
@@ -22,7 +24,6 @@ import sluice.database.run.LatenessCounter;
 import sluice.database.run.LogPins;
 import sluice.database.run.RemoteSteps;
 import sluice.database.run.Scheduler;
-import sluice.database.run.TableLatches;
 import sluice.database.system.SystemTableScans;
 import sluice.database.system.SystemTables;
 import sluice.database.system.postgres.PostgresTables;
@@ -64,7 +65,7 @@ public final class Database implements AutoCloseable {
   private final Jobs jobs;
   private final Plugins plugins;
 
-  private Database(Path folder, Store store, DatabaseOptions options) {
+  private Database(Path folder, Store store, DatabaseOptions options, Threads threads) {
     this.store = store;
     plugins =
         new Plugins(
@@ -75,13 +76,14 @@ public final class Database implements AutoCloseable {
     ConnectorStatuses statuses = new ConnectorStatuses();
     LatenessCounter lateness = new LatenessCounter(store);
     SystemTables systemTables = new SystemTables(PostgresTables.all(), statuses, lateness);
-    TableLatches latches = new TableLatches();
-    catalogs = new CatalogStore(store, options::now, systemTables.relations(), plugins);
+    Latches latches = new Latches(threads);
+    catalogs = new CatalogStore(store, options::now, systemTables.relations(), plugins, threads);
     scheduler =
         new Scheduler(
             store,
             catalogs,
             latches,
+            threads,
             options.stateBytes(),
             options.batchRows(),
             options.patience());
@@ -94,10 +96,11 @@ public final class Database implements AutoCloseable {
             new IdleWatermarks(store, scheduler, statuses),
             new Retention(store, pins, lateness),
             lateness,
-            options::now);
+            options::now,
+            threads);
     committer =
         new Committer(store, catalogs, scheduler, latches, options::now, options.batchRows());
-    transactions = new Transactions(store, committer, options.batchRows());
+    transactions = new Transactions(store, committer, threads, options.batchRows());
     reads =
         new Reads(
             store,
@@ -120,6 +123,8 @@ public final class Database implements AutoCloseable {
             catalogs,
             scheduler,
             latches,
+            threads,
+            pins,
             reads,
             statuses,
             jobs,
@@ -133,9 +138,14 @@ public final class Database implements AutoCloseable {
    * Opens a data folder, creating it if it is missing. Its queries read on from where they were.
    */
   public static Database open(Path folder, DatabaseOptions options) {
+    return open(folder, options, new SystemThreads());
+  }
+
+  /** As {@link #open(Path, DatabaseOptions)}, for a caller that decides which thread runs when. */
+  public static Database open(Path folder, DatabaseOptions options, Threads threads) {
     Store store = new Store(folder);
     try {
-      return new Database(folder, store, options);
+      return new Database(folder, store, options, threads);
     } catch (RuntimeException failure) {
       store.close();
       throw failure;
@@ -148,7 +158,7 @@ public final class Database implements AutoCloseable {
 
   /** Gives the user {@code sluice} a password, after which no client gets in without one. */
   public void setFirstPassword(String password) {
-    new AccessChanges(catalogs, scheduler).setFirstPassword(password);
+    definitions.setFirstPassword(password);
   }
 
   /** Whether there has been no commit but the first, which makes the catalog. */

@@ -7,12 +7,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
+import sluice.database.concurrent.Latches;
+import sluice.database.concurrent.Threads;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.engine.plugin.Plugins;
@@ -29,24 +30,33 @@ import sluice.values.plan.JavaFunction;
 import sluice.values.plan.Name;
 import sluice.values.stored.RecordJson;
 
-/** Holds the current catalog, and changes it one statement at a time. */
+/**
+ * Holds the current catalog, and changes it one statement at a time. Every other change waits
+ * meanwhile, so an {@link Edit} must not be open while its owner waits for a query, a client or a
+ * broker.
+ */
 public final class CatalogStore {
   /** The first OID of a user's object, as in Postgres. */
   static final long FIRST_ID = 16_384;
 
   static final long PUBLIC_ID = 2200;
-  private static final long POLL_MILLIS = 20;
+  private static final List<Long> WHOLE = List.of(0L);
 
   private final Store store;
   private final LongSupplier clock;
-  private final ReentrantLock changing = new ReentrantLock();
+  private final Latches changing;
   private final AtomicLong nextId;
   private final List<Consumer<Catalog>> listeners = new ArrayList<>();
   private volatile Catalog current;
 
   /** The clock gives microseconds since 1970. */
   public CatalogStore(
-      Store store, LongSupplier clock, List<Relation> systemTables, Plugins plugins) {
+      Store store,
+      LongSupplier clock,
+      List<Relation> systemTables,
+      Plugins plugins,
+      Threads threads) {
+    changing = new Latches(threads);
     this.store = store;
     this.clock = clock;
     Reader reader = store.latest();
@@ -97,30 +107,43 @@ public final class CatalogStore {
 
   /** Starts a change once no other is under way. While it waits it calls a check that may throw. */
   public Edit edit(Runnable checkCancelled) {
+    return open(changing.acquire(WHOLE, List.of(), checkCancelled), null);
+  }
+
+  /** As {@link #edit(Runnable)}, in a commit that the caller has begun to fill, and will close. */
+  public Edit edit(Commit begun, Runnable checkCancelled) {
+    return open(changing.acquire(WHOLE, List.of(), checkCancelled), begun);
+  }
+
+  /** Starts a change, or returns null if its caller gives up waiting for those before it. */
+  public @Nullable Edit tryEdit(BooleanSupplier givesUp) {
+    Latches.Latch latch = changing.request(WHOLE, List.of());
+    boolean granted = false;
     try {
-      while (!changing.tryLock(POLL_MILLIS, TimeUnit.MILLISECONDS)) {
-        checkCancelled.run();
+      granted = latch.await(givesUp);
+    } finally {
+      if (!granted) {
+        latch.close();
       }
-    } catch (InterruptedException stop) {
-      Thread.currentThread().interrupt();
-      throw new SqlException(SqlState.ADMIN_SHUTDOWN, "the database is shutting down");
     }
-    try {
-      return new Edit();
-    } catch (RuntimeException refused) {
-      changing.unlock();
-      throw refused;
-    }
+    return granted ? open(latch, null) : null;
   }
 
   /** Runs an action while the catalog stands still, unless a change is under way. */
   public void whileStill(Consumer<Catalog> action) {
-    if (changing.tryLock()) {
-      try {
+    try (Latches.Latch latch = changing.request(WHOLE, List.of())) {
+      if (latch.await(() -> true)) {
         action.accept(current);
-      } finally {
-        changing.unlock();
       }
+    }
+  }
+
+  private Edit open(Latches.Latch latch, @Nullable Commit begun) {
+    try {
+      return new Edit(latch, begun);
+    } catch (RuntimeException | Error refused) {
+      latch.close();
+      throw refused;
     }
   }
 
@@ -136,7 +159,9 @@ public final class CatalogStore {
    * leaves nothing behind.
    */
   public final class Edit implements AutoCloseable {
-    private final Commit commit = store.begin();
+    private final Latches.Latch latch;
+    private final Commit commit;
+    private final boolean ownsCommit;
     private final Map<String, Long> schemas = new TreeMap<>(current.schemas());
     private final Map<Long, Relation> relations = new TreeMap<>();
     private final Map<Long, QueryDefinition> queries = new TreeMap<>();
@@ -148,7 +173,10 @@ public final class CatalogStore {
     private final Map<Long, AccessList> lists = new TreeMap<>(current.access().lists());
     private FunctionCatalog functions = current.functions();
 
-    private Edit() {
+    private Edit(Latches.Latch latch, @Nullable Commit begun) {
+      this.latch = latch;
+      ownsCommit = begun == null;
+      commit = begun == null ? store.begin() : begun;
       current.access().users().forEach(user -> users.put(user.id(), user));
       current.relations().forEach(relation -> relations.put(relation.id(), relation));
       current.queries().forEach(query -> queries.put(query.id(), query));
@@ -307,8 +335,11 @@ public final class CatalogStore {
 
     @Override
     public void close() {
-      commit.close();
-      changing.unlock();
+      try (latch) {
+        if (ownsCommit) {
+          commit.close();
+        }
+      }
     }
   }
 

@@ -163,6 +163,7 @@ final class ReadBack implements Connector {
     /** The catalog stands still meanwhile, so that nothing is written for a query that is gone. */
     private void store(List<Report> reports, long next) {
       Environment environment = worker.environment(clock.getAsLong());
+      catalogs.current().query(id).ifPresent(query -> remoteSteps.awaitWriters(query, environment));
       try (CatalogStore.Edit still = catalogs.edit(environment::checkCancelled)) {
         Catalog catalog = still.catalog();
         QueryDefinition query = catalog.query(id).orElse(null);

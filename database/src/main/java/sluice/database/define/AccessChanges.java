@@ -1,15 +1,18 @@
 package sluice.database.define;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import sluice.database.access.Rights;
 import sluice.database.access.Verifier;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.request.Request;
-import sluice.database.run.Barrier;
-import sluice.database.run.Scheduler;
 import sluice.planner.statement.Definition;
 import sluice.values.error.SqlException;
 import sluice.values.rights.Privilege;
@@ -18,17 +21,19 @@ import sluice.values.rights.Privilege;
  * Runs the statements about users, rights and owners. A query whose owner loses a right that it
  * needs is paused in the same commit, so it keeps its place and its state.
  */
-public final class AccessChanges {
-  private final CatalogStore catalogs;
-  private final Scheduler scheduler;
+final class AccessChanges {
+  /** How long a query's backlog may put off the loss of a right. */
+  private static final long CATCH_UP_NANOS = TimeUnit.SECONDS.toNanos(5);
 
-  public AccessChanges(CatalogStore catalogs, Scheduler scheduler) {
+  private final CatalogStore catalogs;
+  private final QueryStops stops;
+
+  AccessChanges(CatalogStore catalogs, QueryStops stops) {
     this.catalogs = catalogs;
-    this.scheduler = scheduler;
+    this.stops = stops;
   }
 
-  /** Gives the first user a password, on the word of whoever opened the data folder. */
-  public void setFirstPassword(String password) {
+  void setFirstPassword(String password) {
     String verifier = Verifier.of(password).text();
     try (CatalogStore.Edit edit = catalogs.edit(() -> {})) {
       edit.put(catalogs.current().access().first().withVerifier(verifier));
@@ -37,28 +42,38 @@ public final class AccessChanges {
   }
 
   String execute(Definition.Access statement, Request request) {
-    try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
-      String tag = change(statement, edit, request);
-      Catalog next = edit.catalog();
-      List<QueryDefinition> stranded =
-          next.queries().stream()
-              .filter(query -> !query.paused() && obstacle(query, next).isPresent())
-              .toList();
-      // The queries first finish the commits that were acknowledged while they had their rights.
-      try (Barrier barrier =
-          scheduler.barrierForStopping(stranded.stream().map(QueryDefinition::id).toList())) {
-        barrier.await(request.environment());
-        stranded.forEach(query -> edit.put(query.withPaused(true)));
-        edit.publish();
-      }
-      for (QueryDefinition query : stranded) {
-        boolean seen = request.rights(next).maySee(query);
-        request.warn(
-            (seen ? query.describe() : "a query of another user")
-                + " is paused, because its owner lacks a right that it needs");
-      }
-      return tag;
-    }
+    AtomicReference<String> tag = new AtomicReference<>("");
+    stops.publish(
+        request,
+        CATCH_UP_NANOS,
+        (edit, drafting) -> {
+          tag.set(change(statement, edit, drafting));
+          return pauseStranded(edit, drafting);
+        });
+    return requireNonNull(tag.get());
+  }
+
+  /** The queries first finish the commits that were acknowledged while they had their rights. */
+  private static QueryStops.Draft pauseStranded(CatalogStore.Edit edit, Request request) {
+    Catalog next = edit.catalog();
+    List<QueryDefinition> stranded =
+        next.queries().stream()
+            .filter(query -> !query.paused() && obstacle(query, next).isPresent())
+            .toList();
+    stranded.forEach(query -> edit.put(query.withPaused(true)));
+    Set<Long> ids = QueryStops.ids(stranded.stream());
+    return new QueryStops.Draft(
+        ids,
+        ids,
+        () -> {
+          edit.publish();
+          for (QueryDefinition query : stranded) {
+            boolean seen = request.rights(next).maySee(query);
+            request.warn(
+                (seen ? query.describe() : "a query of another user")
+                    + " is paused, because its owner lacks a right that it needs");
+          }
+        });
   }
 
   /** The error for the first right that a query needs and its owner lacks. */

@@ -1,11 +1,8 @@
 package sluice.database.define;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
@@ -23,11 +20,8 @@ import sluice.database.connect.ConnectorStatuses;
 import sluice.database.connect.Outgoing;
 import sluice.database.connect.SinkProgress;
 import sluice.database.connect.SourceProgress;
-import sluice.database.read.ReadView;
 import sluice.database.read.Reads;
 import sluice.database.request.Request;
-import sluice.database.run.Barrier;
-import sluice.database.run.Scheduler;
 import sluice.planner.statement.Definition;
 import sluice.storage.LogTail;
 import sluice.storage.Reader;
@@ -48,11 +42,10 @@ final class ConnectorDefinitions {
 
   private final Store store;
   private final CatalogStore catalogs;
-  private final Scheduler scheduler;
+
   private final Backfills backfills;
   private final LongSupplier clock;
 
-  private final Reads reads;
   private final ConnectorStatuses statuses;
 
   /** Where a new stream starts, and what kept it from seeing its topic. */
@@ -61,17 +54,15 @@ final class ConnectorDefinitions {
   ConnectorDefinitions(
       Store store,
       CatalogStore catalogs,
-      Scheduler scheduler,
       Backfills backfills,
       LongSupplier clock,
-      Reads reads,
       ConnectorStatuses statuses) {
     this.store = store;
     this.catalogs = catalogs;
-    this.scheduler = scheduler;
+
     this.backfills = backfills;
     this.clock = clock;
-    this.reads = reads;
+
     this.statuses = statuses;
   }
 
@@ -139,30 +130,28 @@ final class ConnectorDefinitions {
     String identity = "sluice-" + UUID.randomUUID();
     SqlException trouble = tryOptions(() -> TopicWriter.check(options, identity, true));
     long now = clock.getAsLong();
-    try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
+    Relation relation = catalogs.current().relation(statement.relation().id());
+    Reads.requireStored(relation);
+    Backfills.Input input =
+        new Backfills.Input(
+            new Plan.Scan(
+                relation.id(),
+                relation.name().name(),
+                columns,
+                columns.stream().map(relation.fields()::get).toList(),
+                List.of()),
+            options.startsAtLatest()
+                ? Backfills.From.NOW
+                : relation.isStream() ? Backfills.From.FIRST_ROW : Backfills.From.COPY);
+    try (Backfills.Start start = backfills.start(List.of(input), now, request.environment());
+        CatalogStore.Edit edit =
+            catalogs.edit(start.commit(), request.environment()::checkCancelled)) {
       if (isTaken(statement, request)) {
         return tag;
       }
-      Relation relation = catalogs.current().relation(statement.relation().id());
-      long backfill = 0;
-      LogTail tail;
-      store.follow(relation.id());
-      try (ReadView view = reads.open(Set.of(relation.id()), null, request.environment())) {
-        tail = view.tail(relation.id());
-        if (!relation.isStream() && !options.startsAtLatest()) {
-          backfill =
-              backfills.copy(
-                  edit.commit(),
-                  now,
-                  view.run(
-                      new Plan.Scan(
-                          relation.id(),
-                          relation.name().name(),
-                          columns,
-                          columns.stream().map(relation.fields()::get).toList(),
-                          List.of())));
-        }
-      }
+      // It may have been dropped meanwhile.
+      catalogs.current().relation(relation.id());
+      long backfill = start.logs().get(0);
       SinkDefinition sink =
           new SinkDefinition(
               catalogs.newId(),
@@ -176,7 +165,7 @@ final class ConnectorDefinitions {
       new SinkProgress(
               0,
               backfill == 0 ? null : LogTail.EMPTY.start(),
-              relation.isStream() && !options.startsAtLatest() ? tail.start() : tail.end(),
+              start.positions().get(0).next(),
               0,
               0)
           .write(edit.commit(), sink.id());
@@ -203,13 +192,14 @@ final class ConnectorDefinitions {
 
   /** Waits until a sink has sent what the acknowledged commits owe it, unless it cannot. */
   void drain(SinkDefinition sink, Request request) {
-    try (Barrier barrier = scheduler.barrierForWriters(List.of(sink.relation()))) {
-      barrier.await(request.environment());
-    }
+
     Reader reader = store.latest();
     long end = reader.tail(sink.relation()).end().offset();
     while (true) {
-      SinkProgress progress = requireNonNull(SinkProgress.read(reader, sink.id()));
+      SinkProgress progress = SinkProgress.read(reader, sink.id());
+      if (progress == null || catalogs.current().sink(sink.id()).isEmpty()) {
+        return;
+      }
       long lag = progress.lag(reader, sink);
       if (lag == 0 || (progress.seed() == null && progress.next().offset() >= end)) {
         return;

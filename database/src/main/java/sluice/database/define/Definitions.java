@@ -2,22 +2,24 @@ package sluice.database.define;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.AccessList;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.cluster.Jobs;
+import sluice.database.concurrent.Latches;
+import sluice.database.concurrent.Threads;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.read.Reads;
 import sluice.database.request.Request;
-import sluice.database.run.Barrier;
+import sluice.database.run.LogPins;
 import sluice.database.run.Scheduler;
-import sluice.database.run.TableLatches;
 import sluice.database.write.RowWriter;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.planner.continuous.ContinuousPlanner;
@@ -26,9 +28,6 @@ import sluice.planner.statement.SideClause;
 import sluice.storage.Append;
 import sluice.storage.Commit;
 import sluice.storage.Store;
-import sluice.values.Lists;
-import sluice.values.catalog.Admission;
-import sluice.values.catalog.ColumnDefinition;
 import sluice.values.catalog.Relation;
 import sluice.values.catalog.StreamOptions;
 import sluice.values.column.Batch;
@@ -37,12 +36,6 @@ import sluice.values.compile.Programs;
 import sluice.values.error.Notice;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
-import sluice.values.expression.Constants;
-import sluice.values.function.Volatility;
-import sluice.values.plan.Expr;
-import sluice.values.plan.Exprs;
-import sluice.values.plan.Plan;
-import sluice.values.resolve.Functions;
 import sluice.values.type.Field;
 
 /** Runs the statements that create and alter relations and schemas, and hands the others on. */
@@ -51,6 +44,8 @@ public final class Definitions {
   private final Scheduler scheduler;
   private final LongSupplier clock;
   private final Truncation truncation;
+  private final AccessChanges access;
+  private final ColumnAddition columns;
   private final CatalogStore catalogs;
   private final Reads reads;
   private final QueryCreation queries;
@@ -63,7 +58,9 @@ public final class Definitions {
       Store store,
       CatalogStore catalogs,
       Scheduler scheduler,
-      TableLatches latches,
+      Latches latches,
+      Threads threads,
+      LogPins pins,
       Reads reads,
       ConnectorStatuses statuses,
       Jobs jobs,
@@ -74,18 +71,41 @@ public final class Definitions {
     this.scheduler = scheduler;
     this.reads = reads;
     this.clock = clock;
-    Backfills backfills = new Backfills(store, catalogs, reads, batchRows);
-    queries = new QueryCreation(catalogs, scheduler, backfills, clock, reads, jobs);
-    connectors =
-        new ConnectorDefinitions(store, catalogs, scheduler, backfills, clock, reads, statuses);
-    drops = new Drops(catalogs, scheduler, connectors, jobs);
+    Backfills backfills = new Backfills(store, catalogs, reads, pins, batchRows);
+    QueryStops stops = new QueryStops(catalogs, scheduler, threads);
+    access = new AccessChanges(catalogs, stops);
+    columns = new ColumnAddition(catalogs, stops, latches, reads);
+    queries = new QueryCreation(catalogs, scheduler, stops, backfills, clock, reads, jobs);
+    connectors = new ConnectorDefinitions(store, catalogs, backfills, clock, statuses);
+    drops = new Drops(catalogs, scheduler, stops, latches, connectors, jobs);
     truncation = new Truncation(store, catalogs, scheduler, latches, clock);
+  }
+
+  /** Gives the first user a password, on the word of whoever opened the data folder. */
+  public void setFirstPassword(String password) {
+    access.setFirstPassword(password);
   }
 
   /** Returns the command tag. */
   public String execute(Definition statement, Request request) {
+    return withNoticesAfter(request, quiet -> run(statement, quiet));
+  }
+
+  /**
+   * Sending a notice waits for a client that does not read, so the catalog must be free by then.
+   */
+  private static <T> T withNoticesAfter(Request request, Function<Request, T> statement) {
+    List<Notice> notices = new ArrayList<>();
+    try {
+      return statement.apply(request.withNotices(notices::add));
+    } finally {
+      notices.forEach(request.notices());
+    }
+  }
+
+  private String run(Definition statement, Request request) {
     if (statement instanceof Definition.Access change) {
-      return new AccessChanges(catalogs, scheduler).execute(change, request);
+      return access.execute(change, request);
     }
     if (statement instanceof Definition.CreateQuery create) {
       return queries.execute(create, request);
@@ -98,6 +118,9 @@ public final class Definitions {
     }
     if (statement instanceof Definition.Drop drop) {
       return drops.execute(drop, request);
+    }
+    if (statement instanceof Definition.AddColumn add) {
+      return columns.execute(add, request);
     }
     if (statement instanceof Definition.Truncate truncate) {
       return truncation.execute(truncate, request);
@@ -124,8 +147,7 @@ public final class Definitions {
         tag = create(create, contact, edit, request);
       } else if (statement instanceof Definition.AlterSink alter) {
         tag = connectors.alterSink(alter, edit, request);
-      } else if (statement instanceof Definition.AddColumn add) {
-        tag = addColumn(add, edit, request);
+
       } else if (statement instanceof Definition.SetOptions set) {
         tag = setOptions(set, edit, request);
       } else {
@@ -145,6 +167,10 @@ public final class Definitions {
    * Binds the {@code malformed} clause of a {@code COPY}, creating its table if that is missing.
    */
   public Dataflow.Side prepare(SideClause clause, Relation loaded, Request request) {
+    return withNoticesAfter(request, quiet -> bind(clause, loaded, quiet));
+  }
+
+  private Dataflow.Side bind(SideClause clause, Relation loaded, Request request) {
     try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
       ContinuousPlanner.Malformed planned = malformed(clause, loaded, edit, request);
       if (!planned.created().isEmpty()) {
@@ -256,94 +282,6 @@ public final class Definitions {
     return "SELECT " + count;
   }
 
-  private String addColumn(
-      Definition.AddColumn statement, CatalogStore.Edit edit, Request request) {
-    Relation relation = RowWriter.alterable(statement.relation(), catalogs.current());
-    ColumnDefinition column = statement.column();
-    String tag = "ALTER " + relation.sort().name();
-    if (relation.indexOf(column.name()) >= 0) {
-      SqlException exists =
-          new SqlException(
-              SqlState.DUPLICATE_COLUMN,
-              "column \"%s\" of relation \"%s\" already exists"
-                  .formatted(column.name(), relation.name()));
-      if (!statement.ifNotExists()) {
-        throw exists;
-      }
-      skip(exists, request);
-      return tag;
-    }
-    if (relation.columns().size() != statement.relation().columns().size()) {
-      throw new SqlException(
-              SqlState.SERIALIZATION_FAILURE,
-              relation.describe() + " was altered while the statement was being planned")
-          .withHint("Run it again.");
-    }
-    Expr fallback =
-        column.fallback() == null
-            ? new Expr.Constant(column.type(), null)
-            : column.fallback().expression();
-    Expr.Constant missing =
-        Constants.of(column.type(), Programs.evaluate(fallback, request.environment()));
-    Relation widened =
-        relation.withColumns(
-            Lists.concat(
-                relation.columns(),
-                List.of(
-                    new ColumnDefinition(
-                        column.name(),
-                        column.type(),
-                        column.notNull(),
-                        column.fallback(),
-                        column.generated(),
-                        missing))),
-            Lists.concat(relation.checks(), statement.checks()));
-    boolean varies =
-        column.generated() != null
-            || Exprs.contains(
-                fallback,
-                part ->
-                    part instanceof Expr.Call call
-                        && Functions.volatility(call) == Volatility.VOLATILE);
-    if (varies || column.notNull() && missing.text() == null || !statement.checks().isEmpty()) {
-      checkStoredRows(relation, widened, varies, request);
-    }
-    Jobs.requireUnused(relation, catalogs.current());
-    ConnectorDefinitions.checkChange(relation, widened, request);
-    edit.replace(widened);
-    return tag;
-  }
-
-  /**
-   * Stored rows are not rewritten: they all read one value for the new column, and must meet its
-   * constraints with it.
-   */
-  private void checkStoredRows(Relation before, Relation after, boolean varies, Request request) {
-    List<Integer> columns = IntStream.range(0, before.columns().size()).boxed().toList();
-    Admission admission =
-        new Admission(
-            after.withOptions(
-                after.watermark() == null || after.watermark().origin() != Relation.Origin.DECLARED
-                    ? Map.of()
-                    : Map.of("max_future", "off")),
-            columns);
-    try (BatchSource source =
-        reads.select(
-            new Plan.Scan(before.id(), before.name().name(), columns, before.fields(), List.of()),
-            request)) {
-      for (Batch rows = source.next(); rows != null; rows = source.next()) {
-        if (varies && rows.size() > 0) {
-          throw SqlException.unsupported(
-              "adding a column whose value differs from row to row to "
-                  + before.describe()
-                  + ", which has rows,",
-              "Compute the value in a view or in a query.");
-        }
-        admission.admit(rows, request.environment()).orThrow();
-      }
-    }
-  }
-
   private String setOptions(
       Definition.SetOptions statement, CatalogStore.Edit edit, Request request) {
     Relation stream = catalogs.current().relation(statement.stream().id());
@@ -393,9 +331,7 @@ public final class Definitions {
       throw new SqlException(SqlState.NULL_VALUE_NOT_ALLOWED, "a watermark cannot be NULL");
     }
     // The rows that queries owe the stream for earlier commits come before the move.
-    try (Barrier barrier = scheduler.barrierForWriters(List.of(stream))) {
-      barrier.await(request.environment());
-    }
+    scheduler.awaitWriters(List.of(stream), request.environment());
     if (time < store.tail(stream).watermark()) {
       request.notice(
           "the watermark of "

@@ -19,7 +19,7 @@ import sluice.database.cluster.Job;
 import sluice.database.cluster.Jobs;
 import sluice.database.read.Reads;
 import sluice.database.request.Request;
-import sluice.database.run.Barrier;
+import sluice.database.run.Progress;
 import sluice.database.run.Scheduler;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.planner.continuous.ContinuousPlanner;
@@ -40,6 +40,7 @@ import sluice.values.plan.Plans;
 final class QueryCreation {
   private final CatalogStore catalogs;
   private final Scheduler scheduler;
+  private final QueryStops stops;
   private final Backfills backfills;
   private final LongSupplier clock;
 
@@ -49,6 +50,7 @@ final class QueryCreation {
   QueryCreation(
       CatalogStore catalogs,
       Scheduler scheduler,
+      QueryStops stops,
       Backfills backfills,
       LongSupplier clock,
       Reads reads,
@@ -56,14 +58,14 @@ final class QueryCreation {
     this.jobs = jobs;
     this.catalogs = catalogs;
     this.scheduler = scheduler;
+    this.stops = stops;
     this.backfills = backfills;
     this.clock = clock;
     this.reads = reads;
   }
 
   String execute(Definition.CreateQuery statement, Request request) {
-    // The cluster is asked before the catalog is locked, so that it holds up no other statement.
-    Job job = nameInUse(statement, request) == null ? design(statement, request) : null;
+
     if (ContinuousPlanner.runsOnce(statement, request.namespace())) {
       return "INSERT 0 "
           + new SingleRun(catalogs, request, plan(statement, request, catalogs::newId))
@@ -73,21 +75,70 @@ final class QueryCreation {
         statement.materialized()
             ? "CREATE MATERIALIZED VIEW"
             : statement.name() != null ? "CREATE QUERY" : "INSERT 0 0";
-    QueryDefinition created = null;
-    try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
-      SqlException taken = nameInUse(statement, request);
-      if (taken == null) {
-        created = create(statement, job != null ? job : design(statement, request), edit, request);
-      } else if (statement.ifNotExists()) {
-        Definitions.skip(taken, request);
-      } else {
-        throw taken;
-      }
-    }
+    QueryDefinition created = isTaken(statement, request) ? null : create(statement, request);
     if (created != null) {
       jobs.await(created, request);
     }
     return tag;
+  }
+
+  /** Fails if the name is in use, unless the statement allows that. */
+  private boolean isTaken(Definition.CreateQuery statement, Request request) {
+    SqlException taken = nameInUse(statement, request);
+    if (taken != null && !statement.ifNotExists()) {
+      throw taken;
+    }
+    if (taken != null) {
+      Definitions.skip(taken, request);
+    }
+    return taken != null;
+  }
+
+  /**
+   * The cluster is asked, or the inputs are copied, before the catalog is locked. If that has
+   * changed meanwhile, the query is checked again. Its inputs stay the same, since its names are
+   * bound.
+   */
+  private @Nullable QueryDefinition create(Definition.CreateQuery statement, Request request) {
+    Catalog seen = catalogs.current();
+    Job job = design(statement, request);
+    ContinuousPlanner.Planned planned = planNew(statement, request);
+    long now = clock.getAsLong();
+    List<Backfills.Input> inputs =
+        job != null
+            ? List.of()
+            : backfills.inputsOf(planned.plan(), QueryOptions.of(statement.options()).latest());
+    try (Backfills.Start start = backfills.start(inputs, now, request.environment());
+        CatalogStore.Edit edit =
+            catalogs.edit(start.commit(), request.environment()::checkCancelled)) {
+      if (catalogs.current() != seen) {
+        if (isTaken(statement, request)) {
+          return null;
+        }
+        planned = planNew(statement, request);
+      }
+      long id = register(statement, planned, edit, request);
+      if (job != null) {
+        jobs.register(job, id, planned.plan(), edit.commit());
+      } else {
+        Progress.from(start.positions()).write(edit.commit(), id);
+      }
+      QueryDefinition query =
+          new QueryDefinition(
+              id,
+              statement.sql(),
+              statement.options(),
+              planned.plan(),
+              statement.uses(),
+              now,
+              start.logs(),
+              statement.materialized(),
+              false);
+      edit.put(query);
+      edit.publish();
+      announce(planned, request);
+      return query;
+    }
   }
 
   /** Null for a query that runs on this server. */
@@ -127,25 +178,29 @@ final class QueryCreation {
 
   /** A query that resumes runs its functions as their jars have them now. */
   String pause(Definition.PauseQuery statement, Request request) {
-    requireControl(statement, request);
+    long id = requireControl(statement, request).id();
     if (!statement.paused()) {
       Catalog catalog = catalogs.current();
       JavaFunction.calledBy(Names.query(statement.name(), catalog))
           .forEach(catalog.functions().plugins()::reload);
     }
-    QueryDefinition query;
-    try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
-      query = requireControl(statement, request);
-      try (Barrier barrier =
-          scheduler.barrierForStopping(statement.paused() ? List.of(query.id()) : List.of())) {
-        barrier.await(request.environment());
-        edit.put(query.withPaused(statement.paused()));
-        edit.publish();
-      }
-      scheduler.retry(query.id());
-      jobs.retry(query.id());
-    }
-    jobs.await(query, request);
+    stops.publish(
+        request,
+        Long.MAX_VALUE,
+        (edit, drafting) -> {
+          QueryDefinition query = requireControl(statement, drafting);
+          edit.put(query.withPaused(statement.paused()));
+          Set<Long> stopped = statement.paused() ? Set.of(query.id()) : Set.of();
+          return new QueryStops.Draft(
+              statement.immediate() ? Set.of() : stopped,
+              stopped,
+              () -> {
+                edit.publish();
+                scheduler.retry(query.id());
+                jobs.retry(query.id());
+              });
+        });
+    catalogs.current().query(id).ifPresent(query -> jobs.await(query, request));
     return "ALTER QUERY";
   }
 
@@ -212,12 +267,8 @@ final class QueryCreation {
         .orElse(null);
   }
 
-  private QueryDefinition create(
-      Definition.CreateQuery statement,
-      @Nullable Job job,
-      CatalogStore.Edit edit,
-      Request request) {
-    Catalog catalog = catalogs.current();
+  /** Plans a query, and refuses one that does not fit among those that run. */
+  private ContinuousPlanner.Planned planNew(Definition.CreateQuery statement, Request request) {
     boolean unnamed = statement.name() == null;
     // An updating result's table is taken by its query, so a twin would fail for that reason before
     // its plan could be compared.
@@ -234,6 +285,16 @@ final class QueryCreation {
       refuseTwin(query -> query.plan().named(plan.name()).equals(plan));
     }
     refuseCycle(plan, statement);
+    return planned;
+  }
+
+  /** Adds the relations that a query creates, and its rights, and returns its id. */
+  private long register(
+      Definition.CreateQuery statement,
+      ContinuousPlanner.Planned planned,
+      CatalogStore.Edit edit,
+      Request request) {
+    Dataflow plan = planned.plan();
     long id = catalogs.newId();
     for (Relation table : planned.created()) {
       boolean owned =
@@ -252,45 +313,18 @@ final class QueryCreation {
                 edit.commit()
                     .changeTail(
                         sink.relation(), tail -> tail.withWriter(id, Timeline.NO_WATERMARK)));
-    long now = clock.getAsLong();
-    List<Long> backfillLogs = List.of();
-    if (job != null) {
-      jobs.register(job, id, plan, edit.commit());
-    } else {
-      plan.reads().forEach(read -> Reads.requireStored(catalog.relation(read)));
-      Backfills.Start start =
-          backfills.start(
-              plan,
-              QueryOptions.of(statement.options()).latest(),
-              edit.commit(),
-              now,
-              request.environment());
-      start.progress().write(edit.commit(), id);
-      backfillLogs = start.logs();
-    }
-    QueryDefinition query =
-        new QueryDefinition(
-            id,
-            statement.sql(),
-            statement.options(),
-            plan,
-            statement.uses(),
-            now,
-            backfillLogs,
-            statement.materialized(),
-            false);
-    edit.put(query);
-    edit.publish();
+    return id;
+  }
 
+  private static void announce(ContinuousPlanner.Planned planned, Request request) {
     String created =
         planned.created().stream().map(Relation::describe).collect(Collectors.joining(", "));
     request.notice(
         "query \""
-            + plan.name()
+            + planned.plan().name()
             + "\" is running"
             + (created.isEmpty() ? "" : "; created " + created));
     planned.warnings().forEach(request::notice);
-    return query;
   }
 
   private void refuseTwin(Predicate<QueryDefinition> same) {

@@ -4,10 +4,10 @@ import java.util.List;
 import java.util.function.LongSupplier;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
+import sluice.database.concurrent.Latches;
 import sluice.database.request.Request;
 import sluice.database.run.Barrier;
 import sluice.database.run.Scheduler;
-import sluice.database.run.TableLatches;
 import sluice.database.write.RowWriter;
 import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.planner.statement.Definition;
@@ -19,6 +19,7 @@ import sluice.storage.TableEdit;
 import sluice.values.bytes.Keys;
 import sluice.values.bytes.StateStore;
 import sluice.values.catalog.Relation;
+import sluice.values.expression.Environment;
 
 /**
  * {@code TRUNCATE}. A stream's rows vanish from {@code SELECT} at once, and from the disk once
@@ -28,14 +29,14 @@ final class Truncation {
   private final Store store;
   private final CatalogStore catalogs;
   private final Scheduler scheduler;
-  private final TableLatches latches;
+  private final Latches latches;
   private final LongSupplier clock;
 
   Truncation(
       Store store,
       CatalogStore catalogs,
       Scheduler scheduler,
-      TableLatches latches,
+      Latches latches,
       LongSupplier clock) {
     this.store = store;
     this.catalogs = catalogs;
@@ -56,13 +57,21 @@ final class Truncation {
                         : RowWriter.alterable(relation, catalog))
             .toList();
     List<Long> ids = relations.stream().map(Relation::id).toList();
-    try (Barrier barrier = scheduler.barrierForWriters(ids)) {
-      barrier.await(request.environment());
-      long number = latches.holding(ids, () -> publish(relations));
-      ids.forEach(request.transaction()::forget);
-      scheduler.wake();
-      store.awaitDurable(number);
+    Environment environment = request.environment();
+    if (ids.contains(DeadLetters.STREAM.id())) {
+      scheduler.awaitWriters(ids, environment);
     }
+    long number;
+    try (Barrier barrier = scheduler.barrier(ids, query -> false)) {
+      barrier.hold(environment, Long.MAX_VALUE);
+      barrier.requireDisk();
+      try (Latches.Latch latch = latches.acquire(ids, List.of(), environment::checkCancelled)) {
+        number = publish(relations);
+      }
+    }
+    ids.forEach(request.transaction()::forget);
+    scheduler.wake();
+    store.awaitDurable(number);
     return "TRUNCATE TABLE";
   }
 

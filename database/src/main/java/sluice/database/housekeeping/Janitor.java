@@ -1,13 +1,15 @@
 package sluice.database.housekeeping;
 
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.Executor;
 import java.util.function.LongSupplier;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
+import sluice.database.concurrent.Threads;
 import sluice.database.run.LatenessCounter;
 import sluice.database.run.Scheduler;
 import sluice.storage.Commit;
@@ -21,7 +23,7 @@ import sluice.values.catalog.StreamOptions;
  */
 public final class Janitor implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Janitor.class);
-  private static final long PERIOD_MILLIS = 250;
+  private static final Duration PERIOD = Duration.ofMillis(250);
 
   private final Store store;
   private final CatalogStore catalogs;
@@ -30,15 +32,12 @@ public final class Janitor implements AutoCloseable {
   private final Retention retention;
   private final LatenessCounter lateness;
   private final LongSupplier clock;
-  private @Nullable String lastFailure;
+  private final Runnable stop;
 
-  private final ScheduledExecutorService timer =
-      Executors.newSingleThreadScheduledExecutor(
-          task -> {
-            Thread thread = new Thread(task, "sluice-janitor");
-            thread.setDaemon(true);
-            return thread;
-          });
+  /** The failures of the last round and of this one. A full disk fails each in the same way. */
+  private Set<String> knownFailures = new HashSet<>();
+
+  private Set<String> failures = new HashSet<>();
 
   /** The clock gives microseconds since 1970. */
   public Janitor(
@@ -48,7 +47,8 @@ public final class Janitor implements AutoCloseable {
       IdleWatermarks idleWatermarks,
       Retention retention,
       LatenessCounter lateness,
-      LongSupplier clock) {
+      LongSupplier clock,
+      Threads threads) {
     this.idleWatermarks = idleWatermarks;
     this.retention = retention;
     this.lateness = lateness;
@@ -56,66 +56,64 @@ public final class Janitor implements AutoCloseable {
     this.catalogs = catalogs;
     this.scheduler = scheduler;
     this.clock = clock;
-    timer.scheduleWithFixedDelay(this::tick, PERIOD_MILLIS, PERIOD_MILLIS, TimeUnit.MILLISECONDS);
+    stop = threads.repeat("sluice-janitor", PERIOD, this::tick);
   }
 
   /** Does one round now, besides the regular ones. */
   public synchronized void sweep() {
-    catalogs.whileStill(
-        catalog -> {
-          long now = clock.getAsLong();
-          ringAlarms(now);
-          lateness.tidy(catalog);
-          idleWatermarks.forgetDropped(catalog);
-          for (Relation relation : catalog.relations()) {
-            StreamOptions options =
-                relation.options().isEmpty() ? null : StreamOptions.of(relation);
-            if (options != null && options.idleTimeout() != StreamOptions.OFF) {
-              idleWatermarks.moveIfIdle(catalog, relation, options.idleTimeout(), now);
-            }
-            retention.trim(
-                catalog,
-                relation,
-                options == null || options.retention() == StreamOptions.OFF
-                    ? Long.MIN_VALUE
-                    : now - options.retention());
-          }
-        });
-    store.reclaim();
+    sweep(Runnable::run);
   }
 
   @Override
   public void close() {
-    timer.shutdown();
-    try {
-      timer.awaitTermination(1, TimeUnit.MINUTES);
-    } catch (InterruptedException stop) {
-      Thread.currentThread().interrupt();
-    }
+    stop.run();
   }
 
-  private void tick() {
-    try {
-      // The files of a commit that failed may be what fills the disk.
-      store.reclaim();
-    } catch (RuntimeException cause) {
-      report(cause);
-    }
-    try {
-      store.mend();
-      scheduler.resume();
-      sweep();
-      lastFailure = null;
-    } catch (RuntimeException cause) {
-      report(cause);
-    }
+  private synchronized void tick() {
+    knownFailures = failures;
+    failures = new HashSet<>();
+    // The files of a commit that failed may be what fills the disk.
+    attempt(store::reclaim);
+    attempt(store::mend);
+    attempt(scheduler::resume);
+    sweep(this::attempt);
   }
 
-  /** A full disk fails every round in the same way, which is logged once. */
-  private void report(RuntimeException cause) {
-    if (!cause.toString().equals(lastFailure)) {
-      lastFailure = cause.toString();
-      LOG.error("housekeeping failed", cause);
+  private void sweep(Executor chores) {
+    catalogs.whileStill(
+        catalog -> {
+          long now = clock.getAsLong();
+          chores.execute(() -> ringAlarms(now));
+          chores.execute(() -> lateness.tidy(catalog));
+          idleWatermarks.forgetDropped(catalog);
+          catalog
+              .relations()
+              .forEach(relation -> chores.execute(() -> tend(catalog, relation, now)));
+        });
+    chores.execute(store::reclaim);
+  }
+
+  private void tend(Catalog catalog, Relation relation, long now) {
+    StreamOptions options = relation.options().isEmpty() ? null : StreamOptions.of(relation);
+    if (options != null && options.idleTimeout() != StreamOptions.OFF) {
+      idleWatermarks.moveIfIdle(catalog, relation, options.idleTimeout(), now);
+    }
+    retention.trim(
+        catalog,
+        relation,
+        options == null || options.retention() == StreamOptions.OFF
+            ? Long.MIN_VALUE
+            : now - options.retention());
+  }
+
+  /** A chore that fails keeps no other from being done. A failure that lasts is logged once. */
+  private void attempt(Runnable chore) {
+    try {
+      chore.run();
+    } catch (RuntimeException | Error cause) {
+      if (failures.add(cause.toString()) && !knownFailures.contains(cause.toString())) {
+        LOG.error("housekeeping failed", cause);
+      }
     }
   }
 

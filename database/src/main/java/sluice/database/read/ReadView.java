@@ -2,6 +2,7 @@ package sluice.database.read;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,6 +10,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import sluice.database.access.Rights;
 import sluice.database.catalog.Catalog;
+import sluice.database.catalog.QueryDefinition;
 import sluice.database.transaction.PendingRows;
 import sluice.database.transaction.Transaction;
 import sluice.engine.continuous.runtime.DeadLetters;
@@ -44,7 +46,13 @@ public final class ReadView implements Snapshot, AutoCloseable {
   private final Map<Long, Integer> ownMoments = new HashMap<>();
   private Set<Long> derived = Set.of();
   private @Nullable Reader written;
-  private @Nullable Reader afterQueries;
+
+  /** The snapshots that were taken as queries caught up, in order. */
+  private final List<Reader> afterQueries = new ArrayList<>();
+
+  /** Which of those holds each query's progress, and each relation that it writes, by id. */
+  private final Map<Long, Reader> snapshots = new HashMap<>();
+
   private @Nullable String behind;
 
   ReadView(
@@ -89,7 +97,8 @@ public final class ReadView implements Snapshot, AutoCloseable {
                   scan.columns(),
                   rights(),
                   environment,
-                  afterQueries != null ? afterQueries : requireNonNull(written))));
+                  latest(),
+                  this::snapshotOf)));
     }
     ScanBounds bounds = new ScanBounds(scan, scope);
     if (relation.id() == DeadLetters.STREAM.id() && !rights().isSuperuser()) {
@@ -115,9 +124,7 @@ public final class ReadView implements Snapshot, AutoCloseable {
     if (written != null) {
       written.close();
     }
-    if (afterQueries != null) {
-      afterQueries.close();
-    }
+    afterQueries.forEach(Reader::close);
   }
 
   void setReaders(Reader snapshot, Set<Long> fedByQueries) {
@@ -134,13 +141,17 @@ public final class ReadView implements Snapshot, AutoCloseable {
     behind = reason;
   }
 
-  void setDerivedReader(Reader snapshot) {
-    afterQueries = snapshot;
+  void addSnapshotOf(List<QueryDefinition> queries, Reader snapshot) {
+    afterQueries.add(snapshot);
+    for (QueryDefinition query : queries) {
+      snapshots.put(query.id(), snapshot);
+      query.plan().writes().forEach(relation -> snapshots.put(relation, snapshot));
+    }
   }
 
   /** The last client's commit that the view can show. */
   long commit() {
-    return afterQueries != null ? afterQueries.commit() : written != null ? written.commit() : 0;
+    return written == null ? 0 : latest().commit();
   }
 
   private BatchSource scanStream(Relation stream, List<Integer> columns, ScanBounds bounds) {
@@ -159,7 +170,17 @@ public final class ReadView implements Snapshot, AutoCloseable {
   }
 
   private Reader reader(long relation) {
-    return requireNonNull(derived.contains(relation) ? afterQueries : written);
+    return derived.contains(relation) ? snapshotOf(relation) : requireNonNull(written);
+  }
+
+  private Reader snapshotOf(long queryOrRelation) {
+    return snapshots.getOrDefault(queryOrRelation, latest());
+  }
+
+  private Reader latest() {
+    return afterQueries.isEmpty()
+        ? requireNonNull(written)
+        : afterQueries.get(afterQueries.size() - 1);
   }
 
   /** Fixes what the statement sees of its own transaction, before it writes more. */

@@ -1,13 +1,15 @@
 package sluice.database.read;
 
-import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.kafka.KafkaOptions;
+import sluice.database.access.Rights;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
+import sluice.database.catalog.QueryDefinition;
 import sluice.database.request.Request;
 import sluice.database.run.Barrier;
 import sluice.database.run.Scheduler;
@@ -98,7 +100,9 @@ public final class Reads {
         openAfterQueries(
             view,
             awaited,
-            status || ledger,
+            status || ledger || relations.contains(DeadLetters.STREAM.id())
+                ? reportedOn(catalog, environment)
+                : query -> false,
             ledger || !awaited.isEmpty() ? Long.MAX_VALUE : STATUS_WAIT_NANOS,
             environment);
       } else {
@@ -111,6 +115,26 @@ public final class Reads {
       view.close();
       throw failure;
     }
+  }
+
+  /** A view of a relation that waits for no query, for a caller that has stopped its writers. */
+  public ReadView openAsItStands(Relation relation, Environment environment) {
+    requireStored(relation);
+    ReadView view =
+        new ReadView(catalogs.current(), null, environment, memory, systemTables, smallEntries);
+    view.setReaders(store.snapshot(), Set.of());
+    return view;
+  }
+
+  /** The queries whose counts and dead letters the reader may see. No other is waited for. */
+  private static Predicate<QueryDefinition> reportedOn(Catalog catalog, Environment environment) {
+    Rights rights = new Rights(catalog, environment.service(Rights.class).user());
+    Set<Long> seen =
+        catalog.queries().stream()
+            .filter(rights::maySee)
+            .map(QueryDefinition::id)
+            .collect(Collectors.toSet());
+    return query -> seen.contains(query.id());
   }
 
   /** Refuses a stream whose rows are only in its topic. */
@@ -136,23 +160,26 @@ public final class Reads {
 
   /**
    * Clients go on writing while the queries catch up, so what they write is read from a snapshot
-   * taken before.
+   * taken before. What a query writes is read from one taken while it stands at the barrier.
    */
   private void openAfterQueries(
-      ReadView view, Set<Long> derived, boolean allQueries, long nanos, Environment environment) {
-    Set<Long> awaited = new HashSet<>(derived);
-    if (allQueries) {
-      awaited.add(DeadLetters.STREAM.id());
-    }
-    try (Barrier barrier = scheduler.barrierForWriters(awaited)) {
+      ReadView view,
+      Set<Long> derived,
+      Predicate<QueryDefinition> further,
+      long nanos,
+      Environment environment) {
+    try (Barrier barrier = scheduler.barrier(derived, further)) {
       view.setReaders(store.snapshot(), derived);
-      barrier.await(view.commit(), environment, nanos);
-      view.setDerivedReader(store.snapshot());
+      barrier.pass(
+          view.commit(),
+          environment,
+          nanos,
+          queries -> view.addSnapshotOf(queries, store.snapshot()));
       SqlException refusal = barrier.refusal();
       if (refusal != null) {
         view.setBehind(String.valueOf(refusal.getMessage()));
       }
-      barrier.requireRunning(derived.stream().filter(id -> id != DeadLetters.STREAM.id()).toList());
+      barrier.requireRunning();
     }
   }
 }

@@ -1,6 +1,7 @@
 package sluice.database.read;
 
 import java.util.List;
+import java.util.function.LongFunction;
 import sluice.database.access.Rights;
 import sluice.storage.Reader;
 import sluice.values.column.Batch;
@@ -14,7 +15,15 @@ public interface SystemScans {
   /** Whether a table reports on the queries, and so must answer even while they are behind. */
   boolean reportsStatus(long table);
 
-  /** Some columns of the rows that a user may see in a snapshot. */
+  /**
+   * Some columns of the rows that a user may see in a snapshot. A query's progress is read from the
+   * snapshot that holds its outputs.
+   */
   Batch read(
-      long table, List<Integer> columns, Rights rights, Environment environment, Reader snapshot);
+      long table,
+      List<Integer> columns,
+      Rights rights,
+      Environment environment,
+      Reader snapshot,
+      LongFunction<Reader> snapshotOfQuery);
 }

@@ -21,6 +21,10 @@ public record Request(
     return new Rights(catalog, user);
   }
 
+  public Request withNotices(Consumer<Notice> listener) {
+    return new Request(user, transaction, environment, namespace, listener);
+  }
+
   public void warn(String message) {
     notices.accept(new Notice(true, SqlState.WARNING, message));
   }

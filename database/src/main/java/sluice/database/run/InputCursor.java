@@ -61,15 +61,25 @@ final class InputCursor {
   private Progress.Position position;
   private final boolean merges;
   private final boolean scatters;
+  private final BatchSizer sizer;
+
+  /** Whether an entry may be fed in parts. */
+  private boolean divisible;
+
+  /** The commit of the last rows that were fed. */
+  private long lastCommit;
+
   private boolean interleaves;
   private boolean feedsWholeBlocks;
 
-  /** The next entry, if a block ended in the middle of it. */
+  /** The next entry, if a batch ended in the middle of it. */
   private @Nullable Decoded begun;
 
   private record Decoded(Changes changes, Timeline time) {}
 
-  InputCursor(Store store, QueryDefinition query, int index, Progress.Position position) {
+  InputCursor(
+      Store store, QueryDefinition query, int index, Progress.Position position, BatchSizer sizer) {
+    this.sizer = sizer;
     this.store = store;
     this.index = index;
     this.position = position;
@@ -94,6 +104,16 @@ final class InputCursor {
     return ahead.isEmpty() ? NOTHING : ahead.getFirst().stamp().commit();
   }
 
+  /** A lower bound on {@link #nextCommit} that reads no disk. It is exact after a call of that. */
+  long nextCommitAtLeast() {
+    if (isBackfilling() || !ahead.isEmpty() || !(input.rows() instanceof Plan.Scan scan)) {
+      return nextCommit();
+    }
+    LogTail tail = store.tail(scan.relation());
+    long unread = tail.end().entry() - position.next().entry();
+    return unread <= 0 ? NOTHING : unread == 1 ? tail.commit() : lastCommit;
+  }
+
   /**
    * Within a commit, the tables of lookup joins come first, and then the inputs in written order.
    */
@@ -111,7 +131,7 @@ final class InputCursor {
   void chooseBlocks(List<InputCursor> all, Catalog catalog) {
     if (input.rows() instanceof Plan.Scan scan) {
       Relation relation = catalog.relation(scan.relation());
-      boolean divisible =
+      divisible =
           relation.isStream()
               && (relation.watermark() == null
                   || relation.watermark().origin() == Relation.Origin.DECLARED);
@@ -142,7 +162,8 @@ final class InputCursor {
   }
 
   /**
-   * Feeds the next entry to the query, or as much of it as is in this block, and moves past that.
+   * Feeds the next entry to the query, or as much of it as fits this block and one batch, and moves
+   * past that.
    */
   void feed(Pipeline pipeline, StepOutputs outputs) {
     if (isBackfilling()) {
@@ -152,10 +173,11 @@ final class InputCursor {
     Relation relation = outputs.relation(((Plan.Scan) input.rows()).relation());
     Stamp stamp = ahead.getFirst().stamp();
     outputs.causedBy(stamp);
-    if (feedsWholeBlocks && startsWholeBlock(relation)) {
+    lastCommit = stamp.commit();
+    if (feedsWholeBlocks && (merges || sizer.rows() >= BLOCK_ROWS) && startsWholeBlock(relation)) {
       List<Decoded> parts = new ArrayList<>();
       for (long block = block(); block() == block; ) {
-        parts.add(requireNonNull(takePart(relation)));
+        parts.add(requireNonNull(takePart(relation, BLOCK_ROWS)));
       }
       Changes rows = Changes.concat(parts.stream().map(Decoded::changes).toList());
       Timeline time = Timeline.concat(parts.stream().map(Decoded::time).toList());
@@ -168,9 +190,11 @@ final class InputCursor {
     }
     long seen = position.watermark();
     boolean empty = ahead.getFirst().segment().rows() == 0;
-    Decoded part = takePart(relation);
+    Decoded part = takePart(relation, sizer.rows());
     if (part != null) {
-      pipeline.feed(index, part.changes, part.time, stamp.time());
+      sizer.measure(
+          part.changes.rows().size(),
+          () -> pipeline.feed(index, part.changes, part.time, stamp.time()));
     } else if (empty) {
       pipeline.advance(index, Timeline.of(seen, position.watermark()), stamp.time());
     }
@@ -211,10 +235,10 @@ final class InputCursor {
   }
 
   /**
-   * Moves past the next entry, or as much of it as is in this block, and returns those rows if it
-   * has any for queries.
+   * Moves past the next entry, or as much of it as fits this block and one batch, and returns those
+   * rows if it has any for queries.
    */
-  private @Nullable Decoded takePart(Relation relation) {
+  private @Nullable Decoded takePart(Relation relation, int most) {
     LogEntry entry = ahead.getFirst();
     int rows = entry.segment().rows();
     int from = (int) (position.next().offset() - entry.firstOffset());
@@ -222,6 +246,9 @@ final class InputCursor {
         (interleaves || feedsWholeBlocks) && !entry.hidden()
             ? (int) Math.min(rows, (block() + 1) * BLOCK_ROWS - entry.firstOffset())
             : rows;
+    if (divisible && !entry.hidden()) {
+      to = Math.min(to, from + most);
+    }
     long closing = entry.closing();
     Decoded part = null;
     if (rows > 0 && !entry.hidden()) {

@@ -10,6 +10,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
 import sluice.engine.continuous.runtime.DeadLetters;
@@ -25,6 +27,9 @@ final class QueryGraph {
 
     /** Whether rows of the dead letters reach it. */
     final boolean followsLetters;
+
+    final Set<Long> reads;
+    final Set<Long> writes;
 
     /** The tables that it writes. */
     final List<Long> tables;
@@ -42,6 +47,8 @@ final class QueryGraph {
       this.query = query;
       this.followsLetters = followsLetters;
       this.tables = tables;
+      reads = query.plan().reads();
+      writes = query.plan().writes();
     }
   }
 
@@ -95,12 +102,24 @@ final class QueryGraph {
    * only those.
    */
   static Set<Vertex> withUpstream(Collection<Vertex> queries) {
+    return reach(queries, vertex -> vertex.upstream);
+  }
+
+  /** As {@link #withUpstream}, also with the queries that they take commits in order with. */
+  static Set<Vertex> withPrerequisites(Collection<Vertex> queries) {
+    return reach(
+        queries,
+        vertex -> Stream.concat(vertex.upstream.stream(), vertex.sharing.stream()).toList());
+  }
+
+  private static Set<Vertex> reach(
+      Collection<Vertex> queries, Function<Vertex, Collection<Vertex>> neighbours) {
     Set<Vertex> found = new LinkedHashSet<>();
     Deque<Vertex> rest = new ArrayDeque<>(queries);
     while (!rest.isEmpty()) {
       Vertex vertex = rest.pop();
       if (!vertex.query.paused() && found.add(vertex)) {
-        rest.addAll(vertex.upstream);
+        rest.addAll(neighbours.apply(vertex));
       }
     }
     return found;

@@ -8,6 +8,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
+import sluice.database.concurrent.Threads;
 import sluice.engine.continuous.Pipeline;
 import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.state.OperatorStates;
@@ -39,25 +40,29 @@ final class QueryRunner {
   private final Store store;
   private final QueryDefinition query;
   private final StateBudget budget;
-  private final Progress initial;
+  private final Threads threads;
   private final List<InputCursor> cursors = new ArrayList<>();
   private final StepOutputs outputs;
   private final boolean callsFunctions;
   private final Alarm alarm;
+  private @Nullable Progress initial;
   private @Nullable Live live;
   private long stepNanos = STEP_NANOS;
 
   private record Live(OperatorContext context, Pipeline pipeline) {}
 
+  /** Reads nothing yet: the first step does. */
   QueryRunner(
-      Store store, QueryDefinition query, StateBudget budget, int batchRows, Plugins plugins) {
+      Store store,
+      QueryDefinition query,
+      Threads threads,
+      StateBudget budget,
+      int batchRows,
+      Plugins plugins) {
     this.store = store;
     this.query = query;
     this.budget = budget;
-    initial = requireNonNull(Progress.read(store.latest(), query.id()));
-    for (Progress.Position position : initial.inputs()) {
-      cursors.add(new InputCursor(store, query, cursors.size(), position));
-    }
+    this.threads = threads;
     outputs = new StepOutputs(store, query, batchRows, new FunctionCalls(plugins));
     callsFunctions = !JavaFunction.calledBy(query).isEmpty();
     alarm = new Alarm(store);
@@ -76,21 +81,36 @@ final class QueryRunner {
     return alarm.time();
   }
 
-  /** The earliest commit that the query has yet to finish, or {@link InputCursor#NOTHING}. */
-  long pending() {
+  /**
+   * A lower bound on the earliest commit that the query has yet to finish, from memory alone;
+   * {@link InputCursor#NOTHING} if there is none.
+   */
+  long pendingAtLeast() {
     // Functions are opened at once, which finds their timers, and a jar that is missing.
-    return live == null && (callsFunctions || !initial.started())
-        ? 0
-        : Math.min(nextInput().nextCommit(), alarm.nextCommit());
+    if (initial == null || live == null && (callsFunctions || !initial.started())) {
+      return 0;
+    }
+    long pending = alarm.nextCommit();
+    for (InputCursor cursor : cursors) {
+      pending = Math.min(pending, cursor.nextCommitAtLeast());
+    }
+    return pending;
   }
 
-  /** Works on the commits up to a limit, for a bounded time, and commits what it did. */
+  /**
+   * Works on the commits up to a limit, for a bounded time, and commits what it did, if anything.
+   */
   void step(long limit, Catalog catalog, boolean hidesLetters) {
-    long deadline = System.nanoTime() + stepNanos;
+    Progress stored = load();
+    cursors.forEach(InputCursor::nextCommit);
+    if (pendingAtLeast() > limit) {
+      return;
+    }
+    long deadline = threads.nanoTime() + stepNanos;
     long allowance = budget.allowance(query.id());
     try (Commit commit = store.begin()) {
       outputs.begin(new StepOutputs.Step(commit, catalog, hidesLetters));
-      Live running = live != null ? live : start(catalog);
+      Live running = live != null ? live : start(stored, catalog);
       live = running;
       OperatorStates states = running.context.states();
       long rings = alarm.nextCommit();
@@ -98,7 +118,11 @@ final class QueryRunner {
           input.nextCommit() <= Math.min(limit, rings);
           input = nextInput()) {
         input.feed(running.pipeline, outputs);
-        if (System.nanoTime() > deadline
+        threads.yieldPoint();
+        if (calls().isAbandoned()) {
+          return;
+        }
+        if (threads.nanoTime() > deadline
             || outputs.bytes() > STEP_BYTES
             || states.bytes() > allowance) {
           break;
@@ -107,7 +131,7 @@ final class QueryRunner {
       if (rings <= limit && rings < nextInput().nextCommit()) {
         ring(running.pipeline, alarm.take());
       }
-      long stopped = System.nanoTime();
+      long stopped = threads.nanoTime();
       outputs.finish();
       states.save();
       OperatorContext context = running.context;
@@ -124,7 +148,7 @@ final class QueryRunner {
       stepNanos =
           Math.max(
               STEP_NANOS,
-              Math.min(LONGEST_STEP_NANOS, WORK_PER_SAVE * (System.nanoTime() - stopped)));
+              Math.min(LONGEST_STEP_NANOS, WORK_PER_SAVE * (threads.nanoTime() - stopped)));
       if (states.bytes() > allowance * 3 / 4) {
         states.evict();
       }
@@ -143,11 +167,22 @@ final class QueryRunner {
     }
   }
 
-  private Live start(Catalog catalog) {
+  private Progress load() {
+    if (initial == null) {
+      initial = requireNonNull(Progress.read(store.latest(), query.id()));
+      for (Progress.Position position : initial.inputs()) {
+        cursors.add(
+            new InputCursor(store, query, cursors.size(), position, new BatchSizer(threads)));
+      }
+    }
+    return initial;
+  }
+
+  private Live start(Progress stored, Catalog catalog) {
     cursors.forEach(cursor -> cursor.chooseBlocks(cursors, catalog));
     JavaFunction.calledBy(query).forEach(calls()::load);
     OperatorContext context =
-        OperatorContext.of(query.plan(), outputs, initial.ledger(), initial.sequence());
+        OperatorContext.of(query.plan(), outputs, stored.ledger(), stored.sequence());
     Pipeline pipeline = new Pipeline(context);
     // A query that starts at the latest rows begins behind the watermark, which its outputs then
     // take on.

@@ -3,30 +3,29 @@ package sluice.database.run;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Collections;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
-import java.util.concurrent.TimeUnit;
+import java.util.Optional;
 import java.util.concurrent.locks.Condition;
-import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.QueryDefinition;
+import sluice.database.concurrent.Latches;
+import sluice.database.concurrent.Monitor;
+import sluice.database.concurrent.Threads;
 import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.storage.Store;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
-import sluice.values.parallel.OrderedTasks;
+import sluice.values.expression.Environment;
 
 /**
- * Decides which query may work on which commits, and runs the steps on a few threads.
+ * Decides which query may work on which commits, and runs the steps on threads.
  *
  * <p><b>Terms.</b> Clients' commits are numbered, and a row that a query writes keeps the number of
  * the commit that caused it. A query's <i>pending</i> commit is the earliest of which it has rows
@@ -50,408 +49,364 @@ import sluice.values.parallel.OrderedTasks;
  *
  * <p>A query that is paused or has failed has no pending commit, so the others pass it. They also
  * pass one that hangs in a user's function, unless they write one of its tables.
+ *
+ * <p><b>Threads.</b> {@link Schedule} says which queries may step, and {@link RunningSteps} whether
+ * there is room. A worker takes steps for as long as it finds any, and calls a further worker when
+ * it leaves one behind. At most one worker is <i>searching</i>, which means that it has been called
+ * and has no step yet. One lock guards all this, and nothing under it touches the disk.
  */
 public final class Scheduler implements AutoCloseable {
-
-  private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+  private static final Logger LOG = LoggerFactory.getLogger(Scheduler.class);
 
   private final Store store;
-  private final TableLatches latches;
+  private final Latches latches;
+  private final Threads threads;
   private final StateBudget budget;
   private final int batchRows;
   private final WatchedSteps watched;
-  private final ReentrantLock lock = new ReentrantLock();
-  private final Condition work = lock.newCondition();
-  private final Condition progress = lock.newCondition();
-  private final Map<Long, Slot> slots = new HashMap<>();
-  private final Set<Barrier> barriers = new HashSet<>();
-  private final List<Thread> workers = new ArrayList<>();
-  private volatile QueryGraph graph;
+  private final Monitor monitor;
+  private final Condition work;
+  private final Condition progress;
+  private final Schedule schedule;
+  private final RunningSteps running;
   private Catalog catalog;
   private long stepsStarted;
+  private boolean searching;
   private boolean closed;
-
-  private record Step(
-      QueryGraph.Vertex vertex, Slot slot, QueryRunner runner, long limit, Catalog catalog) {}
 
   public Scheduler(
       Store store,
       CatalogStore catalogs,
-      TableLatches latches,
+      Latches latches,
+      Threads threads,
       long stateBytes,
       int batchRows,
       Duration patience) {
-    watched = new WatchedSteps(patience);
     this.store = store;
     this.latches = latches;
+    this.threads = threads;
     this.batchRows = batchRows;
+    watched = new WatchedSteps(patience);
     budget = new StateBudget(stateBytes);
+    monitor = new Monitor(threads);
+    work = monitor.newCondition();
+    progress = monitor.newCondition();
+    running = new RunningSteps(threads.cores());
     catalog = catalogs.current();
-    graph = new QueryGraph(catalog);
+    schedule = new Schedule(new QueryGraph(catalog));
     catalogs.listen(this::install);
-    for (int i = 0; i < Math.max(2, Runtime.getRuntime().availableProcessors()); i++) {
-      Thread worker = new Thread(null, this::work, "sluice-query-" + i, OrderedTasks.STACK_BYTES);
-      worker.setDaemon(true);
-      workers.add(worker);
-      worker.start();
-    }
   }
 
   /** Says that a client's commit has been written. */
   public void wake() {
-    if (!graph.ordered().isEmpty()) {
-      locked(work::signal);
+    if (!schedule.graph().ordered().isEmpty()) {
+      monitor.run(this::callWorker);
     }
   }
 
-  /** Whether a query writes the relation. */
+  /** Whether a query on this server writes the relation. */
   public boolean feeds(long relation) {
-    return !graph.writers(relation).isEmpty();
+    return !schedule.graph().writers(relation).isEmpty();
   }
 
   public @Nullable Trouble trouble(long query) {
-    lock.lock();
-    try {
-      Slot slot = slots.get(query);
-      return slot == null ? null : slot.trouble();
-    } finally {
-      lock.unlock();
-    }
+    return monitor.<@Nullable Trouble>get(
+        () -> {
+          Slot slot = schedule.slots().get(query);
+          return slot == null ? null : slot.trouble();
+        });
+  }
+
+  /** Whether the disk has refused a query's last step. */
+  public boolean isRefused(long query) {
+    return monitor.get(
+        () ->
+            Optional.ofNullable(schedule.slots().get(query)).map(slot -> slot.refusal).isPresent());
   }
 
   /** Whether a query waits for a time of the clock that is after one time and not after another. */
   public boolean hasAlarm(long after, long upTo) {
-    lock.lock();
-    try {
-      return slots.values().stream()
-          .map(slot -> slot.runner)
-          .filter(Objects::nonNull)
-          .anyMatch(runner -> runner.alarmTime() > after && runner.alarmTime() <= upTo);
-    } finally {
-      lock.unlock();
-    }
+    return monitor.get(
+        () ->
+            schedule.slots().values().stream()
+                .map(slot -> slot.runner)
+                .filter(Objects::nonNull)
+                .anyMatch(runner -> runner.alarmTime() > after && runner.alarmTime() <= upTo));
   }
 
-  /** Lets the queries whose step the disk has refused try it again. */
+  /**
+   * Lets the queries that are backing off try again. It is called regularly, and so also replaces a
+   * worker that an {@link Error} has ended.
+   */
   public void resume() {
-    locked(
-        () -> {
-          for (Slot slot : slots.values()) {
-            if (slot.backingOff) {
-              slot.backingOff = false;
-              work.signal();
-            }
-          }
-        });
+    monitor.run(() -> schedule.slots().values().forEach(slot -> slot.backingOff = false));
+    wake();
   }
 
   /** Lets a query that an internal error stopped try again from its last step. */
   public void retry(long query) {
-    locked(
+    monitor.run(
         () -> {
-          requireNonNull(slots.get(query)).failure = null;
-          work.signal();
+          Slot slot = schedule.slots().get(query);
+          if (slot != null) {
+            slot.failure = null;
+            callWorker();
+          }
         });
   }
 
   /**
-   * Holds the queries that feed these relations at the last commit. The dead letters are fed by
-   * all.
+   * Puts a barrier after the last commit, for the queries that write some relations and for further
+   * ones. Only the former are waited for if they hang.
    */
-  public Barrier barrierForWriters(Collection<Long> relations) {
-    List<Long> own = relations.stream().filter(id -> id != DeadLetters.STREAM.id()).toList();
-    return place(
-        new Barrier(this, store, now -> now.writers(relations), now -> now.writers(own), false));
-  }
-
-  /**
-   * Holds these queries, and those that feed them, at the last commit, so that they can be stopped.
-   * One of them that hangs loses the step in hand.
-   */
-  public Barrier barrierForStopping(Collection<Long> queries) {
-    return place(
-        new Barrier(
-            this,
-            store,
-            now ->
-                now.ordered().stream()
-                    .filter(vertex -> queries.contains(vertex.query.id()))
-                    .toList(),
-            now -> List.of(),
-            true));
-  }
-
-  @Override
-  public void close() {
-    locked(
-        () -> {
-          closed = true;
-          work.signalAll();
-          progress.signalAll();
-        });
-    try {
-      for (Thread worker : workers) {
-        worker.join();
-      }
-    } catch (InterruptedException stop) {
-      Thread.currentThread().interrupt();
-    }
-    locked(() -> slots.values().forEach(this::retire));
-    watched.close();
-  }
-
-  private Barrier place(Barrier barrier) {
-    locked(
-        () -> {
-          barrier.begin();
-          barriers.add(barrier);
-        });
+  public Barrier barrier(Collection<Long> relations, Predicate<QueryDefinition> further) {
+    Barrier barrier = new Barrier(this, schedule, monitor, store, threads, relations, further);
+    monitor.run(barrier::begin);
     return barrier;
   }
 
-  /** Lets the queries of a barrier go on; {@code wakes} says that they have commits to go on to. */
-  void release(Barrier barrier, boolean wakes) {
-    barriers.remove(barrier);
-    if (wakes) {
-      work.signal();
+  /** Waits until the queries that write some relations have finished every commit so far. */
+  public void awaitWriters(Collection<Long> relations, Environment environment) {
+    boolean letters = relations.contains(DeadLetters.STREAM.id());
+    try (Barrier barrier = barrier(relations, query -> letters)) {
+      barrier.pass(0, environment, Long.MAX_VALUE, queries -> {});
+      barrier.requireDisk();
     }
+  }
+
+  /**
+   * Runs an action while some queries stand at their last committed step. A step in hand is
+   * abandoned and not waited for, unless it is already being committed. The caller is changing the
+   * catalog; a query that is still meant to run afterwards takes the step again.
+   */
+  public void whileStopped(Collection<Long> queries, Runnable action) {
+    List<Slot> slots =
+        monitor.get(
+            () -> queries.stream().map(id -> requireNonNull(schedule.slots().get(id))).toList());
+    try {
+      for (Slot slot : slots) {
+        stop(slot);
+      }
+      action.run();
+    } finally {
+      monitor.run(() -> slots.forEach(slot -> slot.stopped = false));
+      wake();
+    }
+  }
+
+  /** Lets the steps in hand finish, except those that call users' functions. */
+  @Override
+  public void close() {
+    List<Step> steps =
+        monitor.get(
+            () -> {
+              closed = true;
+              work.signalAll();
+              progress.signalAll();
+              return running.all();
+            });
+    steps.stream().filter(step -> step.runner.callsFunctions()).forEach(step -> stop(step.slot));
+    monitor.run(
+        () -> {
+          while (!running.all().isEmpty()) {
+            monitor.awaitBriefly(progress);
+          }
+          schedule.slots().forEach(this::retire);
+        });
+    watched.close();
   }
 
   /** Waits, with the lock let go, until a step has ended or a short time has passed. */
   void awaitProgress() {
-    work.signal();
-    try {
-      progress.awaitNanos(POLL_NANOS);
-    } catch (InterruptedException stop) {
-      Thread.currentThread().interrupt();
-      throw shuttingDown();
-    }
-  }
-
-  void requireOpen() {
     if (closed) {
-      throw shuttingDown();
+      throw new SqlException(SqlState.ADMIN_SHUTDOWN, "the database is shutting down");
+    }
+    monitor.awaitBriefly(progress);
+  }
+
+  /** Makes sure that a worker will look at the schedule. The caller holds the lock. */
+  void callWorker() {
+    if (searching) {
+      work.signal();
+    } else if (!closed) {
+      try {
+        threads.start(this::work);
+        searching = true;
+      } catch (OutOfMemoryError noThread) {
+        // The caller has committed and must not fail. The next call tries again.
+      }
     }
   }
 
-  QueryGraph graph() {
-    return graph;
-  }
-
-  /** Why the disk has refused a step that now waits to be tried again, if it has. */
-  @Nullable SqlException refusal() {
-    return slots.values().stream()
-        .filter(slot -> slot.backingOff)
-        .map(slot -> slot.refusal)
-        .filter(Objects::nonNull)
-        .findAny()
-        .orElse(null);
-  }
-
-  /**
-   * Takes on a new catalog. A query that it drops or pauses stands at a barrier, and so is not in a
-   * step.
-   */
+  /** A query that the new catalog drops or pauses has been {@link #whileStopped stopped}. */
   private void install(Catalog next) {
-    QueryGraph changed = new QueryGraph(next);
-    locked(
+    QueryGraph graph = new QueryGraph(next);
+    monitor.run(
         () -> {
           catalog = next;
-          graph = changed;
-          for (long id : List.copyOf(slots.keySet())) {
-            if (next.query(id).map(QueryDefinition::paused).orElse(true)) {
-              retire(requireNonNull(slots.remove(id)));
-              budget.report(id, 0);
-            }
-          }
-          next.queries().forEach(query -> slots.computeIfAbsent(query.id(), id -> new Slot()));
-          barriers.forEach(Barrier::choose);
-          work.signalAll();
+          schedule.install(next, graph, this::retire);
           progress.signalAll();
         });
+    wake();
+  }
+
+  private void stop(Slot slot) {
+    Step step =
+        monitor.<@Nullable Step>get(
+            () -> {
+              slot.stopped = true;
+              if (slot.step != null) {
+                slot.step.abandoned = true;
+              }
+              return slot.step;
+            });
+    if (step != null) {
+      // This waits for a commit that is under way, so the lock must be free.
+      step.runner.calls().abandon();
+      step.latch.close();
+      monitor.run(
+          () -> {
+            slot.step = null;
+            retire(step.vertex.query.id(), slot);
+          });
+    }
   }
 
   private void work() {
-    for (Step step = awaitStep(); step != null; step = awaitStep()) {
-      if (step.runner.callsFunctions()) {
-        Step handed = step;
-        watched.start(() -> take(handed));
-      } else {
+    for (Step step = awaitStep(true); step != null; step = awaitStep(false)) {
+      Throwable failure = null;
+      try {
         take(step);
+      } catch (RuntimeException | Error cause) {
+        failure = cause;
+      }
+      if (finish(step, failure) && failure != null) {
+        log(step.vertex.query, failure);
       }
     }
+  }
+
+  /**
+   * The next step, or null if this worker is not needed. If steps lack only room, one worker stays
+   * to search, because room also comes free when a running step becomes overdue.
+   */
+  private @Nullable Step awaitStep(boolean called) {
+    return monitor.<@Nullable Step>get(
+        () -> {
+          searching &= !called;
+          while (!closed) {
+            List<Schedule.Candidate> candidates = schedule.candidates(store.lastCommit());
+            Step step = startOneOf(candidates);
+            if (step != null || candidates.isEmpty() || searching) {
+              return step;
+            }
+            searching = true;
+            try {
+              monitor.awaitBriefly(work);
+            } finally {
+              searching = false;
+            }
+          }
+          return null;
+        });
+  }
+
+  /** Starts a step of the query that has waited longest among those for which there is room. */
+  private @Nullable Step startOneOf(List<Schedule.Candidate> candidates) {
+    long nanos = threads.nanoTime();
+    boolean roomForSlow = running.hasRoom(true, nanos);
+    boolean roomForQuick = running.hasRoom(false, nanos);
+    Schedule.Candidate best = null;
+    int fitting = 0;
+    for (Schedule.Candidate candidate : candidates) {
+      if (candidate.slot().slow ? roomForSlow : roomForQuick) {
+        fitting++;
+        best = best == null || candidate.slot().lastStep < best.slot().lastStep ? candidate : best;
+      }
+    }
+    if (best == null) {
+      return null;
+    }
+    if (fitting > 1 || candidates.size() > 1 && !searching) {
+      callWorker();
+    }
+    Slot slot = best.slot();
+    QueryGraph.Vertex vertex = best.vertex();
+    slot.lastStep = ++stepsStarted;
+    if (slot.runner == null) {
+      slot.runner =
+          new QueryRunner(
+              store, vertex.query, threads, budget, batchRows, catalog.functions().plugins());
+    }
+    Step step =
+        new Step(
+            vertex, slot, best.limit(), catalog, latches.request(vertex.tables, List.of()), nanos);
+    running.add(step);
+    slot.step = step;
+    return step;
   }
 
   private void take(Step step) {
-    Runnable body = () -> step.runner.step(step.limit, step.catalog, step.vertex.followsLetters);
-    try {
-      latches.holding(
-          step.vertex.tables,
-          () -> {
-            if (step.runner.callsFunctions()) {
-              watched.watch(step.runner, body, place -> setHanging(step.slot, place));
-            } else {
-              body.run();
-            }
-            return true;
-          });
-      locked(() -> step.slot.refusal = null);
-    } catch (RuntimeException | Error cause) {
-      locked(
-          () -> {
-            if (step.slot.runner == step.runner) {
-              fail(step.vertex, step.slot, cause);
-            }
-          });
+    try (Latches.Latch latch = step.latch) {
+      latch.await(() -> false);
+      Runnable body = () -> step.runner.step(step.limit, step.catalog, step.vertex.followsLetters);
+      if (step.runner.callsFunctions()) {
+        watched.watch(step.runner, body, place -> setHanging(step, place));
+      } else {
+        body.run();
+      }
     }
-    locked(
+  }
+
+  private void setHanging(Step step, @Nullable String place) {
+    monitor.run(
         () -> {
-          step.slot.stepping = false;
-          step.slot.hanging = null;
-          if (step.runner.callsFunctions()) {
-            work.signal();
+          step.hanging = place;
+          callWorker();
+          progress.signalAll();
+        });
+  }
+
+  /** Returns whether the step has failed, and that should be logged. */
+  private boolean finish(Step step, @Nullable Throwable failure) {
+    return monitor.get(
+        () -> {
+          running.remove(step);
+          progress.signalAll();
+          if (step.abandoned) {
+            budget.report(step.vertex.query.id(), 0);
+            return false;
           }
-          progress.signalAll();
+          Slot slot = step.slot;
+          slot.step = null;
+          slot.slow = threads.nanoTime() - step.startNanos > RunningSteps.QUICK_NANOS;
+          if (failure == null) {
+            slot.succeed();
+            return false;
+          }
+          retire(step.vertex.query.id(), slot);
+          return slot.fail(failure);
         });
   }
 
-  private void setHanging(Slot slot, @Nullable String place) {
-    locked(
-        () -> {
-          slot.hanging = place;
-          work.signalAll();
-          progress.signalAll();
-        });
-  }
-
-  void abandonIfHanging(QueryGraph.Vertex vertex) {
-    String place = slot(vertex).hanging;
-    if (place != null) {
-      fail(vertex, slot(vertex), new SqlException(SqlState.QUERY_CANCELED, place));
+  private static void log(QueryDefinition query, Throwable cause) {
+    if (Slot.isRefusal(cause)) {
+      LOG.warn("{} waits for the disk: {}", query.describe(), cause.getMessage());
+    } else if (Slot.isMissingJar(cause)) {
+      LOG.warn("{} is paused: {}", query.describe(), cause.getMessage());
+    } else if (cause instanceof OutOfMemoryError) {
+      LOG.error("a step of {} ran out of memory", query.describe(), cause);
+    } else {
+      LOG.error("{} has stopped", query.describe(), cause);
     }
   }
 
-  private @Nullable Step awaitStep() {
-    lock.lock();
-    try {
-      while (!closed) {
-        Step step = nextStep();
-        if (step != null) {
-          return step;
-        }
-        work.awaitUninterruptibly();
-      }
-      return null;
-    } finally {
-      lock.unlock();
-    }
-  }
-
-  /** Starts a step of the query that has waited longest among those that can go on. */
-  private @Nullable Step nextStep() {
-    long written = store.lastCommit();
-    List<QueryGraph.Vertex> ordered = graph.ordered();
-    long[] frontiers = new long[ordered.size()];
-    for (QueryGraph.Vertex vertex : ordered) {
-      boolean hangs = slot(vertex).hanging != null;
-      frontiers[vertex.rank] = hangs ? InputCursor.NOTHING : pending(vertex);
-      if (!hangs && isActive(vertex)) {
-        vertex.upstream.forEach(
-            feeder ->
-                frontiers[vertex.rank] = Math.min(frontiers[vertex.rank], frontiers[feeder.rank]));
-      }
-    }
-    Step best = null;
-    for (QueryGraph.Vertex vertex : ordered) {
-      Slot slot = slot(vertex);
-      long limit =
-          slot.runner == null || slot.stepping || slot.backingOff || slot.pending > written
-              ? -1
-              : limit(vertex, frontiers, written);
-      if (slot.runner != null && limit >= slot.pending) {
-        if (best != null) {
-          work.signal();
-        }
-        if (best == null || slot.lastStep < best.slot.lastStep) {
-          best = new Step(vertex, slot, slot.runner, limit, catalog);
-        }
-      }
-    }
-    if (best != null) {
-      best.slot.stepping = true;
-      best.slot.lastStep = ++stepsStarted;
-    }
-    return best;
-  }
-
-  /** The last commit that a query may work on, given the frontiers by rank. */
-  private long limit(QueryGraph.Vertex vertex, long[] frontiers, long written) {
-    long limit = written;
-    for (QueryGraph.Vertex feeder : vertex.upstream) {
-      limit = Math.min(limit, frontiers[feeder.rank] - 1);
-    }
-    for (QueryGraph.Vertex other : vertex.sharing) {
-      if (slot(other).hanging != null && !Collections.disjoint(other.tables, vertex.tables)) {
-        return -1;
-      }
-      limit = Math.min(limit, frontiers[other.rank] - (other.rank < vertex.rank ? 1 : 0));
-    }
-    for (Barrier barrier : barriers) {
-      limit = Math.min(limit, barrier.limit(vertex));
-    }
-    return limit;
-  }
-
-  long pending(QueryGraph.Vertex vertex) {
-    Slot slot = slot(vertex);
-    if (!isActive(vertex)) {
-      return InputCursor.NOTHING;
-    }
-    try {
-      slot.runner =
-          slot.runner != null
-              ? slot.runner
-              : new QueryRunner(
-                  store, vertex.query, budget, batchRows, catalog.functions().plugins());
-      slot.pending = slot.stepping ? slot.pending : slot.runner.pending();
-      return slot.pending;
-    } catch (RuntimeException cause) {
-      fail(vertex, slot, cause);
-      return InputCursor.NOTHING;
-    }
-  }
-
-  private boolean isActive(QueryGraph.Vertex vertex) {
-    return !vertex.query.paused() && slot(vertex).failure == null;
-  }
-
-  Slot slot(QueryGraph.Vertex vertex) {
-    return requireNonNull(slots.get(vertex.query.id()));
-  }
-
-  private void fail(QueryGraph.Vertex vertex, Slot slot, Throwable cause) {
-    slot.fail(vertex.query, cause);
-    retire(slot);
-    budget.report(vertex.query.id(), 0);
-  }
-
-  private void retire(Slot slot) {
-    if (slot.runner != null && slot.runner.callsFunctions()) {
-      watched.retire(slot.runner);
-    }
+  private void retire(long query, Slot slot) {
+    QueryRunner runner = slot.runner;
     slot.runner = null;
-  }
-
-  void locked(Runnable action) {
-    lock.lock();
-    try {
-      action.run();
-    } finally {
-      lock.unlock();
+    budget.report(query, 0);
+    if (runner != null && runner.callsFunctions()) {
+      watched.retire(runner);
     }
-  }
-
-  private static SqlException shuttingDown() {
-    return new SqlException(SqlState.ADMIN_SHUTDOWN, "the database is shutting down");
   }
 }

@@ -13,14 +13,14 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import sluice.database.concurrent.SystemThreads;
 import sluice.engine.plugin.FunctionCalls;
 import sluice.values.parallel.OrderedTasks;
 import sluice.values.plan.JavaFunction;
 
 /**
- * Threads for the steps that call users' functions, any of which may never return. Such a step
- * takes none of the scheduler's workers. It runs on one thread while another, which holds its
- * locks, watches it and can walk away.
+ * Threads for the steps that call users' functions, any of which may never return. Such a step runs
+ * on one of these threads while the scheduler's worker watches it, and can walk away.
  */
 final class WatchedSteps implements AutoCloseable {
   private static final long POLL_MILLIS = 25;
@@ -38,11 +38,6 @@ final class WatchedSteps implements AutoCloseable {
   /** A call that has lasted for the time of {@code patience} counts as hanging. */
   WatchedSteps(Duration patience) {
     this.patience = patience;
-  }
-
-  /** Starts the thread that will {@link #watch} a step. */
-  void start(Runnable watcher) {
-    threads.execute(watcher);
   }
 
   /**
@@ -64,9 +59,8 @@ final class WatchedSteps implements AutoCloseable {
     long since = System.nanoTime();
     boolean reported = false;
     while (!awaitBriefly(done)) {
-      if (calls
-          .isAbandoned()) { // Only users' code is interrupted, since an interrupt closes a file
-        // that is being read.
+      if (calls.isAbandoned()) {
+        // Only users' code is interrupted, since an interrupt closes a file that is being read.
         done.cancel(calls.current() != null);
         return;
       }
@@ -94,7 +88,7 @@ final class WatchedSteps implements AutoCloseable {
     threads.execute(
         () -> {
           synchronized (runner) {
-            runner.calls().close();
+            SystemThreads.runLogged(runner.calls()::close);
           }
         });
   }
@@ -116,6 +110,9 @@ final class WatchedSteps implements AutoCloseable {
     } catch (TimeoutException | InterruptedException running) {
       return false;
     } catch (ExecutionException failed) {
+      if (failed.getCause() instanceof Error error) {
+        throw error;
+      }
       throw failed.getCause() instanceof RuntimeException cause
           ? cause
           : new IllegalStateException(failed.getCause());

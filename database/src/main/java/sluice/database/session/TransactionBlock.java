@@ -120,6 +120,9 @@ final class TransactionBlock {
     }
     boolean commits = commit && status != TransactionStatus.FAILED;
     if (commits) {
+      if (transaction != null && status == TransactionStatus.IN_BLOCK) {
+        transaction.markAsBlock();
+      }
       commit();
     } else {
       rollback();

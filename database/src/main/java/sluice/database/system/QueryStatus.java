@@ -51,7 +51,7 @@ record QueryStatus(SystemView view, QueryDefinition query, Progress progress) {
       Relation relation = relation();
       return relation == null
           ? 0
-          : of.view.reader().tail(relation.id()).end().offset()
+          : of.view.readerOfQuery().apply(of.query.id()).tail(relation.id()).end().offset()
               - of.progress.inputs().get(index).next().offset();
     }
   }
@@ -62,7 +62,7 @@ record QueryStatus(SystemView view, QueryDefinition query, Progress progress) {
 
   /** Empty if the query is newer than the snapshot. */
   static Optional<QueryStatus> of(SystemView view, QueryDefinition query) {
-    return Optional.ofNullable(Progress.read(view.reader(), query.id()))
+    return Optional.ofNullable(Progress.read(view.readerOfQuery().apply(query.id()), query.id()))
         .map(progress -> new QueryStatus(view, query, progress));
   }
 

@@ -1,6 +1,7 @@
 package sluice.database.system;
 
 import java.util.List;
+import java.util.function.LongFunction;
 import sluice.database.access.Rights;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.read.SystemScans;
@@ -27,11 +28,17 @@ public record SystemTableScans(
 
   @Override
   public Batch read(
-      long table, List<Integer> columns, Rights rights, Environment environment, Reader snapshot) {
+      long table,
+      List<Integer> columns,
+      Rights rights,
+      Environment environment,
+      Reader snapshot,
+      LongFunction<Reader> snapshotOfQuery) {
     return tables
         .get(table)
         .read(
-            new SystemView(rights.readable(), environment, snapshot, scheduler, connectors),
+            new SystemView(
+                rights.readable(), environment, snapshot, snapshotOfQuery, scheduler, connectors),
             columns);
   }
 }

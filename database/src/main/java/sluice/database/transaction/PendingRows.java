@@ -7,6 +7,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.zip.CRC32;
+import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 import sluice.storage.Reader;
 import sluice.values.bytes.StateStore;
@@ -16,23 +18,39 @@ import sluice.values.bytes.StateStore;
  * table as it was when it opened.
  */
 public final class PendingRows {
+  /** The checksum of a row that is not there. */
+  static final long ABSENT = 0;
+
   private final TreeMap<byte[], Version> rows = new TreeMap<>(Arrays::compareUnsigned);
 
   /** The key of each write, in order. */
   private final List<byte[]> writes = new ArrayList<>();
 
+  private boolean inserted;
+
   /**
    * One write.
    *
    * @param row null for a deletion
-   * @param inserts whether the writer found no row with this key
+   * @param base the {@link #checksum} of the committed row that the transaction first replaced
    */
-  private record Version(
-      int number, byte @Nullable [] row, boolean inserts, @Nullable Version before) {}
+  private record Version(int number, byte @Nullable [] row, long base, @Nullable Version before) {}
 
   /** Takes a transaction's net effect on a key. */
   interface Effect {
-    void accept(byte[] key, byte @Nullable [] row, boolean inserts);
+    void accept(byte[] key, byte @Nullable [] row, long base);
+  }
+
+  /** Tells versions of a row apart, so that a commit can see whether it still replaces the same. */
+  static long checksum(byte @Nullable [] row) {
+    if (row == null) {
+      return ABSENT;
+    }
+    CRC32 high = new CRC32();
+    CRC32C low = new CRC32C();
+    high.update(row);
+    low.update(row);
+    return high.getValue() << Integer.SIZE | low.getValue() | 1;
   }
 
   /** The number of writes so far, which names this moment. */
@@ -71,11 +89,17 @@ public final class PendingRows {
     return version == null ? committed.row(table, key) : version.row;
   }
 
-  void write(byte[] key, byte @Nullable [] row, boolean inserts) {
+  /** Whether it has added a row, which may be an old one whose key was updated. */
+  boolean mayHaveMoved() {
+    return inserted;
+  }
+
+  void write(byte[] key, byte @Nullable [] row, long base) {
+    inserted |= base == ABSENT;
     rows.compute(
         key,
         (same, before) ->
-            new Version(writes.size(), row, before == null ? inserts : before.inserts, before));
+            new Version(writes.size(), row, before == null ? base : before.base, before));
     writes.add(key);
   }
 
@@ -90,7 +114,7 @@ public final class PendingRows {
     for (int number = 0; number < writes.size(); number++) {
       Version last = requireNonNull(rows.get(writes.get(number)));
       if (last.number == number) {
-        effect.accept(writes.get(number), last.row, last.inserts);
+        effect.accept(writes.get(number), last.row, last.base);
       }
     }
   }

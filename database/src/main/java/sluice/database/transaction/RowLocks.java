@@ -4,6 +4,9 @@ import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.locks.Condition;
+import sluice.database.concurrent.Monitor;
+import sluice.database.concurrent.Threads;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
 import sluice.values.expression.Environment;
@@ -12,15 +15,33 @@ import sluice.values.expression.Environment;
  * The rows that open transactions have written. A second writer waits until the first has ended.
  */
 final class RowLocks {
-  private static final long POLL_MILLIS = 20;
+  private final Monitor monitor;
+  private final Condition released;
 
   private final Map<Row, Transaction> owners = new HashMap<>();
   private final Map<Transaction, Row> waiting = new HashMap<>();
 
   record Row(long table, ByteBuffer key) {}
 
+  RowLocks(Threads threads) {
+    monitor = new Monitor(threads);
+    released = monitor.newCondition();
+  }
+
   /** Takes a lock, and returns whether the transaction did not have it yet. */
-  synchronized boolean acquire(Transaction transaction, Row row, Environment environment) {
+  boolean acquire(Transaction transaction, Row row, Environment environment) {
+    return monitor.get(() -> await(transaction, row, environment));
+  }
+
+  void release(List<Row> rows) {
+    monitor.run(
+        () -> {
+          rows.forEach(owners::remove);
+          released.signalAll();
+        });
+  }
+
+  private boolean await(Transaction transaction, Row row, Environment environment) {
     try {
       for (Transaction owner = owners.putIfAbsent(row, transaction);
           owner != null;
@@ -30,22 +51,12 @@ final class RowLocks {
         }
         refuseDeadlock(transaction, owner);
         waiting.put(transaction, row);
-        wait(POLL_MILLIS);
+        monitor.awaitBriefly(released);
         environment.checkCancelled();
       }
       return true;
-    } catch (InterruptedException stop) {
-      Thread.currentThread().interrupt();
-      throw new SqlException(SqlState.ADMIN_SHUTDOWN, "the database is shutting down");
     } finally {
       waiting.remove(transaction);
-    }
-  }
-
-  synchronized void release(List<Row> rows) {
-    rows.forEach(owners::remove);
-    if (!waiting.isEmpty()) {
-      notifyAll();
     }
   }
 

@@ -1,5 +1,7 @@
 package sluice.database.transaction;
 
+import static java.util.Objects.requireNonNull;
+
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -50,7 +52,15 @@ public final class Transaction {
   private final Map<Long, PendingRows> tables = new LinkedHashMap<>();
   private final List<RowLocks.Row> locks = new ArrayList<>();
   private final List<Savepoint> savepoints = new ArrayList<>();
+
+  /** The earliest definition under which each relation was written. */
+  private final Map<Long, Relation> definitions = new HashMap<>();
+
+  /** The checksum of each stored row that has been locked and not yet written. */
+  private final Map<RowLocks.Row, Long> bases = new HashMap<>();
+
   private final Staging staging;
+  private boolean block;
   private long tableBytes;
 
   private record Appending(Relation stream, Coalescer rows) {}
@@ -73,6 +83,7 @@ public final class Transaction {
 
   /** Adds whole rows that have passed the stream's constraints. */
   public void append(Relation stream, Batch rows) {
+    definitions.putIfAbsent(stream.id(), stream);
     Appending pending = streams.get(stream.id());
     if (pending == null || !pending.stream.equals(stream)) {
       // The stream may be here under an earlier definition, whose rows come first.
@@ -110,16 +121,19 @@ public final class Transaction {
       locks.add(row);
     }
     PendingRows pending = tables.get(table);
-    return pending == null
-        ? store.latest().row(table, key)
-        : pending.get(key, store.latest(), table);
+    byte[] found =
+        pending == null ? store.latest().row(table, key) : pending.get(key, store.latest(), table);
+    if (found != null) {
+      bases.put(row, PendingRows.checksum(found));
+    }
+    return found;
   }
 
   /**
    * Writes a row whose key is locked, or given null deletes it; {@code inserts} says that there was
    * none.
    */
-  public void write(long table, byte[] key, byte @Nullable [] row, boolean inserts) {
+  public void write(Relation table, byte[] key, byte @Nullable [] row, boolean inserts) {
     long bytes = (long) ROW_OVERHEAD + key.length + (row == null ? 0 : row.length);
     tableBytes += bytes;
     if (allTableBytes.addAndGet(bytes) > MOST_TABLE_BYTES && tableBytes > SMALL_TABLE_BYTES) {
@@ -128,23 +142,42 @@ public final class Transaction {
           .withHint(
               "Commit them in smaller parts, load them into a stream, or give the server a larger heap.");
     }
-    tables.computeIfAbsent(table, id -> new PendingRows()).write(key, row, inserts);
+    definitions.putIfAbsent(table.id(), table);
+    long base =
+        inserts
+            ? PendingRows.ABSENT
+            : requireNonNull(bases.remove(new RowLocks.Row(table.id(), ByteBuffer.wrap(key))));
+    tables.computeIfAbsent(table.id(), id -> new PendingRows()).write(key, row, base);
   }
 
   /** Adds a row to a table that has no primary key. */
-  public void insert(long table, byte[] row) {
+  public void insert(Relation table, byte[] row) {
     write(table, TableCodec.idKey(store.uniqueId()), row, true);
   }
 
-  /** Forgets the writes to a relation that this transaction has emptied. */
+  /** Forgets the writes to a relation that this transaction has emptied or dropped. */
   public void forget(long relation) {
     seal();
     tables.remove(relation);
+    definitions.remove(relation);
+    savepoints.forEach(savepoint -> savepoint.tables.remove(relation));
 
     // Savepoints count appends, so each keeps its place.
     appends.replaceAll(
         append ->
             append.log() == relation ? Append.advance(relation, Timeline.NO_WATERMARK) : append);
+  }
+
+  /** Fails unless the rows that it has written to a relation can take some added columns. */
+  public void checkWrites(long relation, AddedColumns added, Environment environment) {
+    seal();
+    new WriteSet(appends, tables, definitions, block)
+        .check(relation, added, store.latest(), environment);
+  }
+
+  /** Says that its client has seen its statements succeed one by one, after {@code BEGIN}. */
+  public void markAsBlock() {
+    block = true;
   }
 
   public int savepoint() {
@@ -163,6 +196,8 @@ public final class Transaction {
 
   public void rollback() {
     restore(new Savepoint(0, Map.of(), 0, 0));
+    definitions.clear();
+    bases.clear();
     staging.close();
   }
 
@@ -182,7 +217,9 @@ public final class Transaction {
         return;
       }
       staging.sync();
-      number = committer.publish(appends, tables, further, environment);
+      number =
+          committer.publish(
+              new WriteSet(appends, tables, definitions, block), further, environment);
       appends.clear();
       tables.clear();
     } finally {

@@ -1,6 +1,7 @@
 package sluice.database.transaction;
 
 import java.util.concurrent.atomic.AtomicLong;
+import sluice.database.concurrent.Threads;
 import sluice.storage.Store;
 
 /** Begins transactions, which share the row locks and the memory for their writes to tables. */
@@ -8,10 +9,11 @@ public final class Transactions {
   private final Store store;
   private final Committer committer;
   private final int batchRows;
-  private final RowLocks locks = new RowLocks();
+  private final RowLocks locks;
   private final AtomicLong tableBytes = new AtomicLong();
 
-  public Transactions(Store store, Committer committer, int batchRows) {
+  public Transactions(Store store, Committer committer, Threads threads, int batchRows) {
+    locks = new RowLocks(threads);
     this.store = store;
     this.committer = committer;
     this.batchRows = batchRows;

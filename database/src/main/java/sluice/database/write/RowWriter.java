@@ -93,7 +93,7 @@ public final class RowWriter {
     List<Failure> failures = new ArrayList<>();
     for (int row = 0; row < rows.size(); row++) {
       if (!codec.hasKey()) {
-        transaction.insert(relation.id(), TableCodec.encode(rows, row));
+        transaction.insert(relation, TableCodec.encode(rows, row));
       } else if (insertIfAbsent(codec.primaryKey(rows, row), rows, row) != null) {
         failures.add(new Failure(row, codec.duplicate(rows, row, request.environment().formats())));
       }
@@ -105,7 +105,7 @@ public final class RowWriter {
   byte @Nullable [] insertIfAbsent(byte[] key, Batch rows, int row) {
     byte[] existing = request.transaction().lock(relation.id(), key, request.environment());
     if (existing == null) {
-      request.transaction().write(relation.id(), key, TableCodec.encode(rows, row), true);
+      request.transaction().write(relation, key, TableCodec.encode(rows, row), true);
     }
     return existing;
   }
@@ -124,7 +124,7 @@ public final class RowWriter {
                   request
                       .transaction()
                       .write(
-                          relation.id(),
+                          relation,
                           keys.get(row),
                           moves ? null : TableCodec.encode(rows, row),
                           false);

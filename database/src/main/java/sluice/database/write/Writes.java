@@ -257,7 +257,7 @@ public final class Writes {
       writer.replace(keys, updated);
       done(updated.with(rows.project(updated.width(), rows.width())));
     } else {
-      keys.forEach(key -> request.transaction().write(target.id(), key, null, false));
+      keys.forEach(key -> request.transaction().write(target, key, null, false));
       done(rows);
     }
   }

@@ -64,7 +64,12 @@ public sealed interface Declaration extends Command {
   record CreateSchema(String name, boolean ifNotExists, String owner) implements Declaration {}
 
   /** {@code DROP}. */
-  record Drop(ObjectKind what, List<SqlIdentifier> names, boolean ifExists, boolean cascade)
+  record Drop(
+      ObjectKind what,
+      List<SqlIdentifier> names,
+      boolean ifExists,
+      boolean cascade,
+      boolean immediate)
       implements Declaration {}
 
   /** {@code TRUNCATE}. */
@@ -83,6 +88,6 @@ public sealed interface Declaration extends Command {
   /** {@code ALTER QUERY ... SET}. */
   record AlterQuery(SqlIdentifier name, Map<String, String> options) implements Declaration {}
 
-  /** {@code ALTER QUERY ... PAUSE} or {@code RESUME}. */
-  record PauseQuery(SqlIdentifier name, boolean paused) implements Declaration {}
+  /** {@code ALTER QUERY ... PAUSE [IMMEDIATE]} or {@code RESUME}. */
+  record PauseQuery(SqlIdentifier name, boolean paused, boolean immediate) implements Declaration {}
 }

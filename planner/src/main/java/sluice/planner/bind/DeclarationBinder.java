@@ -50,7 +50,11 @@ final class DeclarationBinder {
     }
     if (declaration instanceof Declaration.Drop drop) {
       return new Definition.Drop(
-          target(drop.what()), Binding.mentions(drop.names()), drop.ifExists(), drop.cascade());
+          target(drop.what()),
+          Binding.mentions(drop.names()),
+          drop.ifExists(),
+          drop.cascade(),
+          drop.immediate());
     }
     if (declaration instanceof Declaration.Truncate truncate) {
       return new Definition.Truncate(
@@ -66,7 +70,8 @@ final class DeclarationBinder {
       return new Definition.AlterQuery(Binding.mention(alter.name()), alter.options());
     }
     if (declaration instanceof Declaration.PauseQuery pause) {
-      return new Definition.PauseQuery(Binding.mention(pause.name()), pause.paused());
+      return new Definition.PauseQuery(
+          Binding.mention(pause.name()), pause.paused(), pause.immediate());
     }
     return stored(declaration, binding.withoutParameters());
   }

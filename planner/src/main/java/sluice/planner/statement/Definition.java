@@ -86,7 +86,8 @@ public sealed interface Definition extends Statement {
       implements Definition {}
 
   /** {@code DROP}. */
-  record Drop(Target what, List<Mention> names, boolean ifExists, boolean cascade)
+  record Drop(
+      Target what, List<Mention> names, boolean ifExists, boolean cascade, boolean immediate)
       implements Definition {}
 
   /** {@code TRUNCATE}. */
@@ -109,8 +110,8 @@ public sealed interface Definition extends Statement {
   /** {@code ALTER QUERY ... SET}. */
   record AlterQuery(Mention name, Map<String, String> options) implements Definition {}
 
-  /** {@code ALTER QUERY ... PAUSE} or {@code RESUME}. */
-  record PauseQuery(Mention name, boolean paused) implements Definition {}
+  /** {@code ALTER QUERY ... PAUSE [IMMEDIATE]} or {@code RESUME}. */
+  record PauseQuery(Mention name, boolean paused, boolean immediate) implements Definition {}
 
   /** A change of users, rights or owners. */
   sealed interface Access extends Definition {}
