@@ -15,6 +15,8 @@ import sluice.engine.continuous.over.RowsFrame;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.plan.Origin;
+import sluice.engine.continuous.plan.StateIds;
+import sluice.engine.continuous.plan.StateLayout;
 import sluice.engine.continuous.process.RowProcessor;
 import sluice.engine.continuous.process.WindowProcessor;
 import sluice.engine.continuous.runtime.Chunk;
@@ -45,7 +47,7 @@ public final class Pipeline {
   private final BiPredicate<Node, Operator> cut;
   private final Operator[] entries;
   private final List<Origin> origins = new ArrayList<>();
-  private int built;
+  private final StateIds ids;
 
   public Pipeline(OperatorContext context) {
     this(context, context.plan().root(), output(context), (node, next) -> false);
@@ -60,6 +62,7 @@ public final class Pipeline {
     this.context = context;
     this.cut = cut;
     Dataflow plan = context.plan();
+    ids = new StateIds(plan);
     entries = new Operator[plan.inputs().size()];
     for (Dataflow.Input input : plan.inputs()) {
       origins.add(new Origin(origins.size(), true, input.rows().fields()));
@@ -138,12 +141,9 @@ public final class Pipeline {
     context.batch().end();
   }
 
-  /**
-   * Builds from the root towards the inputs, left first. Stored state is numbered in this order.
-   */
+  /** Builds from the root towards the inputs, left first. {@link StateIds} relies on this order. */
   private void build(Node node, Operator next) {
-    Dataflow.Split split = context.plan().split();
-    boolean isSplit = split.operators().contains(built++);
+
     if (cut.test(node, next)) {
       return;
     }
@@ -154,15 +154,24 @@ public final class Pipeline {
       entries[source.input()] = new Router(context, input.routes(), input.where(), late, next);
       return;
     }
+    int lanes = ids.lanes(node);
     IntFunction<Operator> inputs =
-        isSplit
-            ? new SplitOperator(
-                    context, node, split.lanes(), (lane, out) -> inputs(lane, node, out), next)
-                ::input
-            : inputs(context, node, next);
+        context
+            .states()
+            .build(
+                ids.take(node),
+                lanes * StateLayout.of(node).stores(),
+                () -> inLanes(lanes, node, next));
     for (int i = 0; i < node.inputs().size(); i++) {
       build(node.inputs().get(i), inputs.apply(i));
     }
+  }
+
+  private IntFunction<Operator> inLanes(int lanes, Node node, Operator next) {
+    return lanes == 1
+        ? inputs(context, node, next)
+        : new SplitOperator(context, node, lanes, (lane, out) -> inputs(lane, node, out), next)
+            ::input;
   }
 
   /** Builds one operator, and returns its inputs by their numbers. */

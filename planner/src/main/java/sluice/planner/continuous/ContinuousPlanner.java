@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.LongSupplier;
 import sluice.engine.continuous.plan.Dataflow;
+import sluice.engine.continuous.plan.StateIds;
 import sluice.planner.bind.Namespace;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.SideClause;
@@ -74,10 +75,13 @@ public final class ContinuousPlanner {
             formats.zone().getId(),
             formats.dateOrder(),
             once,
-            Dataflow.Split.NONE);
+            Dataflow.Split.NONE,
+            List.of());
     List<String> warnings = new ArrayList<>(draft.warnings());
     return new Planned(
-        Lanes.split(flow, options, context.namespace(), warnings::add), tables.created(), warnings);
+        StateIds.assign(Lanes.split(flow, options, context.namespace(), warnings::add)),
+        tables.created(),
+        warnings);
   }
 
   /** A {@code malformed} clause, and the table that it needs if that is missing. */

@@ -57,7 +57,8 @@ public record StoredForm(
     return constants;
   }
 
-  static String nameOf(Enum<?> constant) {
+  /** The stored name of an enum constant. */
+  public static String nameOf(Enum<?> constant) {
     try {
       Field field = constant.getDeclaringClass().getField(constant.name());
       return storedName(field, constant.name());

@@ -27,6 +27,7 @@ import sluice.values.type.SqlType;
  * @param once whether it runs once, on tables; a row error that no clause takes then fails the
  *     statement
  * @param split the operators that run on several cores
+ * @param states where each operator's state lies; see {@link StateIds}
  */
 public record Dataflow(
     String name,
@@ -38,7 +39,8 @@ public record Dataflow(
     String zone,
     Formats.DateOrder dateOrder,
     boolean once,
-    Split split) {
+    Split split,
+    @Stored.Default("[]") List<OperatorState> states) {
   /** The input under which rows are counted after an aggregate or a join. */
   public static final int RESULT = -1;
 
@@ -83,6 +85,14 @@ public record Dataflow(
   public record Split(int lanes, List<Integer> operators) {
     public static final Split NONE = new Split(1, List.of());
   }
+
+  /**
+   * The state of one operator.
+   *
+   * @param operator its number, in the order of {@link Node#walk}
+   * @param layout the fingerprint of the {@link StateLayout} in which it is written
+   */
+  public record OperatorState(int operator, int id, String layout) {}
 
   /** Which rows a route takes. */
   public enum Takes {
@@ -143,11 +153,18 @@ public record Dataflow(
       boolean updates) {}
 
   public Dataflow named(String other) {
-    return new Dataflow(other, inputs, root, results, target, errors, zone, dateOrder, once, split);
+    return new Dataflow(
+        other, inputs, root, results, target, errors, zone, dateOrder, once, split, states);
   }
 
   public Dataflow with(Split other) {
-    return new Dataflow(name, inputs, root, results, target, errors, zone, dateOrder, once, other);
+    return new Dataflow(
+        name, inputs, root, results, target, errors, zone, dateOrder, once, other, states);
+  }
+
+  public Dataflow with(List<OperatorState> others) {
+    return new Dataflow(
+        name, inputs, root, results, target, errors, zone, dateOrder, once, split, others);
   }
 
   /** Whether it makes versions of a result that no clause judges one by one. */

@@ -1,9 +1,13 @@
 package sluice.engine.continuous.state;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Queue;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import sluice.values.bytes.StateStore;
 
 /** The state of all of a query's operators, and the caches in front of it. */
@@ -12,13 +16,20 @@ public final class OperatorStates {
   private final List<Cache> caches;
   private final List<CachedState> states;
 
+  /** The numbers of the stores that the operator under construction has yet to open. */
+  private final Queue<Integer> unopened;
+
   /** The function gives the store of the state that has a number. */
   public OperatorStates(IntFunction<StateStore> stores) {
-    this(stores, new ArrayList<>(), new ArrayList<>());
+    this(stores, new ArrayList<>(), new ArrayList<>(), new ArrayDeque<>());
   }
 
   private OperatorStates(
-      IntFunction<StateStore> stores, List<Cache> caches, List<CachedState> states) {
+      IntFunction<StateStore> stores,
+      List<Cache> caches,
+      List<CachedState> states,
+      Queue<Integer> unopened) {
+    this.unopened = unopened;
     this.stores = stores;
     this.caches = caches;
     this.states = states;
@@ -26,15 +37,29 @@ public final class OperatorStates {
 
   /** The same states, for an operator whose stores must be wrapped, as a lane's are. */
   public OperatorStates guardedBy(UnaryOperator<StateStore> guard) {
-    return new OperatorStates(number -> guard.apply(stores.apply(number)), caches, states);
+    return new OperatorStates(
+        number -> guard.apply(stores.apply(number)), caches, states, unopened);
   }
 
   /**
-   * The state of the next operator; operators ask in the order in which they are built. See {@link
-   * CachedState} for {@code retains}.
+   * Builds an operator, which must open exactly the stores from its id on that it has been given.
    */
+  public <T> T build(int id, int count, Supplier<T> operator) {
+    IntStream.range(id, id + count).forEach(unopened::add);
+    T built = operator.get();
+    if (!unopened.isEmpty()) {
+      throw new IllegalStateException("an operator has fewer stores than its layout says");
+    }
+    return built;
+  }
+
+  /** The operator's next store. See {@link CachedState} for {@code retains}. */
   public CachedState newState(boolean retains) {
-    CachedState state = new CachedState(stores.apply(states.size()), retains);
+    Integer number = unopened.poll();
+    if (number == null) {
+      throw new IllegalStateException("an operator has more stores than its layout says");
+    }
+    CachedState state = new CachedState(stores.apply(number), retains);
     states.add(state);
     return state;
   }
