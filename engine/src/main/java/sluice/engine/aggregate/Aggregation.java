@@ -102,7 +102,7 @@ public final class Aggregation {
     List<Expr> values = function.makesJson() ? JsonFolds.arguments(call) : arguments;
     Fold fold =
         function.collects()
-            ? Folds.collecting(function, type)
+            ? Folds.collecting(function, arguments.get(0))
             : Folds.through(() -> running(function, type, 0, false));
     if (!distinct) {
       HeldRows rows = held(call, values, call.order());

@@ -6,20 +6,23 @@ import sluice.values.column.Batch;
 import sluice.values.column.BytesColumn;
 import sluice.values.column.ColumnBuilder;
 import sluice.values.column.RowCodec;
+import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
 import sluice.values.type.Kind;
-import sluice.values.type.SqlType;
 
 /** The folds of the aggregates that hold on to their rows. */
 final class Folds {
   private Folds() {}
 
-  /** The fold of a function whose result holds every value, given its first argument's type. */
-  static Fold collecting(AggregateFunction function, SqlType type) {
+  /** The fold of a function whose result holds every value, given its first argument. */
+  static Fold collecting(AggregateFunction function, Expr argument) {
     return switch (function) {
       case STRING_AGG -> Folds::string;
       case ARRAY_AGG -> Folds::array;
-      case JSON_AGG -> JsonFolds.array(type.kind() == Kind.ARRAY ? ", \n " : ", ");
-      case JSONB_AGG -> JsonFolds.array(", ");
+      case JSON_AGG ->
+          JsonFolds.array(
+              argument.type().kind() == Kind.ARRAY || Exprs.calls(argument, "_whole_row"));
+      case JSONB_AGG -> JsonFolds.array(false);
       case JSON_OBJECT_AGG -> JsonFolds::jsonObject;
       case JSONB_OBJECT_AGG -> JsonFolds::jsonbObject;
       default -> throw new IllegalArgumentException(function + " does not collect");

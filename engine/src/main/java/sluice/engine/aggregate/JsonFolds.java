@@ -27,13 +27,17 @@ final class JsonFolds {
     return call.arguments().stream().map(argument -> convert(conversion, argument)).toList();
   }
 
-  static Fold array(String separator) {
+  /** If {@code breaksLines}, each element but the first and the NULLs starts a line. */
+  static Fold array(boolean breaksLines) {
     return (arguments, into) -> {
-      StringJoiner array = new StringJoiner(separator, "[", "]");
+      StringBuilder array = new StringBuilder("[");
       for (int row = 0; row < arguments.size(); row++) {
-        array.add(value(arguments, 0, row));
+        if (row > 0) {
+          array.append(breaksLines && !arguments.column(0).isNull(row) ? ", \n " : ", ");
+        }
+        array.append(value(arguments, 0, row));
       }
-      Values.append(SqlType.JSON, into, array.toString());
+      Values.append(SqlType.JSON, into, array.append(']').toString());
     };
   }
 

@@ -11,6 +11,8 @@ import static sluice.values.error.SqlState.WRONG_OBJECT_TYPE;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.apache.calcite.sql.SqlNode;
 import sluice.engine.aggregate.Aggregates;
 import sluice.parser.syntax.QueryPart;
@@ -100,23 +102,45 @@ final class AggregateBinder {
     return new CallBinder(scope).function("_" + name, arguments, position);
   }
 
+  /** A call of {@code grouping}, which belongs to a query as an aggregate does. */
+  Expr grouping(List<Operand> arguments, int position) {
+    return deferred(
+        arguments.stream().map(Operand::value).toList(),
+        inline ->
+            new Deferred.GroupingBits(
+                arguments.stream()
+                    .map(key -> new Operand(inline.apply(key.value()), key.position()))
+                    .toList()),
+        position);
+  }
+
   private Expr deferred(AggregateCall aggregate, int position) {
-    Scope owner = owner(aggregate);
+    List<Expr> parts = new ArrayList<>(aggregate.arguments());
+    parts.add(aggregate.filter());
+    aggregate.order().forEach(key -> parts.add(key.value()));
+    return deferred(parts, inline -> new Deferred.Aggregated(aggregate.map(inline)), position);
+  }
+
+  /** Adds an item to the query that owns it, given a way to put its parts in that query's terms. */
+  private Expr deferred(
+      List<Expr> parts, Function<UnaryOperator<Expr>, Deferred.Item> item, int position) {
+    Scope owner = owner(parts);
     owner.clause().require(Clause.Allowed.AGGREGATES, position);
-    if (owner.hasRowOf(scope)) {
-      return scope.deferred().add(new Deferred.Aggregated(aggregate));
-    }
     Correlations correlations = scope.binding().correlations;
-    return correlations.export(
-        owner,
-        owner
-            .deferred()
-            .add(new Deferred.Aggregated(aggregate.map(part -> correlations.inline(part, owner)))));
+    UnaryOperator<Expr> inline =
+        owner.hasRowOf(scope) ? part -> part : part -> correlations.inline(part, owner);
+    for (Expr part : parts) {
+      if (owner.deferred().contains(inline.apply(part), Deferred.Aggregated.class)
+          || owner.deferred().contains(inline.apply(part), Deferred.GroupingBits.class)) {
+        Clause.AGGREGATE.require(Clause.Allowed.AGGREGATES, position);
+      }
+    }
+    Expr placeholder = owner.deferred().add(item.apply(inline));
+    return owner.hasRowOf(scope) ? placeholder : correlations.export(owner, placeholder);
   }
 
   /** An aggregate belongs to the innermost query whose columns it reads. */
-  private Scope owner(AggregateCall aggregate) {
-    List<Expr> parts = Lists.concat(aggregate.arguments(), List.of(aggregate.filter()));
+  private Scope owner(List<Expr> parts) {
     if (parts.stream().anyMatch(Forms::readsColumn)) {
       return scope;
     }

@@ -140,7 +140,10 @@ final class CallBinder {
               Conversions.nullOf(object.type()),
               object);
     }
-    return List.of(new Operand(object, position));
+    List<Operand> whole = List.of(new Operand(object, position));
+    return call.name().equals("json_agg")
+        ? List.of(new Operand(function("_whole_row", whole, position), position))
+        : whole;
   }
 
   private @Nullable List<Names.Entry> row(SqlNode node) {
@@ -188,7 +191,6 @@ final class CallBinder {
           : conversions.comparable(new Operand(value, position), "ordering");
     }
     if (count > 0 && name.equals("grouping")) {
-      scope.clause().require(Clause.Allowed.AGGREGATES, position);
       if (count >= Integer.SIZE) {
         throw error(
             PROGRAM_LIMIT_EXCEEDED,
@@ -196,7 +198,7 @@ final class CallBinder {
             "GROUPING must have fewer than %d arguments",
             Integer.SIZE);
       }
-      return scope.deferred().add(new Deferred.GroupingBits(arguments));
+      return new AggregateBinder(scope).grouping(arguments, position);
     }
     if (count == 2 && name.equals("nullif")) {
       Expr equal =

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 import sluice.parser.syntax.Term;
 import sluice.values.catalog.ColumnDefinition;
 import sluice.values.catalog.Written;
+import sluice.values.function.Coercions;
 import sluice.values.plan.Expr;
 import sluice.values.plan.Exprs;
 import sluice.values.resolve.Functions;
@@ -266,7 +267,7 @@ final class ExpressionBinder {
   private Expr subscript(Term.Subscript subscript, int position) {
     Operand container = operand(subscript.operand());
     if (container.type().kind() == Kind.JSONB && !subscript.slice()) {
-      return operator("->", List.of(container, operand(requireNonNull(subscript.low()))), position);
+      return jsonStep(container, operand(requireNonNull(subscript.low())), position);
     }
     if (container.type().kind() != Kind.ARRAY) {
       throw error(
@@ -283,6 +284,27 @@ final class ExpressionBinder {
             List.of(container, low, index(subscript.high(), Integer.MAX_VALUE)),
             position)
         : calls.function("array_subscript", List.of(container, low), position);
+  }
+
+  /**
+   * A subscript of {@code jsonb} is one step of a path: a key of an object, or an array's index.
+   */
+  private Expr jsonStep(Operand document, Operand step, int position) {
+    if (!Conversions.allows(step, SqlType.TEXT, Coercions.Context.IMPLICIT)
+        && !Conversions.allows(step, SqlType.INTEGER, Coercions.Context.IMPLICIT)) {
+      throw error(
+              DATATYPE_MISMATCH,
+              step.position(),
+              "subscript type %s is not supported",
+              step.type().unlimited())
+          .withHint("Cast it to integer or text.");
+    }
+    Expr path =
+        new Expr.Special(
+            Expr.Form.ARRAY,
+            List.of(conversions.to(step, SqlType.TEXT)),
+            SqlType.arrayOf(SqlType.TEXT));
+    return operator("#>", List.of(document, new Operand(path, position)), position);
   }
 
   private Operand index(@Nullable SqlNode node, int otherwise) {

@@ -12,6 +12,7 @@ import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
 import sluice.parser.syntax.Term;
+import sluice.planner.bind.SelectList.GroupKey;
 import sluice.values.Lists;
 import sluice.values.plan.Expr;
 
@@ -29,19 +30,19 @@ final class GroupingSets {
   }
 
   static List<List<Expr>> of(List<SqlNode> elements, SelectList outputs) {
-    return new GroupingSets(outputs).product(elements);
+    return outputs.keyValues(new GroupingSets(outputs).product(elements));
   }
 
-  private List<List<Expr>> product(List<SqlNode> elements) {
-    List<List<Expr>> sets = List.of(List.of());
+  private List<List<GroupKey>> product(List<SqlNode> elements) {
+    List<List<GroupKey>> sets = List.of(List.of());
     for (SqlNode element : elements) {
       sets = cross(sets, sets(element), element);
     }
     return sets;
   }
 
-  private static List<List<Expr>> cross(
-      List<List<Expr>> left, List<List<Expr>> right, SqlNode node) {
+  private static List<List<GroupKey>> cross(
+      List<List<GroupKey>> left, List<List<GroupKey>> right, SqlNode node) {
     if ((long) left.size() * right.size() > MOST_SETS) {
       throw error(
           STATEMENT_TOO_COMPLEX, node, "too many grouping sets present (maximum %d)", MOST_SETS);
@@ -54,21 +55,21 @@ final class GroupingSets {
         .toList();
   }
 
-  private List<List<Expr>> sets(SqlNode element) {
+  private List<List<GroupKey>> sets(SqlNode element) {
     List<SqlNode> operands = element instanceof SqlCall call ? call.getOperandList() : List.of();
     return switch (element.getKind()) {
       case GROUP_BY_DISTINCT -> {
-        Set<Set<Expr>> seen = new HashSet<>();
+        Set<Set<GroupKey>> seen = new HashSet<>();
         yield product(operands).stream().filter(set -> seen.add(Set.copyOf(set))).toList();
       }
       case GROUPING_SETS -> operands.stream().flatMap(operand -> sets(operand).stream()).toList();
       case ROLLUP -> {
-        List<List<Expr>> sets = new ArrayList<>(List.of(List.of()));
+        List<List<GroupKey>> sets = new ArrayList<>(List.of(List.of()));
         operands.forEach(operand -> sets.add(0, Lists.concat(sets.get(0), keys(operand))));
         yield sets;
       }
       case CUBE -> {
-        List<List<Expr>> sets = List.of(List.of());
+        List<List<GroupKey>> sets = List.of(List.of());
         for (SqlNode operand : operands) {
           sets = cross(sets, List.of(keys(operand), List.of()), element);
         }
@@ -78,7 +79,7 @@ final class GroupingSets {
     };
   }
 
-  private List<Expr> keys(SqlNode node) {
+  private List<GroupKey> keys(SqlNode node) {
     if (node instanceof SqlNodeList) {
       return List.of();
     }

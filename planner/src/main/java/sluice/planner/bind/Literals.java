@@ -1,5 +1,6 @@
 package sluice.planner.bind;
 
+import static java.util.Objects.requireNonNull;
 import static sluice.planner.bind.Errors.error;
 import static sluice.values.error.SqlState.SYNTAX_ERROR;
 
@@ -9,10 +10,13 @@ import java.util.concurrent.TimeUnit;
 import sluice.parser.syntax.Term;
 import sluice.parser.syntax.TypeName;
 import sluice.values.expression.Constants;
+import sluice.values.format.IntervalParser;
 import sluice.values.format.TextFormat;
+import sluice.values.format.TimeUnitName;
 import sluice.values.plan.Expr;
 import sluice.values.type.Formats;
 import sluice.values.type.Interval;
+import sluice.values.type.Intervals;
 import sluice.values.type.SqlType;
 
 /** Types the literals that have a type of their own. */
@@ -69,18 +73,17 @@ final class Literals {
       throw error(
           SYNTAX_ERROR, type.position(), "invalid interval units: %s TO %s", fields.get(0), last);
     }
-    String spelled = text.strip();
-    if (spelled.matches("[-+]?[\\d.]+")) {
-      spelled += " " + last;
-    } else if (last.equals("hour")) {
-      spelled = spelled.replaceFirst("^([-+]?\\d+) +([-+]?[\\d.]+)$", "$1 day $2 hour");
-    } else if (fields.equals(List.of("minute", "second"))) {
-      spelled = spelled.replaceFirst("^([-+]?)(\\d+:[\\d.]+)$", "$10:$2");
-    }
+
     // A precision counts fractional digits only after SECOND. Elsewhere it is Flink's count of
     // leading digits, which limits nothing.
     SqlType result = last.equals("second") ? TypeNames.resolve(type) : SqlType.INTERVAL;
-    Interval value = (Interval) TextFormat.parse(result, spelled, Formats.CANONICAL);
+    Interval value =
+        Intervals.fit(
+            IntervalParser.parse(
+                text,
+                requireNonNull(TimeUnitName.find(last)),
+                fields.equals(List.of("minute", "second"))),
+            result);
     long micros = value.micros();
     return Constants.of(
         result,

@@ -7,6 +7,8 @@ import static sluice.values.error.SqlState.INVALID_COLUMN_REFERENCE;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.calcite.sql.SqlNode;
 import sluice.parser.syntax.QueryPart;
@@ -62,10 +64,10 @@ final class SelectBinder {
     if (distinctRows) {
       list.settle();
     }
+    List<List<Expr>> sets = GroupingSets.of(select.groupBy(), list);
     List<SortKey> order = list.sortKeys(orderBy);
     List<Expr> distinctOn =
         select.distinctOn().stream().map(key -> list.key(key, "DISTINCT ON")).toList();
-    List<List<Expr>> sets = GroupingSets.of(select.groupBy(), list);
 
     // The outputs, then the keys that are not among them.
     List<Operand> outputs = list.values();
@@ -85,6 +87,12 @@ final class SelectBinder {
     List<String> names =
         Lists.concat(
             list.names(), Collections.nCopies(computed.size() - outputs.size(), Labels.NONE));
+    // As in Postgres, set-returning functions that no key needs expand the rows that were picked.
+    boolean picksFirst =
+        !partition.isEmpty()
+            && !keys.isEmpty()
+            && expands(computed)
+            && !expands(Lists.concat(distinctOn, order.stream().map(SortKey::value).toList()));
     Plan.Project project =
         project(
             where.equals(Expr.TRUE) ? source : new Plan.Filter(source, where),
@@ -92,8 +100,12 @@ final class SelectBinder {
             having,
             qualify,
             computed,
-            names);
-
+            names,
+            (stages, values) -> {
+              if (picksFirst) {
+                pickFirst(stages, values, partition, keys);
+              }
+            });
     List<Integer> positions = outputs.stream().map(Operand::position).toList();
     if (distinctRows) {
       return new Query(
@@ -108,22 +120,45 @@ final class SelectBinder {
             project.inputs(),
             value ->
                 value.type().kind() == Kind.UNKNOWN ? Conversions.nullOf(SqlType.TEXT) : value);
-    plan = sorted(partition.isEmpty() ? plan : firstOfEach(plan, partition, keys), keys);
-    if (plan.width() > outputs.size() || outputs.stream().anyMatch(Operand::isUnknown)) {
-      List<Field> fields = plan.fields();
-      plan =
-          new Plan.Project(
-              plan,
-              IntStream.range(0, outputs.size())
-                  .mapToObj(
-                      i ->
-                          outputs.get(i).isUnknown()
-                              ? outputs.get(i).value()
-                              : Exprs.column(fields, i))
-                  .toList(),
-              list.names());
+    plan =
+        sorted(partition.isEmpty() || picksFirst ? plan : firstOfEach(plan, partition, keys), keys);
+    return new Query(onlyOutputs(plan, list), positions);
+  }
+
+  /** The plan without the keys that are no outputs, and with the unknown outputs back in place. */
+  private static Plan onlyOutputs(Plan plan, SelectList list) {
+    List<Operand> outputs = list.values();
+    if (plan.width() == outputs.size() && outputs.stream().noneMatch(Operand::isUnknown)) {
+      return plan;
     }
-    return new Query(plan, positions);
+    List<Field> fields = plan.fields();
+    return new Plan.Project(
+        plan,
+        IntStream.range(0, outputs.size())
+            .mapToObj(
+                i -> outputs.get(i).isUnknown() ? outputs.get(i).value() : Exprs.column(fields, i))
+            .toList(),
+        list.names());
+  }
+
+  private boolean expands(List<Expr> values) {
+    return !scope.deferred().find(values, Deferred.Expanded.class).isEmpty();
+  }
+
+  /** Applies {@code DISTINCT ON} before the values, to which its keys refer, are computed. */
+  private void pickFirst(
+      Stages stages, List<Expr> values, List<Expr> partition, List<SortKey> keys) {
+    stages.addRowSources(
+        Lists.concat(partition, keys.stream().map(SortKey::value).toList()).stream()
+            .map(key -> Exprs.substitute(key, values))
+            .toList());
+    UnaryOperator<Expr> overRows = key -> stages.resolve(Exprs.substitute(key, values));
+    stages.extend(
+        plan ->
+            firstOfEach(
+                plan,
+                partition.stream().map(overRows).toList(),
+                keys.stream().map(key -> key.map(overRows)).toList()));
   }
 
   private static Expr column(List<Expr> computed, Expr value) {
@@ -143,7 +178,8 @@ final class SelectBinder {
       Expr having,
       Expr qualify,
       List<Expr> values,
-      List<String> names) {
+      List<String> names,
+      BiConsumer<Stages, List<Expr>> beforeExpanding) {
     Deferred deferred = scope.deferred();
     List<Expr> all = Lists.concat(values, List.of(having, qualify));
     Stages stages = new Stages(input, deferred);
@@ -162,6 +198,7 @@ final class SelectBinder {
     stages.addWindows(all);
     stages.addRowSources(all.subList(values.size() + 1, all.size()));
     stages.filter(all.get(values.size() + 1));
+    beforeExpanding.accept(stages, all);
     stages.addRowSources(all);
     return new Plan.Project(
         stages.plan(), all.subList(0, values.size()).stream().map(stages::resolve).toList(), names);

@@ -11,11 +11,12 @@ import static sluice.values.error.SqlState.SYNTAX_ERROR;
 import static sluice.values.error.SqlState.TOO_MANY_COLUMNS;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlNode;
-import org.jspecify.annotations.Nullable;
 import sluice.parser.syntax.QueryPart;
 import sluice.parser.syntax.Term;
 import sluice.values.plan.Expr;
@@ -155,27 +156,33 @@ final class SelectList {
    * column.
    */
   Expr key(SqlNode node, String clause) {
-    Expr output = output(node, clause);
+    int output = output(node, clause);
     return scope
         .conversions()
         .comparable(
-            output == null
+            output < 0
                 ? scope.expressions().operand(node)
-                : new Operand(output, position(node)),
+                : new Operand(settle(output), position(node)),
             "ordering");
   }
 
+  /** A key of {@code GROUP BY}, with the index of the output that it is, or -1. */
+  record GroupKey(Expr value, int output) {}
+
   /** A key of {@code GROUP BY}, where a bare name means a column before an output. */
-  Expr groupKey(SqlNode node) {
+  GroupKey groupKey(SqlNode node) {
     boolean column =
         node instanceof SqlIdentifier name
             && !Names.matches(scope.names().columns(), name.names.get(0)).isEmpty();
-    Expr output = column ? null : output(node, "GROUP BY");
-    if (output == null) {
-      return scope
-          .conversions()
-          .comparable(scope.in(Clause.GROUP_BY).expressions().operand(node), "equality");
+    int index = column ? -1 : output(node, "GROUP BY");
+    if (index < 0) {
+      Expr value =
+          scope
+              .conversions()
+              .comparable(scope.in(Clause.GROUP_BY).expressions().operand(node), "equality");
+      return new GroupKey(value, values.stream().map(Operand::value).toList().indexOf(value));
     }
+    Expr output = settle(index);
     if (scope.deferred().contains(output, Deferred.Aggregated.class)
         || scope.deferred().contains(output, Deferred.GroupingBits.class)) {
       Clause.GROUP_BY.require(Clause.Allowed.AGGREGATES, position(node));
@@ -183,10 +190,43 @@ final class SelectList {
     if (scope.deferred().contains(output, Deferred.Windowed.class)) {
       Clause.GROUP_BY.require(Clause.Allowed.WINDOWS, position(node));
     }
-    return scope.conversions().comparable(new Operand(output, position(node)), "equality");
+    return new GroupKey(
+        scope.conversions().comparable(new Operand(output, position(node)), "equality"), index);
   }
 
-  private @Nullable Expr output(SqlNode node, String clause) {
+  /**
+   * The values of grouping sets. Two outputs of one value are two keys, of which a set may have
+   * just one; so each but the first becomes the same value in a form of its own.
+   */
+  List<List<Expr>> keyValues(List<List<GroupKey>> sets) {
+    Set<Expr> taken = new HashSet<>();
+    int[] outputs =
+        sets.stream()
+            .flatMap(List::stream)
+            .mapToInt(GroupKey::output)
+            .filter(output -> output >= 0)
+            .distinct()
+            .sorted()
+            .toArray();
+    for (int output : outputs) {
+      Expr value = values.get(output).value();
+      while (sets.size() > 1 && !taken.add(value)) {
+        value = new Expr.Special(Expr.Form.COALESCE, List.of(value), value.type());
+      }
+      values.set(output, new Operand(value, values.get(output).position()));
+    }
+    return sets.stream()
+        .map(
+            set ->
+                set.stream()
+                    .map(key -> key.output() < 0 ? key.value() : values.get(key.output()).value())
+                    .distinct()
+                    .toList())
+        .toList();
+  }
+
+  /** The index of the output that a name or a number means, or -1. */
+  private int output(SqlNode node, String clause) {
     if (syntax(node) instanceof Term.Literal literal) {
       if (!(Literals.of(literal, position(node)) instanceof Expr.Constant number)
           || number.type().kind() != Kind.INTEGER) {
@@ -201,20 +241,20 @@ final class SelectList {
             clause,
             ordinal);
       }
-      return settle(ordinal - 1);
+      return ordinal - 1;
     }
     if (node instanceof SqlIdentifier name && name.isSimple()) {
-      List<Expr> found =
+      long different =
           IntStream.range(0, names.size())
               .filter(i -> names.get(i).equals(name.getSimple()))
               .mapToObj(this::settle)
               .distinct()
-              .toList();
-      if (found.size() > 1) {
+              .count();
+      if (different > 1) {
         throw error(AMBIGUOUS_COLUMN, node, "%s \"%s\" is ambiguous", clause, name.getSimple());
       }
-      return found.isEmpty() ? null : found.get(0);
+      return names.indexOf(name.getSimple());
     }
-    return null;
+    return -1;
   }
 }

@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import sluice.values.Lists;
 import sluice.values.plan.Expr;
 import sluice.values.plan.Exprs;
@@ -43,6 +44,11 @@ final class Stages {
         : Exprs.rewrite(
             expression,
             part -> part instanceof Expr.ColumnRef ? placed.getOrDefault(part, part) : part);
+  }
+
+  /** Adds an operator that keeps the columns so far where they are. */
+  void extend(UnaryOperator<Plan> operator) {
+    plan = operator.apply(plan);
   }
 
   void filter(Expr condition) {

@@ -187,7 +187,7 @@ final class RankPlanner {
     }
     if (!isByEventTime(input, sort.keys())) {
       // The ORDER BY of a DISTINCT ON has done its work by choosing the rows.
-      if (sort.input() instanceof Plan.Filter first && first.input() instanceof Plan.Over) {
+      if (hasPicked(sort)) {
         return input;
       }
       throw draft.refusal(
@@ -195,6 +195,22 @@ final class RankPlanner {
           "A result that never ends can be sorted only by its event time, ascending. Add a LIMIT, or sort when you read.");
     }
     return inOrder(input, sort.keys());
+  }
+
+  /** Whether a sort only repeats the order by which a {@code DISTINCT ON} below it picks rows. */
+  private static boolean hasPicked(Plan.Sort sort) {
+    Plan below = sort.input();
+    List<Expr> keys = sort.keys().stream().map(SortKey::value).toList();
+    if (below instanceof Plan.Project project && project.input() instanceof Plan.Expand) {
+      keys = keys.stream().map(key -> Exprs.substitute(key, project.values())).toList();
+      below = project.input();
+      while (below instanceof Plan.Expand expand) {
+        below = expand.input();
+      }
+    }
+    return below instanceof Plan.Filter first
+        && first.input() instanceof Plan.Over over
+        && over.expressions().containsAll(keys);
   }
 
   Part limit(Plan.Limit limit) {

@@ -23,7 +23,7 @@ final class RandomExpressions {
   /** Every overload whose result follows from its arguments and the settings. */
   static final List<Routine> ROUTINES =
       Functions.all().stream()
-          .filter(routine -> !routine.name().equals("_row_to_json"))
+          .filter(routine -> !routine.name().matches("_row_to_json|_whole_row|_window_time"))
           .filter(
               routine ->
                   routine.volatility().compareTo(Volatility.STABLE) <= 0

@@ -2,6 +2,9 @@ package sluice.values.error;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +19,7 @@ public final class SqlException extends RuntimeException {
   private @Nullable String detail;
   private @Nullable String hint;
   private @Nullable String context;
+  private @Nullable String column;
   private int position;
 
   public SqlException(SqlState state, String message) {
@@ -43,6 +47,19 @@ public final class SqlException extends RuntimeException {
   public SqlException withContext(String text) {
     context = text;
     return this;
+  }
+
+  /** Names the column whose value could not be read. */
+  public SqlException inColumn(String name) {
+    column = name;
+    return this;
+  }
+
+  /** The message with its column, detail and hint, for a place that holds only one text. */
+  public String explanation() {
+    String head = getMessage() + (column == null ? "" : " (column " + column + ")");
+    String rest = Stream.of(detail, hint).filter(Objects::nonNull).collect(Collectors.joining(" "));
+    return rest.isEmpty() ? head : head + ". " + rest;
   }
 
   /** Points at a character of the statement, counted from 1. The first position given stays. */

@@ -6,7 +6,6 @@ import java.time.Clock;
 import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.time.Month;
-import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.util.List;
@@ -47,7 +46,8 @@ final class DateTimeParser {
   private final DateFields date;
   private int at;
   private long time = -1;
-  private @Nullable ZoneId zone;
+  private @Nullable NamedZone zone;
+  private boolean daylightSaving;
   private @Nullable String meridiem;
   private boolean beforeChrist;
   private boolean timeFollows;
@@ -61,10 +61,11 @@ final class DateTimeParser {
     date = new DateFields(formats.dateOrder());
   }
 
-  static long parse(String text, Kind kind, Formats formats) {
+  /** If it {@code converts}, a timestamp without a zone is the given moment in the session's. */
+  static long parse(String text, Kind kind, Formats formats, boolean converts) {
     DateTimeParser parser = new DateTimeParser(text, kind, formats);
     try {
-      return parser.parse();
+      return parser.parse(converts);
     } catch (DateTimeException | NumberFormatException noSuchValue) {
       SqlException error =
           new SqlException(
@@ -76,7 +77,7 @@ final class DateTimeParser {
     }
   }
 
-  private long parse() {
+  private long parse(boolean converts) {
     require(lower.length() <= MAX_LENGTH);
     if (kind != Kind.TIME && List.of("infinity", "-infinity", "epoch").contains(lower)) {
       return lower.equals("epoch")
@@ -87,6 +88,7 @@ final class DateTimeParser {
       readToken();
     }
     applyMeridiem();
+    require(!daylightSaving || zone != null && zone.zone() instanceof ZoneOffset);
     if (kind == Kind.TIME) {
       require(time >= 0 && (date.isEmpty() || date.isComplete()));
       if (date.isComplete()) {
@@ -105,10 +107,14 @@ final class DateTimeParser {
     }
     requireRange(Timestamps.isTimestampDay(days), "timestamp");
     long local = days * Timestamps.DAY + Math.max(time, 0);
-    long value =
-        kind == Kind.TIMESTAMP
-            ? local
-            : Timestamps.toInstant(local, zone == null ? formats.zone() : zone);
+    long value;
+    if (zone == null || kind == Kind.TIMESTAMP && !converts) {
+      value = kind == Kind.TIMESTAMP ? local : Timestamps.toInstant(local, formats.zone());
+    } else {
+      long instant =
+          Timestamps.toInstant(local, zone.atLocal(local)) - (daylightSaving ? Timestamps.HOUR : 0);
+      value = kind == Kind.TIMESTAMP ? Timestamps.toLocal(instant, formats.zone()) : instant;
+    }
     requireRange(Timestamps.isTimestamp(value), "timestamp");
     return value;
   }
@@ -135,14 +141,14 @@ final class DateTimeParser {
             SqlState.INVALID_TIME_ZONE_DISPLACEMENT_VALUE,
             "time zone displacement out of range: \"" + text + "\"");
       }
-      setZone(offset);
+      setZone(new NamedZone(offset, false));
     } else {
       int start = at;
       require(take(WORD));
       String word = token.group();
       if (!readWord(word)) {
         at = start;
-        ZoneId named =
+        NamedZone named =
             (date.isComplete() || time >= 0) && take(ZONE)
                 ? TimeZones.parseInValue(token.group())
                 : TimeZones.find(word);
@@ -202,12 +208,13 @@ final class DateTimeParser {
         meridiem = word;
       }
       case "bc" -> beforeChrist = true;
+      case "dst" -> daylightSaving = true;
       case "allballs" -> setTime("0", "0", null, null);
       case "now" -> {
         ZonedDateTime now = now();
         require(date.set(now.toLocalDate()) && time < 0);
         time = now.toLocalTime().toNanoOfDay() / 1000;
-        setZone(now.getOffset());
+        setZone(new NamedZone(now.getOffset(), false));
       }
       case "today" -> require(date.set(now().toLocalDate()));
       case "tomorrow" -> require(date.set(now().toLocalDate().plusDays(1)));
@@ -250,7 +257,7 @@ final class DateTimeParser {
     }
   }
 
-  private void setZone(ZoneId value) {
+  private void setZone(NamedZone value) {
     require(zone == null);
     zone = value;
   }

@@ -3,7 +3,6 @@ package sluice.values.format;
 import static java.util.Objects.requireNonNull;
 
 import java.math.BigDecimal;
-import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -20,34 +19,51 @@ import sluice.values.type.Strings;
 import sluice.values.type.Timestamps;
 
 /** Reads an interval in Postgres's, the SQL standard's or ISO 8601's style. */
-final class IntervalParser {
+public final class IntervalParser {
   private static final int MAX_LENGTH = 256;
   private static final String NUMBER = "(?:\\d+\\.?\\d*|\\.\\d+)";
   private static final Pattern PART =
       Pattern.compile(
           "[\\s,@]*(?:(?<sign>[+-]?)\\s*(?:"
-              + "(?<first>\\d+):(?<second>\\d+)(?::(?<third>\\d+))?(?<fraction>\\.\\d*)?"
+              + "(?<first>\\d+):(?<second>\\d*)(?::(?<third>\\d*))?(?<fraction>\\.\\d*)?"
               + "|(?<years>\\d+)-(?<months>\\d*+)(?![-.])"
               + "|(?<count>"
               + NUMBER
               + ")\\s*(?<unit>(?!ago)[a-z]+)?)|(?<ago>ago))[\\s,]*");
-  private static final Pattern ISO_PART = Pattern.compile("T|(-?" + NUMBER + ")([YMWDHS])");
-  private static final Pattern ISO_FIELDS =
-      Pattern.compile(
-          "P(?:(\\d{4})-?(\\d\\d)-?(\\d\\d))?(?:T(\\d\\d):?(\\d\\d):?(\\d\\d(?:\\.\\d+)?))?");
+  private static final String ISO_NUMBER = "(-?" + NUMBER + "(?:[eE][-+]?\\d{1,3})?)";
+  private static final Pattern ISO_PART = Pattern.compile(ISO_NUMBER + "([YMWDHS])");
+
+  /** The forms of either half of a period that name no units, such as {@code 0001-02-03}. */
+  private static final Pattern ISO_DATE = isoFields(4, '-');
+
+  private static final Pattern ISO_TIME = isoFields(2, ':');
 
   private final String text;
+  private final TimeUnitName lastUnit;
+  private final boolean clockOfMinutes;
   private final Set<TimeUnitName> seen = EnumSet.noneOf(TimeUnitName.class);
   private long months;
   private int days;
   private long micros;
 
-  private IntervalParser(String text) {
+  private IntervalParser(String text, TimeUnitName lastUnit, boolean clockOfMinutes) {
     this.text = text;
+    this.lastUnit = lastUnit;
+    this.clockOfMinutes = clockOfMinutes;
   }
 
   static Interval parse(String text) {
-    IntervalParser parser = new IntervalParser(text);
+    return parse(text, TimeUnitName.SECOND, false);
+  }
+
+  /**
+   * Reads an interval whose type names units.
+   *
+   * @param lastUnit the unit of a last number that has none
+   * @param clockOfMinutes whether {@code 10:30} is minutes and seconds
+   */
+  public static Interval parse(String text, TimeUnitName lastUnit, boolean clockOfMinutes) {
+    IntervalParser parser = new IntervalParser(text, lastUnit, clockOfMinutes);
     String trimmed = Strings.trim(text);
     parser.require(!trimmed.isEmpty() && trimmed.length() <= MAX_LENGTH);
     try {
@@ -72,7 +88,12 @@ final class IntervalParser {
       TimeUnitName unit = part.group("unit") == null ? null : TimeUnitName.find(part.group("unit"));
       if (!waiting.isEmpty()) {
         // A number without a unit counts days when hours follow it.
-        require(part.group("first") != null || unit == TimeUnitName.HOUR);
+        boolean bareHours =
+            part.group("count") != null
+                && part.group("unit") == null
+                && part.end() == words.length()
+                && lastUnit == TimeUnitName.HOUR;
+        require(part.group("first") != null || unit == TimeUnitName.HOUR || bareHours);
         addOnce(waiting.remove(0), TimeUnitName.DAY);
       }
       if (part.group("ago") != null) {
@@ -84,7 +105,7 @@ final class IntervalParser {
         if (new BigDecimal(extraMonths).intValueExact() >= 12) {
           throw overflow();
         }
-        add(sign + part.group("years"), TimeUnitName.YEAR);
+        add(new BigDecimal(sign + part.group("years")).longValueExact(), 0, TimeUnitName.YEAR);
         addOnce(sign + extraMonths, TimeUnitName.MONTH);
       } else if (part.group("unit") == null) {
         waiting.add(sign + part.group("count"));
@@ -93,7 +114,7 @@ final class IntervalParser {
         addOnce(sign + part.group("count"), requireNonNull(unit));
       }
     }
-    waiting.forEach(count -> addOnce(count, TimeUnitName.SECOND));
+    waiting.forEach(count -> addOnce(count, lastUnit));
     require(!seen.isEmpty());
     if (ago) {
       months = -months;
@@ -105,79 +126,114 @@ final class IntervalParser {
   private void readClock(Matcher part) {
     String sign = part.group("sign");
     String fraction = Objects.requireNonNullElse(part.group("fraction"), "");
-    boolean noHours = part.group("third") == null && !fraction.isEmpty();
-    String minutes = part.group(noHours ? "first" : "second");
-    String seconds = Objects.requireNonNullElse(part.group(noHours ? "second" : "third"), "0");
+    boolean noHours = part.group("third") == null && (clockOfMinutes || !fraction.isEmpty());
+    String minutes = "0" + part.group(noHours ? "first" : "second");
+    String seconds = "0" + Objects.requireNonNullElse(part.group(noHours ? "second" : "third"), "");
     if (new BigDecimal(minutes).intValueExact() > 59
         || new BigDecimal(seconds).intValueExact() > 60) {
       throw overflow();
     }
     addOnce(sign + (noHours ? "0" : part.group("first")), TimeUnitName.HOUR);
     addOnce(sign + minutes, TimeUnitName.MINUTE);
-    addOnce(sign + seconds + fraction, TimeUnitName.SECOND);
+    addOnce(sign + seconds, TimeUnitName.SECOND);
+    requireNoFraction();
+    micros =
+        Math.addExact(
+            micros,
+            (long) Math.rint(Double.parseDouble(sign + "0" + fraction) * Timestamps.SECOND));
   }
 
   private void readIso(String period) {
     require(period.length() > 1);
-    Matcher fields = ISO_FIELDS.matcher(period);
+    String[] halves = period.substring(1).split("T", 2);
+    readIsoHalf(
+        halves[0],
+        ISO_DATE,
+        List.of(TimeUnitName.YEAR, TimeUnitName.MONTH, TimeUnitName.DAY, TimeUnitName.WEEK));
+    if (halves.length > 1) {
+      readIsoHalf(
+          halves[1],
+          ISO_TIME,
+          List.of(TimeUnitName.HOUR, TimeUnitName.MINUTE, TimeUnitName.SECOND));
+    }
+  }
+
+  private void readIsoHalf(String half, Pattern withoutUnits, List<TimeUnitName> units) {
+    Matcher fields = withoutUnits.matcher(half);
     if (fields.matches()) {
-      List<TimeUnitName> units =
-          List.of(
-              TimeUnitName.YEAR,
-              TimeUnitName.MONTH,
-              TimeUnitName.DAY,
-              TimeUnitName.HOUR,
-              TimeUnitName.MINUTE,
-              TimeUnitName.SECOND);
-      for (int i = 0; i < units.size(); i++) {
-        add(Objects.requireNonNullElse(fields.group(i + 1), "0"), units.get(i));
+      for (int group = 1; group <= fields.groupCount(); group++) {
+        if (fields.group(group) != null) {
+          addIso(fields.group(group), units.get((group - 1) % 3));
+        }
       }
       return;
     }
-    Matcher part = ISO_PART.matcher(period);
-    boolean inTime = false;
-    for (int at = 1; at < period.length(); at = part.end()) {
-      require(part.region(at, period.length()).lookingAt());
-      String letter = part.group(2);
-      if (letter == null) {
-        inTime = true;
-      } else {
-        require((inTime ? "HMS" : "YMWD").contains(letter));
-        add(
-            part.group(1),
-            letter.equals("M") && !inTime
-                ? TimeUnitName.MONTH
-                : requireNonNull(TimeUnitName.find(letter)));
-      }
+    Matcher part = ISO_PART.matcher(half);
+    for (int at = 0; at < half.length(); at = part.end()) {
+      require(part.region(at, half.length()).lookingAt());
+      TimeUnitName unit =
+          units.stream()
+              .filter(each -> each.name().startsWith(part.group(2)))
+              .findFirst()
+              .orElse(null);
+      require(unit != null);
+      addIso(part.group(1), requireNonNull(unit));
     }
+  }
+
+  /** Three fields run together, or up to three with a mark between them. */
+  private static Pattern isoFields(int firstDigits, char mark) {
+    return Pattern.compile(
+        "(\\d{%d})(\\d\\d)(\\d\\d(?:\\.\\d+)?)|%2$s(?:%3$c%2$s(?:%3$c%2$s)?)?"
+            .formatted(firstDigits, ISO_NUMBER, mark));
+  }
+
+  private void addIso(String count, TimeUnitName unit) {
+    double amount = Double.parseDouble(count);
+    if (Math.abs(amount) > 1e15) {
+      throw overflow();
+    }
+    add((long) amount, amount - (long) amount, unit);
   }
 
   private void addOnce(String count, TimeUnitName unit) {
     require(seen.add(unit));
-    add(count, unit);
+    BigDecimal amount = new BigDecimal(count);
+    double fraction = amount.remainder(BigDecimal.ONE).doubleValue();
+    if (unit == TimeUnitName.SECOND && fraction != 0) {
+      requireNoFraction();
+    }
+    add(amount.toBigInteger().longValueExact(), fraction, unit);
   }
 
-  /** A fraction of a year rounds to months; that of a month or day spills into smaller units. */
-  private void add(String count, TimeUnitName unit) {
-    BigDecimal amount = new BigDecimal(count);
-    BigDecimal inMonths = amount.multiply(BigDecimal.valueOf(unit.length().months()));
-    BigDecimal inDays = amount.multiply(BigDecimal.valueOf(unit.length().days()));
-    if (unit == TimeUnitName.MONTH) {
-      inDays =
-          inMonths.remainder(BigDecimal.ONE).multiply(BigDecimal.valueOf(Intervals.DAYS_PER_MONTH));
-    }
-    BigDecimal inMicros =
-        amount
-            .multiply(BigDecimal.valueOf(unit.length().micros()))
-            .add(inDays.remainder(BigDecimal.ONE).multiply(BigDecimal.valueOf(Timestamps.DAY)));
-    long wholeMonths =
-        inMonths
-            .setScale(0, unit == TimeUnitName.MONTH ? RoundingMode.DOWN : RoundingMode.HALF_EVEN)
-            .longValueExact();
+  /** A clock, or seconds with a fraction, leave no room for milliseconds and microseconds. */
+  private void requireNoFraction() {
+    require(seen.add(TimeUnitName.MILLISECOND) && seen.add(TimeUnitName.MICROSECOND));
+  }
+
+  /**
+   * A fraction of a year rounds to months; that of a month or day spills into smaller units. It is
+   * a double, so that it rounds as in Postgres.
+   */
+  private void add(long whole, double fraction, TimeUnitName unit) {
+    Interval length = unit.length();
+    long wholeMonths = Math.multiplyExact(whole, length.months());
     Math.toIntExact(unit == TimeUnitName.MONTH ? wholeMonths : wholeMonths / 12);
-    months += wholeMonths;
-    days = Math.addExact(days, inDays.setScale(0, RoundingMode.DOWN).intValueExact());
-    micros = Math.addExact(micros, inMicros.setScale(0, RoundingMode.HALF_DOWN).longValueExact());
+    months +=
+        wholeMonths
+            + (unit == TimeUnitName.MONTH
+                ? 0
+                : (long) Math.rint(fraction * (length.months() / 12.0) * 12));
+    double inDays =
+        fraction * (unit == TimeUnitName.MONTH ? Intervals.DAYS_PER_MONTH : length.days());
+    days =
+        Math.toIntExact(
+            Math.addExact(Math.multiplyExact(whole, length.days()), days + (long) inDays));
+    double inMicros = fraction * length.micros() + (inDays - (long) inDays) * Timestamps.DAY;
+    double rest = inMicros - (long) inMicros;
+    long rounded = (long) inMicros + (rest > 0.5 ? 1 : rest < -0.5 ? -1 : 0);
+    micros =
+        Math.addExact(micros, Math.addExact(Math.multiplyExact(whole, length.micros()), rounded));
   }
 
   private void require(boolean wellFormed) {

@@ -41,10 +41,12 @@ final class IsoTimestamps {
     };
   }
 
-  static ValueReader timestamps(SqlType type, ZoneId sessionZone, ValueReader general) {
+  static ValueReader timestamps(
+      SqlType type, ZoneId sessionZone, boolean converts, ValueReader general) {
     ZoneId zone = type.kind() == Kind.TIMESTAMPTZ ? sessionZone.normalized() : null;
+    ZoneId clock = converts ? sessionZone.normalized() : null;
     return (source, from, to, into) -> {
-      long micros = timestamp(source, from, to, zone);
+      long micros = timestamp(source, from, to, zone, clock);
       if (micros == UNUSUAL) {
         general.read(source, from, to, into);
       } else {
@@ -54,9 +56,11 @@ final class IsoTimestamps {
   }
 
   /**
-   * Without a zone, the result is a local time, and an offset in the text is checked but unused.
+   * Without a zone, the result is a local time. An offset in the text is then converted to the
+   * given clock, or without one is checked but unused.
    */
-  private static long timestamp(byte[] source, int from, int to, @Nullable ZoneId zone) {
+  private static long timestamp(
+      byte[] source, int from, int to, @Nullable ZoneId zone, @Nullable ZoneId clock) {
     if (to - from < SECONDS_END || (source[from + 10] != ' ' && source[from + 10] != 'T')) {
       return UNUSUAL;
     }
@@ -93,7 +97,10 @@ final class IsoTimestamps {
     if (offset == UNUSUAL) {
       return UNUSUAL;
     }
-    return zone == null ? local : local - offset;
+    if (zone != null) {
+      return local - offset;
+    }
+    return clock == null ? local : Timestamps.toLocal(local - offset, clock);
   }
 
   private static long offset(byte[] source, int from, int to) {

@@ -44,7 +44,7 @@ public final class TextFormat {
       case TEXT, VARCHAR, CHAR, UNKNOWN -> strings(type, general);
       case UUID -> UuidText.reader(general);
       case DATE -> IsoTimestamps.dates(general);
-      case TIMESTAMP, TIMESTAMPTZ -> IsoTimestamps.timestamps(type, formats.zone(), general);
+      case TIMESTAMP, TIMESTAMPTZ -> IsoTimestamps.timestamps(type, formats.zone(), false, general);
       default -> general;
     };
   }
@@ -81,7 +81,7 @@ public final class TextFormat {
       case BYTEA -> ByteaText.parse(text);
       case UUID -> UuidText.parse(text);
       case DATE, TIME, TIMESTAMP, TIMESTAMPTZ ->
-          Long.valueOf(Timestamps.fit(DateTimeParser.parse(text, kind, formats), type));
+          Long.valueOf(Timestamps.fit(DateTimeParser.parse(text, kind, formats, false), type));
       case INTERVAL -> Intervals.fit(IntervalParser.parse(text), type);
       case JSON -> Json.checked(text);
       case JSONB -> Json.canonical(text);

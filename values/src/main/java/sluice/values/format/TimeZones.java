@@ -20,16 +20,36 @@ public final class TimeZones {
   private static final Pattern ISO =
       Pattern.compile("([+-])\\s*(\\d{1,2}?)(?::?(\\d\\d)(?::(\\d\\d))?)?");
 
-  /** The common abbreviations, by their distance from UTC. */
+  /**
+   * The abbreviations that Postgres knows by default. Each stands for an offset, or for a region
+   * whose offset has changed under it.
+   */
   private static final String ABBREVIATIONS =
       """
-      +00:00 utc ut uct gmt z zulu wet; +01:00 cet met mez bst wat wetdst; +02:00 cest mest mesz eet ist sast;
-      +03:00 eest msk eat idt; +05:00 pkt; +05:45 npt; +07:00 ict; +08:00 hkt sgt awst pht myt; +09:00 jst kst;
-      +09:30 acst; +10:00 aest; +10:30 acdt; +11:00 aedt; +12:00 nzst; +13:00 nzdt; -02:00 brst; -02:30 ndt;
-      -03:00 adt brt art; -03:30 nst; -04:00 ast edt; -05:00 est cdt cot pet; -06:00 cst mdt; -07:00 mst pdt;
-      -08:00 pst akdt; -09:00 akst; -10:00 hst""";
+      -10:00 hst taht; -09:30 mart; -09:00 akst gamt; -08:00 akdt pst; -07:00 mst pdt;
+      -06:00 cst galt mdt; -05:00 act cdt cot est pet; -04:00 amt ast bot edt; -03:30 nft nst;
+      -03:00 adt bra brt clst gft pmst pyst uyt wgt; -02:30 ndt; -02:00 brst fnt pmdt uyst wgst;
+      -01:00 azot egt fnst; +00:00 azost egst gmt uct ut utc wet z zulu;
+      +01:00 bst cet met mez wat wetdst; +02:00 bdst cest cetdst eet ist mest mesz metdst sast;
+      +03:00 eat eest eetdst fet idt; +03:30 irt; +04:00 msd mut ret sct; +04:30 aft;
+      +05:00 must mvt pkt tft tjt uzt; +05:45 npt; +06:00 almt bdt btt kgst pkst uzst xjt yekst;
+      +06:30 mmt; +07:00 almst cxt ict wast; +08:00 awst bnt bort cct hkt myt pht wadt;
+      +08:45 acwst; +09:00 awsst jayt jst kst pwt ulast wdt; +09:30 acst cast;
+      +10:00 aest chut ddut kdt ligt mpt pgt trut yapt; +10:30 acdt acsst cadt lhst sadt;
+      +11:00 aedt aesst pont vut; +12:00 fjt gilt mht nzst nzt tvt wakt wft; +12:45 chast;
+      +13:00 fjst nzdt tot; +13:45 chadt; America/Argentina/Buenos_Aires arst art;
+      America/Asuncion pyt; America/Caracas vet; America/Guyana gyt; America/Santiago clt;
+      Antarctica/Davis davt; Antarctica/Mawson mawt; Asia/Anadyr anast anat; Asia/Ashgabat tmt;
+      Asia/Baku azst azt; Asia/Bishkek kgt; Asia/Colombo lkt; Asia/Irkutsk irkst irkt;
+      Asia/Kamchatka petst pett; Asia/Krasnoyarsk krast krat; Asia/Magadan magst magt;
+      Asia/Novosibirsk novst novt; Asia/Omsk omsst omst; Asia/Singapore sgt; Asia/Tbilisi gest get;
+      Asia/Ulaanbaatar ulat; Asia/Vladivostok vlast vlat; Asia/Yakutsk yakst yakt;
+      Asia/Yekaterinburg yekt; Asia/Yerevan amst; Atlantic/Stanley fkst fkt;
+      Australia/Lord_Howe lhdt; Europe/Moscow msk; Europe/Volgograd volt; Indian/Chagos iot;
+      Pacific/Easter easst east; Pacific/Fakaofo tkt; Pacific/Kiritimati lint; Pacific/Kosrae kost;
+      Pacific/Niue nut; Pacific/Rarotonga ckt""";
 
-  private static final Map<String, ZoneOffset> BY_ABBREVIATION = abbreviations();
+  private static final Map<String, String> BY_ABBREVIATION = abbreviations();
 
   /** Holds the region names apart, so that a server in UTC never loads them. */
   private static final class Regions {
@@ -50,7 +70,8 @@ public final class TimeZones {
     if (HOURS.matcher(lower).matches()) {
       zone = offset((int) (Double.parseDouble(lower) * 3600));
     } else if (lower.equals("utc") || !Regions.BY_LOWER_NAME.containsKey(lower)) {
-      zone = find(lower);
+      NamedZone named = find(lower);
+      zone = named == null ? null : named.zone();
     } else {
       zone = ZoneId.of(Regions.BY_LOWER_NAME.get(lower));
     }
@@ -63,8 +84,8 @@ public final class TimeZones {
   }
 
   /** The zone named in a timestamp or by {@code AT TIME ZONE}, where abbreviations come first. */
-  public static ZoneId parseInValue(String name) {
-    ZoneId zone = find(name.toLowerCase(Locale.ROOT));
+  public static NamedZone parseInValue(String name) {
+    NamedZone zone = find(name.toLowerCase(Locale.ROOT));
     if (zone == null) {
       throw new SqlException(
           SqlState.INVALID_PARAMETER_VALUE, "time zone \"" + name + "\" not recognized");
@@ -79,17 +100,18 @@ public final class TimeZones {
         : ZoneOffset.ofTotalSeconds((int) seconds);
   }
 
-  static @Nullable ZoneId find(String lower) {
-    ZoneId abbreviated = BY_ABBREVIATION.get(lower);
-    if (abbreviated != null) {
-      return abbreviated;
-    }
-    String region = Regions.BY_LOWER_NAME.get(lower);
-    if (region != null) {
-      return ZoneId.of(region);
+  /** As {@link #parseInValue} for a name in lower case, but null if there is no such zone. */
+  public static @Nullable NamedZone find(String lower) {
+    String id =
+        BY_ABBREVIATION.containsKey(lower)
+            ? BY_ABBREVIATION.get(lower)
+            : Regions.BY_LOWER_NAME.get(lower);
+    if (id != null) {
+      return new NamedZone(ZoneId.of(id), lower.equals("msk"));
     }
     Matcher posix = POSIX.matcher(lower);
-    return posix.matches() && number(posix, 3) < 60 ? offset(-seconds(posix)) : null;
+    ZoneOffset offset = posix.matches() && number(posix, 3) < 60 ? offset(-seconds(posix)) : null;
+    return offset == null ? null : new NamedZone(offset, false);
   }
 
   /** Reads an offset such as {@code +05:30}, which counts eastward; null if it is out of range. */
@@ -109,12 +131,12 @@ public final class TimeZones {
     return offset.group(group) == null ? 0 : Integer.parseInt(offset.group(group));
   }
 
-  private static Map<String, ZoneOffset> abbreviations() {
-    Map<String, ZoneOffset> zones = new HashMap<>();
+  private static Map<String, String> abbreviations() {
+    Map<String, String> zones = new HashMap<>();
     for (String entry : ABBREVIATIONS.split(";")) {
       String[] words = entry.strip().split(" ");
       for (int i = 1; i < words.length; i++) {
-        zones.put(words[i], ZoneOffset.of(words[0]));
+        zones.put(words[i], words[0]);
       }
     }
     return zones;

@@ -17,7 +17,7 @@ import sluice.values.type.Kind;
 
 /** Reads parts of JSON values, and tests them. */
 public final class JsonAccess {
-  private static final Pattern INDEX = Pattern.compile("[+-]?\\d{1,10}");
+  private static final Pattern INDEX = Pattern.compile("\\s*[+-]?\\d{1,10}");
 
   private JsonAccess() {}
 
@@ -191,7 +191,7 @@ public final class JsonAccess {
 
   /** A step of a path as an array index, if it is one. */
   static @Nullable Long index(String step) {
-    return INDEX.matcher(step).matches() ? Long.valueOf(step) : null;
+    return INDEX.matcher(step).matches() ? Long.valueOf(step.strip()) : null;
   }
 
   private static Stream<JsonText.Member> arrayMembers(String json) {

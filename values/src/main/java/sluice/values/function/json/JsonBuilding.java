@@ -144,4 +144,11 @@ public final class JsonBuilding {
   private static String result(String json, Expr.Call call) {
     return call.type().kind() == Kind.JSONB ? Json.canonical(json) : Json.checked(json);
   }
+
+  @SqlFunction(
+      value = "_whole_row(json) -> json",
+      doc = "Tells json_agg that its argument is a row, which starts a line.")
+  public static String wholeRow(String row) {
+    return row;
+  }
 }

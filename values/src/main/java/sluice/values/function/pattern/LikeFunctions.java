@@ -67,44 +67,10 @@ public final class LikeFunctions {
       value = "similar_to_escape(text, text='\\') -> text",
       doc = "Turns a `SIMILAR TO` pattern into a regular expression.")
   public static String similarToRegex(String pattern, String escape) {
-    int marker = escapeCharacter(escape);
-    StringBuilder out = new StringBuilder("^(?:");
-    boolean escaped = false;
-    boolean inClass = false;
-    int quotes = 0;
-    for (int character : pattern.codePoints().toArray()) {
-      if (escaped && character == '"' && !inClass) {
-        if (++quotes > 2) {
-          throw new SqlException(
-              SqlState.INVALID_ESCAPE_SEQUENCE,
-              "SQL regular expression may not contain more than two escape-double-quote separators");
-        }
-        out.append(quotes == 1 ? "){1,1}?(" : "){1,1}(?:");
-      } else if (escaped) {
-        out.append('\\').appendCodePoint(character);
-      } else if (character != marker) {
-        out.append(
-            inClass && character != '\\'
-                ? Character.toString(character)
-                : similarCharacter(character));
-        inClass = inClass ? character != ']' : character == '[';
-      }
-      escaped = !escaped && character == marker;
-    }
-    return out.append(")$").toString();
+    return SimilarPattern.toRegex(pattern, escapeCharacter(escape));
   }
 
-  private static String similarCharacter(int character) {
-    return switch (character) {
-      case '%' -> ".*";
-      case '_' -> ".";
-      case '(' -> "(?:";
-      case '\\', '.', '^', '$' -> "\\" + (char) character;
-      default -> Character.toString(character);
-    };
-  }
-
-  private static int escapeCharacter(String escape) {
+  static int escapeCharacter(String escape) {
     if (Strings.length(escape) > 1) {
       throw new SqlException(SqlState.INVALID_ESCAPE_SEQUENCE, "invalid escape string")
           .withHint("Escape string must be empty or one character.");

@@ -65,12 +65,11 @@ public final class RegexFunctions {
       value = "substring(text, text, text) -> text",
       doc = "The marked part of a `SIMILAR TO` pattern, given its escape character.")
   public static @Nullable String substring(
-      String text, String pattern, String escape, Memo<Source, Pattern> memo) {
-    // The part before the first marker takes as little as it can.
-    String[] parts =
-        LikeFunctions.similarToRegex(pattern, escape).split(Pattern.quote("{1,1}?"), 2);
-    return substring(
-        text, parts.length == 1 ? parts[0] : parts[0].replace(".*", ".*?") + parts[1], memo);
+      String text, String pattern, String escape, Memo<List<String>, SimilarPattern> memo) {
+    return memo.get(
+            List.of(pattern, escape),
+            key -> new SimilarPattern(pattern, LikeFunctions.escapeCharacter(escape)))
+        .marked(text);
   }
 
   @SqlFunction(

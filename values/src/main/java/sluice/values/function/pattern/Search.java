@@ -17,13 +17,33 @@ final class Search {
   private static final long MOST_STEPS = 100_000_000;
 
   private final Matcher matcher;
+  private final CountedText counted;
   private final String text;
   private int from;
 
   Search(Pattern pattern, String text, int from) {
-    this.matcher = pattern.matcher(new CountedText(text));
-    this.text = text;
+    this(pattern, new CountedText(text), from);
+  }
+
+  private Search(Pattern pattern, CountedText counted, int from) {
+    this.matcher = pattern.matcher(counted);
+    this.counted = counted;
+    this.text = counted.text;
     this.from = from;
+  }
+
+  /** A search of the same text for another pattern, which shares this one's limit of steps. */
+  Search with(Pattern other) {
+    return new Search(other, counted, 0);
+  }
+
+  /** Whether the pattern matches exactly a part of the text. */
+  boolean spans(int start, int end) {
+    try {
+      return matcher.region(start, end).useTransparentBounds(true).matches();
+    } catch (StackOverflowError tooDeep) {
+      throw tooComplex();
+    }
   }
 
   /** Moves to the next match, if there is one. */

@@ -22,7 +22,12 @@ import sluice.values.type.SqlType;
 public final class NumberTemplate {
   private static final Pattern ITEM =
       Pattern.compile(
-          "EEEE|eeee|FM|fm|MI|mi|PL|pl|PR|pr|RN|rn|SG|sg|TH|th|\"[^\"]*\"?|.", Pattern.DOTALL);
+          "EEEE|eeee|FM|fm|MI|mi|PL|pl|PR|pr|RN|rn|SG|sg|TH|th|\"(?:[^\"\\\\]|\\\\.?)*+\"?|\\\\\"|.",
+          Pattern.DOTALL);
+
+  /** In quotes a backslash escapes any character. */
+  private static final Pattern QUOTING = Pattern.compile("\\\\(.)|\"", Pattern.DOTALL);
+
   private static final int ROMAN_WIDTH = 15;
 
   /** The fields under their upper-case names, and the literal text between them. */
@@ -39,6 +44,11 @@ public final class NumberTemplate {
   private record Item(String field, String text) {
     boolean isDigit() {
       return field.equals("9") || field.equals("0");
+    }
+
+    /** What it stands for, if it is no field. */
+    String literal() {
+      return QUOTING.matcher(text).replaceAll("$1");
     }
   }
 
@@ -65,7 +75,10 @@ public final class NumberTemplate {
     BigDecimal exact = new BigDecimal(value);
     BigDecimal shifted = exact.scaleByPowerOfTen(shiftedDigits);
     long places =
-        Math.min(fractionDigits, significantDigits - Math.max(Numerics.wholeDigits(shifted), 1));
+        Math.min(
+            fractionDigits,
+            significantDigits
+                - Math.max(Numerics.wholeDigits(shifted.setScale(0, RoundingMode.HALF_EVEN)), 1));
     BigDecimal rounded = shifted.setScale((int) Math.max(places, 0), RoundingMode.HALF_EVEN);
     return print(exact, rounded, Double.doubleToRawLongBits(value) < 0, RoundingMode.HALF_EVEN);
   }
@@ -168,6 +181,8 @@ public final class NumberTemplate {
     /** A character for each digit position; a space before the number, and none after it. */
     private final String digits;
 
+    private final boolean hasPlaces;
+
     private boolean started;
 
     Printing(BigDecimal rounded, boolean negative) {
@@ -178,6 +193,7 @@ public final class NumberTemplate {
               ? ""
               : parts[0];
       String fraction = parts[1];
+      hasPlaces = !fraction.isEmpty();
       while (compact && fraction.endsWith("0") && wholeDigits + fraction.length() - 1 > lastZero) {
         fraction = fraction.substring(0, fraction.length() - 1);
       }
@@ -195,7 +211,7 @@ public final class NumberTemplate {
         if (item.isDigit()) {
           digit(position++);
         } else if (item.field().equals(".")) {
-          start().append(fractionDigits == 0 && !digits.startsWith("#") ? "" : ".");
+          start().append(!hasPlaces && !digits.startsWith("#") ? "" : ".");
         } else {
           out.append(other(item));
         }
@@ -256,7 +272,7 @@ public final class NumberTemplate {
                 ? ""
                 : Numerals.ordinalSuffix(whole, item.text());
         case "FM", "S", "PR", "V" -> "";
-        default -> item.text().replace("\"", "");
+        default -> item.literal();
       };
     }
 

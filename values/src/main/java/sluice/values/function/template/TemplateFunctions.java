@@ -66,16 +66,18 @@ public final class TemplateFunctions {
       doc = "Reads a timestamp by a template.")
   public static long readInstant(
       String text, String template, Formats formats, Memo<String, TimeTemplate> memo) {
-    TimeScanner scanner = new TimeScanner(text, memo.get(template, TimeTemplate::parse));
-    long time = scanner.timeOfDay();
+    TimeFields fields = TimeScanner.scan(text, memo.get(template, TimeTemplate::parse));
+    long time = fields.timeOfDay();
     return Timestamps.check(
-        Timestamps.toInstant(Timestamps.of(scanner.date(), time), scanner.zone(formats.zone())));
+        Timestamps.toInstant(Timestamps.of(fields.date(), time), fields.zone(formats.zone())));
   }
 
   @SqlFunction(value = "to_date(text, text) -> date", doc = "Reads a date by a template.")
   public static long readDate(String text, String template, Memo<String, TimeTemplate> memo) {
-    TimeScanner scanner = new TimeScanner(text, memo.get(template, TimeTemplate::parse));
-    return Timestamps.checkDate(scanner.date().toEpochDay() + scanner.timeOfDay() / Timestamps.DAY);
+    TimeFields fields = TimeScanner.scan(text, memo.get(template, TimeTemplate::parse));
+    // A time that is wrong is an error, though it has no part in the result.
+    fields.timeOfDay();
+    return Timestamps.checkDate(fields.date().toEpochDay());
   }
 
   @SqlFunction(value = "to_number(text, text) -> numeric", doc = "Reads a number by a template.")

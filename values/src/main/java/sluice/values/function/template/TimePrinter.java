@@ -64,8 +64,7 @@ final class TimePrinter {
         boolean full =
             (item.padded() || item.isFraction()) && !(number < 0 && item.field().equals("DD"));
         String digits = padded(number, full ? item.width() : 1);
-        out.append(digits)
-            .append(item.ordinal().isEmpty() ? "" : Numerals.ordinalSuffix(digits, item.ordinal()));
+        out.append(digits).append(ordinal(digits, item));
       }
     }
     return out.toString();
@@ -90,8 +89,19 @@ final class TimePrinter {
       case "MON" -> name(item, date().getMonth().name().substring(0, 3), 0);
       case "DAY" -> name(item, date().getDayOfWeek().name(), LONGEST_NAME);
       case "DY" -> name(item, date().getDayOfWeek().name().substring(0, 3), 0);
-      case "RM" -> name(item, Numerals.roman(date().getMonthValue()), 4);
-      case "Y,YYY" -> year / 1000 + "," + padded(year % 1000, 3);
+      case "RM" ->
+          month == 0 && year == 0
+              ? ""
+              : name(
+                  item,
+                  Numerals.roman(
+                      (int)
+                          (month == 0
+                              ? year > 0 ? 12 : 1
+                              : Math.floorMod(month - (month > 0 ? 1 : 0), 12) + 1)),
+                  4);
+      case "Q" -> month == 0 ? "" : null;
+      case "Y,YYY" -> year / 1000 + "," + padded(year % 1000, 3) + ordinal(padded(year, 1), item);
       case "TZ" -> name(item, zoneName(), 0);
       case "TZH" -> sign + padded(minutes / 60, 2);
       case "TZM" -> padded(minutes % 60, 2);
@@ -117,23 +127,32 @@ final class TimePrinter {
       case "IYY", "IY", "I" ->
           withoutYearZero(date().get(IsoFields.WEEK_BASED_YEAR))
               % Numerics.powerOfTen(item.width());
-      case "CC" -> (date().getYear() > 0 ? 1 : -1) * ((year + 99) / 100);
+      case "CC" -> date == null ? year / 100 : (date.getYear() > 0 ? 1 : -1) * ((year + 99) / 100);
       case "Q" -> (month + 2) / 3;
       case "MM" -> month;
       case "DD" -> day;
-      case "DDD" ->
-          date == null ? (year * 12 + month) * Intervals.DAYS_PER_MONTH + day : date.getDayOfYear();
+      case "DDD" -> dayOfYear();
       case "D" -> date().getDayOfWeek().getValue() % 7 + 1;
       case "ID" -> date().getDayOfWeek().getValue();
       case "IDDD" ->
           (date().get(IsoFields.WEEK_OF_WEEK_BASED_YEAR) - 1) * 7L
               + date().getDayOfWeek().getValue();
       case "IW" -> date().get(IsoFields.WEEK_OF_WEEK_BASED_YEAR);
-      case "WW" -> (date().getDayOfYear() + 6) / 7;
+      case "WW" -> (dayOfYear() - 1) / 7 + 1;
       case "W" -> (day - 1) / 7 + 1;
       case "J" -> date().toEpochDay() - Timestamps.FIRST_DAY;
       default -> time % Timestamps.SECOND / Numerics.powerOfTen(6 - item.width());
     };
+  }
+
+  private static String ordinal(String digits, TimeTemplate.Item item) {
+    return item.ordinal().isEmpty() ? "" : Numerals.ordinalSuffix(digits, item.ordinal());
+  }
+
+  private long dayOfYear() {
+    return date == null
+        ? (year * 12 + month) * Intervals.DAYS_PER_MONTH + day
+        : date.getDayOfYear();
   }
 
   private String zoneName() {

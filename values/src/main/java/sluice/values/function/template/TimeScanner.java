@@ -1,153 +1,115 @@
 package sluice.values.function.template;
 
-import java.time.DateTimeException;
+import java.math.BigInteger;
 import java.time.DayOfWeek;
-import java.time.LocalDate;
 import java.time.Month;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
-import sluice.values.type.Kind;
-import sluice.values.type.Numerics;
-import sluice.values.type.SqlType;
 import sluice.values.type.Strings;
-import sluice.values.type.Timestamps;
 
-/** Reads a timestamp by a template. As in Postgres, any separator stands for any other. */
+/**
+ * Reads the fields of a timestamp by a template. As in Postgres, any separator stands for any other
+ * and spaces around a field are passed over, unless {@code FX} asks for one character for each of
+ * the template's.
+ */
 final class TimeScanner {
   private static final List<String> MONTHS = Stream.of(Month.values()).map(Month::name).toList();
   private static final List<String> DAYS =
       Stream.of(DayOfWeek.values()).map(DayOfWeek::name).toList();
+  private static final List<String> ROMAN_MONTHS =
+      IntStream.range(0, 12).mapToObj(i -> Numerals.roman(12 - i)).toList();
   private static final Pattern NUMBER = Pattern.compile("[+-]?\\d+");
+  private static final Pattern THOUSANDS = Pattern.compile("([+-]?\\d{1,6}),(\\d{1,3})");
   private static final Pattern WORD_FIELD =
-      Pattern.compile("MON.*|DAY|DY|RM|[AP]\\.?M\\.?|A\\.?D\\.?|B\\.?C\\.?|");
+      Pattern.compile("MON.*|DAY|DY|RM|[AP]\\.?M\\.?|A\\.?D\\.?|B\\.?C\\.?|TZH?|OF|FX");
 
   private final String text;
-  private final Map<String, Long> fields = new HashMap<>();
+  private final TimeFields fields;
   private int at;
+  private boolean exact;
 
-  TimeScanner(String text, TimeTemplate template) {
+  /** How many more characters have been passed over since the last field than the template has. */
+  private int surplus;
+
+  private TimeScanner(String text) {
     this.text = text;
+    fields = new TimeFields(text);
+  }
+
+  static TimeFields scan(String text, TimeTemplate template) {
+    TimeScanner scanner = new TimeScanner(text);
     List<TimeTemplate.Item> items = template.items();
-    for (int i = 0; i < items.size() && at < text.length(); i++) {
-      TimeTemplate.Item item = items.get(i);
-      if (item.field().isEmpty()) {
-        skipLiteral(item.text());
-      } else {
-        skipSpaces();
-        boolean abutted =
-            i + 1 < items.size() && !WORD_FIELD.matcher(items.get(i + 1).field()).matches();
-        read(item, abutted && item.padded() && item.ordinal().isEmpty());
-        at = Math.min(at + item.ordinal().length(), text.length());
-        skipSpaces();
-      }
+    for (int i = 0; i < items.size() && scanner.at < text.length(); i++) {
+      scanner.take(items.get(i), i == 0, i + 1 < items.size() && startsWithDigit(items.get(i + 1)));
+    }
+    return scanner.fields;
+  }
+
+  private static boolean startsWithDigit(TimeTemplate.Item item) {
+    return item.field().isEmpty()
+        ? Character.isDigit(item.text().charAt(0))
+        : !WORD_FIELD.matcher(item.field()).matches();
+  }
+
+  private void take(TimeTemplate.Item item, boolean first, boolean beforeDigit) {
+    exact |= item.field().equals("FX");
+    if (!exact && (first || !item.field().isEmpty())) {
+      surplus += skipSpaces();
+    }
+    if (item.field().isEmpty()) {
+      skipLiteral(item);
+    } else if (!item.field().equals("FX")) {
+      fields.follow(item.field());
+      read(item, beforeDigit && item.padded() && item.ordinal().isEmpty());
+      at = Math.min(at + item.ordinal().length(), text.length());
+      surplus = exact ? surplus : skipSpaces();
     }
   }
 
-  LocalDate date() {
-    long written = get("YYYY", get("CC", 1) * 100 - 99);
-    long signed = get("BC", 0) == 1 ? -written : written;
-    boolean hasYear = fields.containsKey("YYYY") || fields.containsKey("CC");
-    try {
-      LocalDate first =
-          LocalDate.of(Math.toIntExact(!hasYear ? 0 : signed < 0 ? signed + 1 : signed), 1, 1);
-      if (fields.containsKey("J")) {
-        return LocalDate.ofEpochDay(Timestamps.FIRST_DAY + get("J", 0));
-      }
-      if (fields.containsKey("IW") || fields.containsKey("IDDD")) {
-        return first
-            .plusDays(3)
-            .with(DayOfWeek.MONDAY)
-            .plusWeeks(get("IW", 1) - 1)
-            .plusDays(get("IDDD", get("ID", 1)) - 1);
-      }
-      if (fields.containsKey("DDD") || fields.containsKey("WW")) {
-        return first.withDayOfYear((int) get("DDD", get("WW", 1) * 7 - 6));
-      }
-      return LocalDate.of(
-          first.getYear(),
-          (int) Math.max(get("MM", 1), 1),
-          (int) Math.max(get("DD", get("W", 1) * 7 - 6), 1));
-    } catch (DateTimeException | ArithmeticException noSuchDay) {
-      throw outOfRange();
+  /** A character of the template takes one of the text, unless a space has been taken for it. */
+  private void skipLiteral(TimeTemplate.Item item) {
+    boolean skips =
+        exact
+            || (item.isSeparator()
+                ? at < text.length() && TimeTemplate.Item.isSeparator(text.charAt(at))
+                : surplus <= 0);
+    if (!skips) {
+      surplus--;
+    } else if (at < text.length()) {
+      at = text.offsetByCodePoints(at, 1);
     }
-  }
-
-  long timeOfDay() {
-    long hour = get("HH", 0);
-    if (fields.containsKey("PM") || fields.containsKey("HH12")) {
-      if (hour < 1 || hour > 12) {
-        throw new SqlException(
-                SqlState.INVALID_DATETIME_FORMAT,
-                "hour \"" + hour + "\" is invalid for the 12-hour clock")
-            .withHint("Use the 24-hour clock, or give an hour between 1 and 12.");
-      }
-      hour = hour % 12 + get("PM", 0) * 12;
-    }
-    long seconds = hour * 3600 + get("MI", 0) * 60 + get("SS", 0) + get("SSSS", 0);
-    if (get("MI", 0) > 59
-        || get("SS", 0) > 59
-        || seconds >= 86_400
-        || get("US", 0) >= Timestamps.SECOND) {
-      throw outOfRange();
-    }
-    return seconds * Timestamps.SECOND + get("US", 0);
-  }
-
-  ZoneId zone(ZoneId otherwise) {
-    if (!fields.containsKey("TZH") && !fields.containsKey("TZM")) {
-      return otherwise;
-    }
-    if (get("TZH", 0) > 15 || get("TZM", 0) > 59) {
-      throw new SqlException(
-          SqlState.INVALID_TIME_ZONE_DISPLACEMENT_VALUE,
-          "time zone displacement out of range: \"" + text + "\"");
-    }
-    return ZoneOffset.ofTotalSeconds(
-        (int) (get("WEST", 0) == 1 ? -60 : 60) * (int) (get("TZH", 0) * 60 + get("TZM", 0)));
   }
 
   private void read(TimeTemplate.Item item, boolean fixedWidth) {
     String field = item.field();
     switch (field) {
-      case "FX" ->
-          throw SqlException.unsupported(
-              "the formatting field FX", "Leave it out; separators then match loosely.");
       case "TZ", "OF" ->
           throw new SqlException(
               SqlState.FEATURE_NOT_SUPPORTED,
               "formatting field \"" + item.text() + "\" is only supported in to_char");
-      case "Y,YYY" ->
-          throw SqlException.unsupported(
-              "reading the formatting field Y,YYY", "Remove the comma with replace().");
-      case "AM", "PM" -> set("PM", choose(item, List.of("AM", "PM"), 2));
-      case "A.M.", "P.M." -> set("PM", choose(item, List.of("A.M.", "P.M."), 4));
-      case "AD", "BC" -> set("BC", choose(item, List.of("AD", "BC"), 2));
-      case "A.D.", "B.C." -> set("BC", choose(item, List.of("A.D.", "B.C."), 4));
+      case "Y,YYY" -> readThousands(item);
+      case "AM", "PM" -> fields.setHalf(choose(item, List.of("AM", "PM"), 2));
+      case "A.M.", "P.M." -> fields.setHalf(choose(item, List.of("A.M.", "P.M."), 4));
+      case "AD", "BC" -> fields.set("BC", choose(item, List.of("AD", "BC"), 2));
+      case "A.D.", "B.C." -> fields.set("BC", choose(item, List.of("A.D.", "B.C."), 4));
       case "MONTH", "MON" ->
-          set("MM", choose(item, MONTHS, field.equals("MON") ? 3 : Integer.MAX_VALUE) + 1);
+          fields.set("MM", choose(item, MONTHS, field.equals("MON") ? 3 : Integer.MAX_VALUE) + 1);
       case "DAY", "DY" ->
-          set("ID", choose(item, DAYS, field.equals("DY") ? 3 : Integer.MAX_VALUE) + 1);
-      case "RM" ->
-          set(
-              "MM",
-              12
-                  - choose(
-                      item,
-                      IntStream.range(0, 12).mapToObj(i -> Numerals.roman(12 - i)).toList(),
-                      4));
+          fields.set("ID", choose(item, DAYS, field.equals("DY") ? 3 : Integer.MAX_VALUE) + 1);
+      case "RM" -> fields.set("MM", 12 - choose(item, ROMAN_MONTHS, 4));
       case "TZH" -> {
-        // A minus sign may already have been passed over as a separator.
-        boolean signed = text.startsWith("+", at) || text.startsWith("-", at);
-        set("WEST", text.startsWith("-", signed ? at : at - 1) ? 1 : 0);
+        boolean signed = at < text.length() && "+- ".indexOf(text.charAt(at)) >= 0;
+        // A minus sign may have been passed over as a separator that the template does not have.
+        fields.set(
+            "WEST",
+            (signed ? text.startsWith("-", at) : surplus > 0 && text.startsWith("-", at - 1))
+                ? 1
+                : 0);
         at += signed ? 1 : 0;
         readNumber(item, fixedWidth);
       }
@@ -155,8 +117,24 @@ final class TimeScanner {
     }
   }
 
+  private void readThousands(TimeTemplate.Item item) {
+    skipSpaces();
+    Matcher year = THOUSANDS.matcher(text).region(at, text.length());
+    if (!year.lookingAt()) {
+      throw invalid(item, "Value must be a year with a comma, such as 2,026.");
+    }
+    at = year.end();
+    fields.setNumber(
+        "YYYY", Long.parseLong(year.group(1)) * 1000 + Long.parseLong(year.group(2)), 4);
+  }
+
   private void readNumber(TimeTemplate.Item item, boolean fixedWidth) {
-    int end = fixedWidth ? at + item.width() : text.length();
+    int start = at;
+    skipSpaces();
+    int end =
+        fixedWidth
+            ? at + (item.field().startsWith("SSSS") ? item.field().length() : item.width())
+            : text.length();
     if (end > text.length()) {
       throw new SqlException(
           SqlState.INVALID_DATETIME_FORMAT,
@@ -166,45 +144,13 @@ final class TimeScanner {
     if (!(fixedWidth ? number.matches() : number.lookingAt())) {
       throw invalid(item, "Value must be an integer.");
     }
-    int length = number.end() - at;
-    if (length > 9) {
+    if (new BigInteger(number.group()).bitLength() >= Integer.SIZE) {
       throw new SqlException(
           SqlState.DATETIME_FIELD_OVERFLOW,
           "value for \"" + item.text() + "\" in source string is out of range");
     }
-    long value = Long.parseLong(number.group());
     at = number.end();
-    String field = item.field();
-    if (value < 0 && !field.endsWith("YYY")) {
-      throw outOfRange();
-    }
-    switch (field) {
-      case "YYYY", "IYYY" -> set("YYYY", value);
-      case "YYY", "YY", "Y", "IYY", "IY", "I" ->
-          set(
-              "YYYY",
-              length >= 4
-                  ? value
-                  : value
-                      + (value < 70 || (value >= 100 && value < 520)
-                          ? 2000
-                          : value < 100 ? 1900 : 1000));
-      case "HH", "HH12", "HH24" -> {
-        set("HH", value);
-        if (!field.equals("HH24")) {
-          set("HH12", 1);
-        }
-      }
-      case "SSSSS" -> set("SSSS", value);
-      case "MS" -> set("US", value * Numerics.powerOfTen(6 - Math.min(length, 3)));
-      case "US", "FF1", "FF2", "FF3", "FF4", "FF5", "FF6" ->
-          set(
-              "US",
-              Timestamps.fit(
-                  value * Numerics.powerOfTen(6 - Math.min(length, 6)),
-                  SqlType.of(Kind.TIME, item.width())));
-      default -> set(field, value);
-    }
+    fields.setNumber(item.field(), Long.parseLong(number.group()), at - start);
   }
 
   /** The index of the first word whose first letters come next. */
@@ -219,33 +165,12 @@ final class TimeScanner {
     throw invalid(item, "The given value did not match any of the allowed values for this field.");
   }
 
-  private void skipLiteral(String literal) {
-    for (int character : literal.codePoints().toArray()) {
-      if (at < text.length()
-          && (Character.isLetterOrDigit(character)
-              || !Character.isLetterOrDigit(text.codePointAt(at)))) {
-        at = text.offsetByCodePoints(at, 1);
-      }
-    }
-  }
-
-  private void skipSpaces() {
+  private int skipSpaces() {
+    int start = at;
     while (at < text.length() && Strings.isSpace(text.charAt(at))) {
       at++;
     }
-  }
-
-  private void set(String field, long value) {
-    Long before = fields.put(field, value);
-    if (before != null && before != value) {
-      throw new SqlException(
-          SqlState.INVALID_DATETIME_FORMAT,
-          "conflicting values for \"" + field + "\" field in formatting string");
-    }
-  }
-
-  private long get(String field, long otherwise) {
-    return fields.getOrDefault(field, otherwise);
+    return at - start;
   }
 
   private SqlException invalid(TimeTemplate.Item item, String detail) {
@@ -256,10 +181,5 @@ final class TimeScanner {
             SqlState.INVALID_DATETIME_FORMAT,
             "invalid value \"" + found + "\" for \"" + item.text() + "\"")
         .withDetail(detail);
-  }
-
-  private SqlException outOfRange() {
-    return new SqlException(
-        SqlState.DATETIME_FIELD_OVERFLOW, "date/time field value out of range: \"" + text + "\"");
   }
 }

@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import sluice.values.type.Strings;
 import sluice.values.type.Timestamps;
 
 /** A template for dates and times, cut into its fields and the text between them. */
@@ -57,11 +58,21 @@ public final class TimeTemplate {
    * A field, or literal text.
    *
    * @param field the field's name in upper case; empty for literal text
-   * @param text the field as it was written, or the literal text
-   * @param padded false after {@code FM}
+   * @param text the field as it was written, or one character of literal text
+   * @param padded false after {@code FM}, and for literal text in quotes
    * @param ordinal {@code TH}, {@code th} or empty
    */
   record Item(String field, String text, boolean padded, String ordinal) {
+    /** Whether it is a space or a mark outside quotes, which on input stands for any other. */
+    boolean isSeparator() {
+      return field.isEmpty() && padded && isSeparator(text.charAt(0));
+    }
+
+    static boolean isSeparator(char character) {
+      return Strings.isSpace(character)
+          || character > ' ' && character < 0x7f && !Character.isLetterOrDigit(character);
+    }
+
     /** Whether it is a part of a second. */
     boolean isFraction() {
       return field.equals("MS") || field.equals("US") || field.startsWith("FF");
@@ -92,9 +103,18 @@ public final class TimeTemplate {
                 item.group("fill") == null,
                 Objects.toString(item.group("ordinal"), "")));
       } else if (item.group("quoted") != null) {
-        items.add(new Item("", item.group("quoted").replaceAll("\\\\(.)", "$1"), true, ""));
+        item.group("quoted")
+            .replaceAll("\\\\(.)", "$1")
+            .codePoints()
+            .forEach(
+                character -> items.add(new Item("", Character.toString(character), false, "")));
       } else {
-        items.add(new Item("", Objects.toString(item.group("escaped"), item.group()), true, ""));
+        items.add(
+            new Item(
+                "",
+                Objects.toString(item.group("escaped"), item.group()),
+                item.group("escaped") == null,
+                ""));
       }
     }
     return new TimeTemplate(items);

@@ -8,6 +8,7 @@ import java.util.Locale;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
 import sluice.values.format.FloatText;
+import sluice.values.format.NamedZone;
 import sluice.values.format.TimeZones;
 import sluice.values.function.Memo;
 import sluice.values.function.SqlFunction;
@@ -85,7 +86,7 @@ public final class DateTimeFunctions {
       long year, long month, long day, long hour, long minute, double seconds, String zone) {
     long local = makeTimestamp(year, month, day, hour, minute, seconds);
     ZoneId offset = TimeZones.isoOffset(zone);
-    return toInstant(offset == null ? TimeZones.parseInValue(zone) : offset, local);
+    return toInstant(offset == null ? TimeZones.parseInValue(zone).atLocal(local) : offset, local);
   }
 
   @SqlFunction(
@@ -123,8 +124,10 @@ public final class DateTimeFunctions {
   @SqlFunction(
       value = "timezone(text, timestamptz) -> timestamp",
       doc = "`AT TIME ZONE`: what the zone's clocks show at an instant.")
-  public static long toLocal(String zone, long instant, Memo<String, ZoneId> zones) {
-    return isFinite(instant) ? toLocal(zones.get(zone, TimeZones::parseInValue), instant) : instant;
+  public static long toLocal(String zone, long instant, Memo<String, NamedZone> zones) {
+    return isFinite(instant)
+        ? toLocal(zones.get(zone, TimeZones::parseInValue).at(instant), instant)
+        : instant;
   }
 
   @SqlFunction(
@@ -137,8 +140,10 @@ public final class DateTimeFunctions {
   @SqlFunction(
       value = "timezone(text, timestamp) -> timestamptz",
       doc = "`AT TIME ZONE`: the instant at which the zone's clocks show a time.")
-  public static long toInstant(String zone, long local, Memo<String, ZoneId> zones) {
-    return isFinite(local) ? toInstant(zones.get(zone, TimeZones::parseInValue), local) : local;
+  public static long toInstant(String zone, long local, Memo<String, NamedZone> zones) {
+    return isFinite(local)
+        ? toInstant(zones.get(zone, TimeZones::parseInValue).atLocal(local), local)
+        : local;
   }
 
   @SqlFunction(

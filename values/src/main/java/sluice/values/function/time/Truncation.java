@@ -5,6 +5,7 @@ import java.time.LocalDate;
 import java.time.ZoneId;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
+import sluice.values.format.NamedZone;
 import sluice.values.format.TimeUnitName;
 import sluice.values.format.TimeZones;
 import sluice.values.function.Memo;
@@ -42,9 +43,9 @@ public final class Truncation {
       long instant,
       String zone,
       Memo<String, TimeUnitName> memo,
-      Memo<String, ZoneId> zones) {
+      Memo<String, NamedZone> zones) {
     return Timestamps.isFinite(instant)
-        ? truncate(name, instant, zones.get(zone, TimeZones::parseInValue), memo)
+        ? truncate(name, instant, zones.get(zone, TimeZones::parseInValue).at(instant), memo)
         : instant;
   }
 
