@@ -1,11 +1,11 @@
 package sluice.connectors;
 
 import java.nio.charset.Charset;
-import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import sluice.connectors.spelling.EpochUnit;
 import sluice.values.type.Field;
 
 /**
@@ -14,6 +14,7 @@ import sluice.values.type.Field;
  *
  * @param encoding the encoding, if one was named
  * @param epoch the unit of a JSON number that stands for a time, if one was named
+ * @param base64 whether a JSON string for a {@code bytea} is in Base64
  * @param origin the encoding of the bytes in each record's {@link RecordOrigin}, if records have
  *     one
  */
@@ -28,7 +29,8 @@ public record CopyOptions(
     Set<Integer> forceQuote,
     Set<Integer> forceNotNull,
     Set<Integer> forceNull,
-    @Nullable ChronoUnit epoch,
+    @Nullable EpochUnit epoch,
+    boolean base64,
     @Nullable Charset origin) {
 
   /** What the first line is. */

@@ -3,7 +3,6 @@ package sluice.connectors;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.charset.Charset;
-import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -13,6 +12,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.CopyOptions.Header;
+import sluice.connectors.spelling.EpochUnit;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
 import sluice.values.type.Field;
@@ -33,6 +33,7 @@ final class OptionReader {
           "force_null",
           "freeze",
           "epoch",
+          "bytes",
           "origin");
 
   private final Map<String, String> options;
@@ -80,6 +81,7 @@ final class OptionReader {
         columns("force_not_null"),
         columns("force_null"),
         epoch(),
+        base64(),
         encoding("origin"));
   }
 
@@ -101,12 +103,14 @@ final class OptionReader {
       allow(name, format == Format.CSV, "in CSV mode");
     }
     allow("epoch", format == Format.JSON, "in JSON mode");
+    allow("bytes", format == Format.JSON, "in JSON mode");
     allow("force_quote", !input, "using COPY TO");
     allow("origin", format == Format.CSV || format == Format.JSON, "in CSV or JSON mode");
     for (String name : List.of("force_not_null", "force_null", "encoding")) {
       allow(name, !options.containsKey("origin"), "without ORIGIN");
     }
-    for (String name : List.of("force_not_null", "force_null", "epoch", "freeze", "origin")) {
+    for (String name :
+        List.of("force_not_null", "force_null", "epoch", "bytes", "freeze", "origin")) {
       allow(name, input, "using COPY FROM");
     }
     if (options.containsKey("freeze") && !isOff(options.get("freeze"))) {
@@ -205,19 +209,27 @@ final class OptionReader {
     return indexes;
   }
 
-  private @Nullable ChronoUnit epoch() {
+  private boolean base64() {
+    String spelling = options.getOrDefault("bytes", "hex");
+    if (!spelling.matches("(?i)hex|base64")) {
+      throw invalid("COPY bytes \"" + spelling + "\" not recognized")
+          .withHint("Use 'hex' or 'base64'.");
+    }
+    return spelling.equalsIgnoreCase("base64");
+  }
+
+  private @Nullable EpochUnit epoch() {
     String unit = options.get("epoch");
     if (unit == null) {
       return null;
     }
-    return switch (unit.toLowerCase(Locale.ROOT)) {
-      case "seconds" -> ChronoUnit.SECONDS;
-      case "milliseconds" -> ChronoUnit.MILLIS;
-      case "microseconds" -> ChronoUnit.MICROS;
-      default ->
-          throw invalid("COPY epoch \"" + unit + "\" not recognized")
-              .withHint("The units are seconds, milliseconds and microseconds.");
-    };
+    for (EpochUnit known : EpochUnit.values()) {
+      if (known.word().equalsIgnoreCase(unit)) {
+        return known;
+      }
+    }
+    throw invalid("COPY epoch \"" + unit + "\" not recognized")
+        .withHint("The units are seconds, milliseconds, microseconds and nanoseconds.");
   }
 
   private static SqlException invalid(String message) {

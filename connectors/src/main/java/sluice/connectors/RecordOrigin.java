@@ -57,7 +57,7 @@ public record RecordOrigin(String position, byte[] bytes, @Nullable SqlException
     out.write(base64.encode(position.getBytes(UTF_8))).writeByte(':').write(base64.encode(bytes));
     if (fault != null) {
       out.write((":" + fault.state().code() + ":").getBytes(UTF_8))
-          .write(base64.encode(fault.getMessage().getBytes(UTF_8)));
+          .write(base64.encode(fault.explanation().getBytes(UTF_8)));
     }
     return out.toArray();
   }

@@ -74,7 +74,7 @@ final class BinaryRecords implements RecordFormat {
         readers[column].read(data, at, at + length, rows.column(column));
       } catch (SqlException error) {
         record.failedColumn = "column " + fields.get(column).name();
-        throw error;
+        throw error.inColumn(fields.get(column).name());
       }
       at += length;
     }

@@ -129,7 +129,7 @@ final class DelimitedRecords implements RecordFormat {
         readField(data, from, to, column, rows.column(column));
       } catch (SqlException error) {
         record.failedColumn = Hints.column(fields.get(column).name(), data, from, to);
-        throw error;
+        throw error.inColumn(fields.get(column).name());
       }
       from = to + 1;
     }

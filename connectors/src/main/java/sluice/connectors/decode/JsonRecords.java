@@ -1,10 +1,9 @@
 package sluice.connectors.decode;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import sluice.connectors.CopyOptions;
 import sluice.values.bytes.ByteWriter;
 import sluice.values.column.BatchBuilder;
@@ -16,8 +15,8 @@ import sluice.values.type.Field;
 import sluice.values.type.Formats;
 
 /**
- * JSON Lines. A key names a column exactly, or else in another case; other keys and blank lines are
- * skipped.
+ * JSON Lines. Keys that name no column are skipped, unless the object has no others. Blank lines
+ * are skipped.
  */
 final class JsonRecords implements RecordFormat {
   private static final int ABSENT = -1;
@@ -26,14 +25,18 @@ final class JsonRecords implements RecordFormat {
   private final LineEnds lineEnds;
   private final Supplier<JsonRecords> twin;
   private final List<String> names;
-  private final byte[][] keys;
+  private final JsonKeys keys;
   private final ValueReader[] readers;
   private final int[] starts;
   private final int[] ends;
-  private final boolean[] exact;
-  private final boolean asciiNames;
+  private final JsonKeys.@Nullable Fit[] fits;
   private final JsonScanner scanner = new JsonScanner();
   private final ByteWriter scratch = new ByteWriter();
+
+  /** Whether the object in hand has a key that names a column, and one that names none. */
+  private boolean anyKnown;
+
+  private boolean anyStrange;
 
   JsonRecords(CopyOptions options, Formats formats, RecordShape destination, LineEnds lineEnds) {
     this.destination = destination;
@@ -41,15 +44,14 @@ final class JsonRecords implements RecordFormat {
     twin = () -> new JsonRecords(options, formats, destination, lineEnds);
     List<Field> fields = destination.fields();
     names = Field.names(fields);
-    keys = names.stream().map(name -> name.getBytes(UTF_8)).toArray(byte[][]::new);
-    asciiNames = names.stream().flatMapToInt(String::chars).allMatch(character -> character < 0x80);
+    keys = new JsonKeys(names);
     readers =
         fields.stream()
-            .map(field -> new JsonValueReader(field.type(), formats, options.epoch()))
+            .map(field -> new JsonValueReader(field.type(), formats, options))
             .toArray(ValueReader[]::new);
-    starts = new int[keys.length];
-    ends = new int[keys.length];
-    exact = new boolean[keys.length];
+    starts = new int[readers.length];
+    ends = new int[readers.length];
+    fits = new JsonKeys.Fit[readers.length];
   }
 
   @Override
@@ -66,7 +68,10 @@ final class JsonRecords implements RecordFormat {
     }
     Utf8.check(data, record.start, record.end);
     findValues(data);
-    for (int column = 0; column < keys.length; column++) {
+    if (anyStrange && !anyKnown && readers.length > 0) {
+      throw StrangeObjects.refuse(data, record.start, record.end, names);
+    }
+    for (int column = 0; column < readers.length; column++) {
       int start = starts[column];
       if (start == ABSENT) {
         destination.appendDefault(column, rows.column(column));
@@ -79,7 +84,7 @@ final class JsonRecords implements RecordFormat {
           int quotes = data[start] == '"' ? 1 : 0;
           record.failedColumn =
               Hints.column(names.get(column), data, start + quotes, ends[column] - quotes);
-          throw error;
+          throw error.inColumn(names.get(column));
         }
       }
     }
@@ -93,10 +98,13 @@ final class JsonRecords implements RecordFormat {
 
   private void findValues(byte[] data) {
     Arrays.fill(starts, ABSENT);
-    Arrays.fill(exact, false);
+    Arrays.fill(fits, null);
+    anyKnown = false;
+    anyStrange = false;
     if (!scanner.accept('{')) {
       throw new SqlException(SqlState.INVALID_TEXT_REPRESENTATION, "line is not a JSON object")
-          .withHint("FORMAT json takes one object on each line.");
+          .withHint(
+              "Each line or message must hold one object. sluice load reads a file that is an array of them.");
     }
     if (!scanner.accept('}')) {
       int likely = 0;
@@ -124,53 +132,20 @@ final class JsonRecords implements RecordFormat {
       from = 0;
       to = scratch.size();
     }
-    int match = exactColumn(key, from, to, likely);
-    int column = match == ABSENT ? similarColumn(key, from, to) : match;
+    int column = keys.find(key, from, to, likely, fits);
     scanner.expect(':');
     scanner.peek();
     int start = scanner.position();
     scanner.skipValue();
-    if (column == ABSENT) {
+    if (column == JsonKeys.NONE) {
+      // The empty key holds a record's origin.
+      anyStrange |= from < to;
       return likely;
     }
+    anyKnown = true;
     starts[column] = start;
     ends[column] = scanner.position();
-    exact[column] = match != ABSENT;
+    fits[column] = keys.fit();
     return column + 1;
-  }
-
-  private int exactColumn(byte[] key, int from, int to, int likely) {
-    for (int tried = 0; tried < keys.length; tried++) {
-      int column = likely + tried < keys.length ? likely + tried : likely + tried - keys.length;
-      if (keys[column].length == to - from
-          && Arrays.equals(key, from, to, keys[column], 0, to - from)) {
-        return column;
-      }
-    }
-    return ABSENT;
-  }
-
-  private int similarColumn(byte[] key, int from, int to) {
-    for (int column = 0; column < keys.length; column++) {
-      if (!exact[column]
-          && keys[column].length == to - from
-          && equalsIgnoringCase(column, key, from)) {
-        return column;
-      }
-    }
-    return ABSENT;
-  }
-
-  private boolean equalsIgnoringCase(int column, byte[] key, int from) {
-    byte[] name = keys[column];
-    if (!asciiNames) {
-      return names.get(column).equalsIgnoreCase(new String(key, from, name.length, UTF_8));
-    }
-    for (int at = 0; at < name.length; at++) {
-      if (Character.toLowerCase(name[at]) != Character.toLowerCase(key[from + at] & 0xff)) {
-        return false;
-      }
-    }
-    return true;
   }
 }

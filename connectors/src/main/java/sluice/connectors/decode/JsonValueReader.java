@@ -1,14 +1,18 @@
 package sluice.connectors.decode;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import java.math.BigDecimal;
-import java.math.RoundingMode;
-import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import sluice.connectors.CopyOptions;
 import sluice.values.bytes.ByteWriter;
+import sluice.values.column.Column;
 import sluice.values.column.ColumnBuilder;
+import sluice.values.column.Values;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
 import sluice.values.format.TextFormat;
@@ -22,103 +26,112 @@ import sluice.values.type.SqlType;
  * they stay exact.
  */
 final class JsonValueReader implements ValueReader {
-  private static final int MAX_EPOCH_DIGITS = 40;
+  private static final Pattern WITH_EXPONENT =
+      Pattern.compile("-?\\d{1,30}(\\.\\d{1,30})?[eE][-+]?\\d{1,2}");
 
   private final SqlType type;
-  private final Formats formats;
-  private final @Nullable ChronoUnit epoch;
+
+  /** Reads the content of a string, and any other value as it is written. */
   private final ValueReader text;
+
+  private final @Nullable JsonTimeReader times;
+  private final @Nullable JsonValueReader elements;
   private final ByteWriter scratch = new ByteWriter();
 
-  JsonValueReader(SqlType type, Formats formats, @Nullable ChronoUnit epoch) {
+  JsonValueReader(SqlType type, Formats formats, CopyOptions options) {
     this.type = type;
-    this.formats = formats;
-    this.epoch = epoch;
-    this.text = TextFormat.reader(type, formats);
+    times = JsonTimeReader.reads(type) ? new JsonTimeReader(type, formats, options.epoch()) : null;
+    elements =
+        type.element() == null ? null : new JsonValueReader(type.element(), formats, options);
+    ValueReader plain = TextFormat.reader(type, formats);
+    text =
+        switch (type.kind()) {
+          case SMALLINT, INTEGER, BIGINT -> wholeNumbers(plain);
+          case BYTEA -> options.base64() ? JsonValueReader::readBase64 : plain;
+          default -> times == null ? plain : times.strings();
+        };
   }
 
   @Override
   public void read(byte[] source, int from, int to, ColumnBuilder into) {
     byte first = source[from];
-    if (isJson(type)) {
+    if (type.kind() == Kind.JSON || type.kind() == Kind.JSONB) {
       text.read(source, from, to, into);
-      return;
-    }
-    scratch.clear();
-    if (first == '"') {
-      JsonScanner.unescape(source, from + 1, to - 1, scratch);
-    } else if (first == '[' && type.kind() == Kind.ARRAY) {
-      writeArrayLiteral(source, from, to);
-    } else if ((type.isTimestamp() || type.kind() == Kind.DATE)
-        && (first == '-' || Character.isDigit(first))) {
-      scratch.write(timeSinceEpoch(new String(source, from, to - from, UTF_8)).getBytes(UTF_8));
+    } else if (first == '"') {
+      JsonScanner.unescape(source, from + 1, to - 1, scratch.clear());
+      text.read(scratch.array(), 0, scratch.size(), into);
+    } else if (first == '[' && elements != null) {
+      Values.append(type, into, elements.readEach(source, from, to));
+    } else if (times != null) {
+      times.read(source, from, to, into);
     } else {
       text.read(source, from, to, into);
-      return;
     }
-    text.read(scratch.array(), 0, scratch.size(), into);
   }
 
-  private static boolean isJson(SqlType type) {
-    return type.kind() == Kind.JSON || type.kind() == Kind.JSONB;
-  }
-
-  private void writeArrayLiteral(byte[] source, int from, int to) {
-    JsonScanner elements = new JsonScanner();
-    ByteWriter element = new ByteWriter();
-    elements.reset(source, from + 1, to);
-    scratch.writeByte('{');
-    while (elements.peek() != ']') {
-      int first = elements.peek();
-      int start = elements.position();
-      elements.skipValue();
-      if (first == 'n') {
-        scratch.write(source, start, elements.position());
-      } else if (first == '"' && !isJson(requireNonNull(type.element()))) {
-        JsonScanner.unescape(source, start + 1, elements.position() - 1, element.clear());
-        writeQuoted(element.array(), 0, element.size());
+  /** The elements of an array, as values of this reader's type. */
+  private List<@Nullable Object> readEach(byte[] source, int from, int to) {
+    JsonScanner array = new JsonScanner();
+    array.reset(source, from + 1, to);
+    ColumnBuilder builder = ColumnBuilder.of(type, 4);
+    while (array.peek() != ']') {
+      int start = array.position();
+      array.skipValue();
+      if (source[start] == 'n') {
+        builder.appendNull();
       } else {
-        writeQuoted(source, start, elements.position());
+        read(source, start, array.position(), builder);
       }
-      if (elements.accept(',')) {
-        scratch.writeByte(',');
-      }
+      array.accept(',');
     }
-    scratch.writeByte('}');
+    List<@Nullable Object> values = new ArrayList<>();
+    Column column = builder.build();
+    for (int row = 0; row < column.size(); row++) {
+      values.add(Values.get(type, column, row));
+    }
+    return values;
   }
 
-  private void writeQuoted(byte[] source, int from, int to) {
-    scratch.writeByte('"');
+  /** Also reads {@code 3.0} and {@code 3e2}, as programs write an integer that has been a float. */
+  private static ValueReader wholeNumbers(ValueReader integers) {
+    return (source, from, to, into) -> {
+      int end = to;
+      while (end > from && source[end - 1] == '0') {
+        end--;
+      }
+      boolean zeroFraction = end < to && end > from + 1 && source[end - 1] == '.';
+      try {
+        integers.read(source, from, zeroFraction ? end - 1 : to, into);
+      } catch (SqlException notPlain) {
+        String number = new String(source, from, to - from, UTF_8);
+        BigDecimal value =
+            WITH_EXPONENT.matcher(number).matches()
+                ? new BigDecimal(number).stripTrailingZeros()
+                : null;
+        if (value == null || value.scale() > 0) {
+          throw notPlain;
+        }
+        byte[] digits = value.toPlainString().getBytes(UTF_8);
+        integers.read(digits, 0, digits.length, into);
+      }
+    };
+  }
+
+  /** Takes the alphabet for URLs too, and text without padding or with line breaks. */
+  private static void readBase64(byte[] source, int from, int to, ColumnBuilder into) {
+    ByteWriter standard = new ByteWriter(to - from);
     for (int at = from; at < to; at++) {
-      if (source[at] == '"' || source[at] == '\\') {
-        scratch.writeByte('\\');
+      byte next = source[at];
+      if (next != '\r' && next != '\n') {
+        standard.writeByte(next == '-' ? '+' : next == '_' ? '/' : next);
       }
-      scratch.writeByte(source[at]);
     }
-    scratch.writeByte('"');
-  }
-
-  /** The time as text in the session's zone, which every type of time can read. */
-  private String timeSinceEpoch(String number) {
-    if (epoch == null) {
+    try {
+      Values.append(SqlType.BYTEA, into, Base64.getDecoder().decode(standard.toArray()));
+    } catch (IllegalArgumentException notBase64) {
       throw new SqlException(
-              SqlState.INVALID_DATETIME_FORMAT,
-              "invalid input syntax for type " + type + ": " + number)
-          .withHint("If the number counts from 1970, add EPOCH 'seconds' or EPOCH 'milliseconds'.");
+          SqlState.INVALID_TEXT_REPRESENTATION,
+          "invalid Base64: " + Hints.excerpt(source, from, to));
     }
-    // A double bounds the size cheaply, before an exponent can make exact arithmetic slow.
-    long microsPerUnit = epoch.getDuration().toNanos() / 1000;
-    double roughly = Math.abs(Double.parseDouble(number) * microsPerUnit);
-    if (roughly > 1e18 || number.length() > MAX_EPOCH_DIGITS) {
-      throw new SqlException(SqlState.DATETIME_FIELD_OVERFLOW, "timestamp out of range: " + number);
-    }
-    long micros =
-        roughly < 0.1
-            ? 0
-            : new BigDecimal(number)
-                .multiply(BigDecimal.valueOf(microsPerUnit))
-                .setScale(0, RoundingMode.HALF_EVEN)
-                .longValue();
-    return TextFormat.format(SqlType.TIMESTAMPTZ, micros, formats);
   }
 }

@@ -31,6 +31,7 @@ public final class KafkaOptions {
   private static final Pattern TOPIC = Pattern.compile("(?!\\.\\.?$)[a-zA-Z0-9._-]{1,249}");
   private static final Pattern BROKER = Pattern.compile("\\s*(\\w+://)?[^\\s,/]+:\\d{1,5}\\s*");
   private static final List<String> CSV_OPTIONS = List.of("delimiter", "null", "quote", "escape");
+  private static final List<String> JSON_OPTIONS = List.of("epoch", "bytes");
   private static final List<String> SHARED =
       Lists.concat(
           List.of(StreamOptions.CONNECTOR, "brokers", "topic", "format", "start"), CSV_OPTIONS);
@@ -71,7 +72,7 @@ public final class KafkaOptions {
       throw invalid("format", "The formats are json, csv and raw.");
     }
     CSV_OPTIONS.forEach(name -> requireFormat(name, "csv"));
-    requireFormat("epoch", "json");
+    JSON_OPTIONS.forEach(name -> requireFormat(name, "json"));
     clientSettings().keySet().forEach(this::checkClientSetting);
   }
 
@@ -79,7 +80,9 @@ public final class KafkaOptions {
   public static KafkaOptions ofSource(Map<String, String> options) {
     KafkaOptions checked =
         new KafkaOptions(
-            options, Lists.concat(List.of("epoch", COPY), StreamOptions.NAMES), "stream");
+            options,
+            Lists.concat(Lists.concat(JSON_OPTIONS, List.of(COPY)), StreamOptions.NAMES),
+            "stream");
     checked.startTime();
     if (!options.getOrDefault(COPY, "on").matches("(?i)on|off|true|false")) {
       throw checked.invalid(COPY, "Use 'on' or 'off'.");
@@ -218,7 +221,7 @@ public final class KafkaOptions {
 
   private Map<String, String> copyOptions() {
     Map<String, String> copy = new TreeMap<>(options);
-    copy.keySet().retainAll(Lists.concat(CSV_OPTIONS, List.of("epoch")));
+    copy.keySet().retainAll(Lists.concat(CSV_OPTIONS, JSON_OPTIONS));
     copy.put("format", isRaw() ? "csv" : format);
     return copy;
   }

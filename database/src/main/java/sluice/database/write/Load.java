@@ -123,7 +123,7 @@ public final class Load {
         raw == null ? null : RawText.of(raw, charset),
         position,
         cause.state().code(),
-        cause.getMessage(),
+        cause.explanation(),
         raw);
     causes.add(new Failure(causes.size(), cause));
     if (malformed.isFull()) {
@@ -182,7 +182,7 @@ public final class Load {
           target.name().toString(),
           Dataflow.MALFORMED,
           refused.error().state().code(),
-          refused.error().getMessage(),
+          refused.error().explanation(),
           new String(data, UTF_8),
           environment.now(),
           List.of(target.id()));

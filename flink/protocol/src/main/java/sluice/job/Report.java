@@ -116,7 +116,7 @@ public sealed interface Report {
               topicId,
               message.position(),
               message.error().state().name(),
-              message.error().getMessage())
+              message.error().explanation())
           .forEach(text -> out.writeSized(text.getBytes(UTF_8)));
       writeOptional(message.raw(), out);
       return out.toArray();

@@ -2,9 +2,9 @@ package sluice.loader.plan;
 
 import java.time.ZoneId;
 import org.jspecify.annotations.Nullable;
-import sluice.loader.value.DateOrder;
+import sluice.connectors.spelling.DateOrder;
+import sluice.connectors.spelling.EpochUnit;
 import sluice.loader.value.DecimalMark;
-import sluice.loader.value.EpochUnit;
 
 /**
  * What the user has said about how values are spelled. Whatever is null is worked out, but for the

@@ -4,11 +4,11 @@ import java.util.EnumSet;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import sluice.connectors.spelling.DateOrder;
+import sluice.connectors.spelling.SpelledDate;
 import sluice.loader.read.Cell;
 import sluice.loader.read.Excerpt;
-import sluice.loader.value.DateOrder;
 import sluice.loader.value.Shape;
-import sluice.loader.value.SpelledDate;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
 

@@ -1,5 +1,9 @@
 package sluice.loader.plan;
 
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sluice.loader.read.Cell;
 import sluice.loader.read.Layout;
@@ -8,6 +12,9 @@ import sluice.loader.value.SpelledNumber;
 
 /** What the values of one field say about it. */
 final class Evidence {
+  /** After this many words, and more of them than of other values, a field is plainly text. */
+  private static final int MANY_WORDS = 1000;
+
   private final NumberEvidence numbers = new NumberEvidence();
   private final DateEvidence dates = new DateEvidence();
   private final Sighting words = new Sighting();
@@ -15,7 +22,9 @@ final class Evidence {
   private final boolean typed;
   private final boolean json;
   private final boolean quotesMarkText;
-  private long booleans;
+  private final Sighting someNumbers = new Sighting();
+  private final Sighting someDates = new Sighting();
+  private final Sighting booleans = new Sighting();
   private boolean hasNested;
   private boolean hasJsonNumbers;
 
@@ -31,7 +40,8 @@ final class Evidence {
 
   void see(Cell cell, long line) {
     Cell.Form form = cell.form();
-    if (form == Cell.Form.NULL || (words.any() && !typed)) {
+    if (form == Cell.Form.NULL
+        || (!typed && words.count() > MANY_WORDS && words.count() > values())) {
       return;
     }
     hasJsonNumbers |= form == Cell.Form.NUMBER;
@@ -46,7 +56,7 @@ final class Evidence {
         words.add(cell, line);
       }
     } else if (cell.isBoolean()) {
-      booleans++;
+      booleans.add(cell, line);
     } else if (isCode(cell)) {
       words.add(cell, line);
     } else {
@@ -55,9 +65,13 @@ final class Evidence {
   }
 
   private void seeValue(Cell cell, long line) {
-    if (!numbers.see(cell, line) && !dates.see(cell, line)) {
-      words.add(cell, line);
-    }
+    Sighting kind =
+        numbers.see(cell, line) ? someNumbers : dates.see(cell, line) ? someDates : words;
+    kind.add(cell, line);
+  }
+
+  private long values() {
+    return numbers.count() + dates.count() + booleans.count();
   }
 
   NumberEvidence numbers() {
@@ -84,28 +98,47 @@ final class Evidence {
     if (hasNested) {
       return ColumnType.JSONB;
     }
-    long values = numbers.count() + dates.count() + booleans;
+    long values = values();
     if (values == 0) {
       return null;
     }
     if (values == numbers.count()) {
       boolean numeric =
-          (json ? hasJsonNumbers : !numbers.looksLikeCodes())
+          (json ? hasJsonNumbers || !numbers.currencies().isEmpty() : !numbers.looksLikeCodes())
+              && numbers.currencies().size() <= 1
               && (conventions.decimal() != null || !numbers.hasBothMarks());
       return numeric ? ColumnType.NUMERIC : ColumnType.TEXT;
     }
     if (values == dates.count()) {
       return dates.type();
     }
-    return values == booleans ? ColumnType.BOOLEAN : ColumnType.TEXT;
+    return values == booleans.count() ? ColumnType.BOOLEAN : ColumnType.TEXT;
   }
 
-  /** What keeps a field that starts with numbers or dates from being given their type. */
+  /** What keeps a field that is mostly numbers, dates or booleans from being given their type. */
   @Nullable String obstacle() {
-    if (numbers.hasBothMarks()) {
-      return numbers.bothMarks();
+    Sighting usual =
+        Stream.of(someNumbers, someDates, booleans)
+            .max(Comparator.comparingLong(Sighting::count))
+            .orElseThrow();
+    if (!usual.any() || usual.count() < words.count()) {
+      return null;
     }
-    return words.any() && numbers.count() + dates.count() > 0 ? words.toString() : null;
+    List<String> odd =
+        Stream.of(words, someNumbers, someDates, booleans)
+            .filter(kind -> kind != usual && kind.any())
+            .map(Sighting::examples)
+            .toList();
+    if (!odd.isEmpty()) {
+      return String.join(", ", odd);
+    }
+    if (numbers.currencies().size() > 1) {
+      return numbers.currencies().values().stream()
+          .limit(2)
+          .map(Sighting::toString)
+          .collect(Collectors.joining(" and ", "the currencies of ", ""));
+    }
+    return numbers.hasBothMarks() ? numbers.bothMarks() : null;
   }
 
   /** Such as {@code 01.02.2026} starts like a code, but is a date. */

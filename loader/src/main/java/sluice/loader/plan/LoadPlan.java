@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -26,14 +27,39 @@ public record LoadPlan(List<TargetColumn> columns, List<Map<Integer, Reading>> r
   /** The existing columns are none if the target has yet to be made. */
   public static LoadPlan of(List<Survey> surveys, List<TargetColumn> existing) {
     List<TargetColumn> columns = existing.isEmpty() ? infer(surveys) : existing;
+    Map<Survey, Map<Integer, TargetColumn>> pairs = new LinkedHashMap<>();
+    Map<TargetColumn, Set<String>> currencies = new HashMap<>();
+    for (Survey survey : surveys) {
+      inFile(
+          survey,
+          () ->
+              pairs.put(
+                  survey,
+                  existing.isEmpty()
+                      ? derivedPairs(survey, columns)
+                      : Matching.of(survey, columns)));
+      requireNonNull(pairs.get(survey))
+          .forEach(
+              (field, column) ->
+                  currencies
+                      .computeIfAbsent(column, key -> new HashSet<>())
+                      .addAll(survey.currencies(field)));
+    }
     List<Map<Integer, Reading>> readings = new ArrayList<>();
     for (Survey survey : surveys) {
       Map<Integer, Reading> ofFile = new TreeMap<>();
       inFile(
           survey,
           () ->
-              (existing.isEmpty() ? derivedPairs(survey, columns) : Matching.of(survey, columns))
-                  .forEach((field, column) -> ofFile.put(field, survey.reading(field, column))));
+              requireNonNull(pairs.get(survey))
+                  .forEach(
+                      (field, column) ->
+                          ofFile.put(
+                              field,
+                              survey.reading(
+                                  field,
+                                  column,
+                                  requireNonNull(currencies.get(column)).size() > 1))));
       readings.add(ofFile);
     }
     return new LoadPlan(columns, readings);
@@ -43,12 +69,15 @@ public record LoadPlan(List<TargetColumn> columns, List<Map<Integer, Reading>> r
   private static List<TargetColumn> infer(List<Survey> surveys) {
     Set<String> names = new LinkedHashSet<>();
     Map<String, ColumnType> types = new HashMap<>();
+    Map<String, Set<String>> currencies = new HashMap<>();
     for (Survey survey : surveys) {
       derivedNames(survey, names)
           .forEach(
               (field, name) -> {
                 names.add(name);
-                ColumnType type = survey.type(field);
+                Set<String> signs = currencies.computeIfAbsent(name, key -> new HashSet<>());
+                signs.addAll(survey.currencies(field));
+                ColumnType type = signs.size() > 1 ? ColumnType.TEXT : survey.type(field);
                 if (type != null) {
                   types.merge(name, type, ColumnType::widen);
                 }

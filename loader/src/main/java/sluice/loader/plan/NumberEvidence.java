@@ -2,6 +2,8 @@ package sluice.loader.plan;
 
 import java.math.BigInteger;
 import java.util.EnumSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +31,7 @@ final class NumberEvidence {
   private final Sighting doubtfulComma = new Sighting();
 
   private final Set<DecimalMark> beyondBigint = EnumSet.noneOf(DecimalMark.class);
+  private final Map<String, Sighting> currencies = new LinkedHashMap<>();
   private long count;
   private long codeLike;
   private boolean shortIntegers;
@@ -67,6 +70,11 @@ final class NumberEvidence {
     return codeLike == count;
   }
 
+  /** The amounts of money, by their currency. */
+  Map<String, Sighting> currencies() {
+    return currencies;
+  }
+
   boolean hasBothMarks() {
     return point.any() && comma.any();
   }
@@ -76,7 +84,9 @@ final class NumberEvidence {
   }
 
   ColumnType type(DecimalMark mark) {
-    return beyondBigint.contains(mark) ? ColumnType.NUMERIC : ColumnType.BIGINT;
+    return beyondBigint.contains(mark) || !currencies.isEmpty()
+        ? ColumnType.NUMERIC
+        : ColumnType.BIGINT;
   }
 
   /** The mark that values of this field prove, if they agree. */
@@ -110,8 +120,17 @@ final class NumberEvidence {
       return mark;
     }
     if (mark == null && !hasBothMarks()) {
+      // Those who write $1,200 put the currency first, and those who write 1.200 € put it last.
+      boolean money = !currencies.isEmpty() && doubtfulComma.any() != doubtfulPoint.any();
+      boolean currencyLast =
+          Character.isDigit(doubtful.value().replaceFirst("^[-+(\u2212]", "").charAt(0));
+      if (money && currencyLast == doubtfulPoint.any()) {
+        return currencyLast ? DecimalMark.COMMA : DecimalMark.POINT;
+      }
       boolean mayBeGrouped =
-          delimiter == ';' || (delimiter != ',' && (whole || (shortIntegers && !longIntegers)));
+          currencies.keySet().stream().anyMatch(sign -> !sign.matches("\\$|£"))
+              || delimiter == ';'
+              || (delimiter != ',' && (whole || (shortIntegers && !longIntegers)));
       if (doubtfulComma.any() ? whole && delimiter == ',' && !doubtfulPoint.any() : !mayBeGrouped) {
         return DecimalMark.POINT;
       }
@@ -132,6 +151,9 @@ final class NumberEvidence {
     SpelledNumber number = SpelledNumber.parse(text);
     if (number == null) {
       return false;
+    }
+    if (number.currency() != null) {
+      currencies.computeIfAbsent(number.currency(), sign -> new Sighting()).add(cell, line);
     }
     if (number.withComma() == null) {
       point.add(cell, line);

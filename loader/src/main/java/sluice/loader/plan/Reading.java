@@ -4,18 +4,20 @@ import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
+import java.time.temporal.ChronoUnit;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import sluice.connectors.spelling.DateOrder;
+import sluice.connectors.spelling.EpochUnit;
+import sluice.connectors.spelling.SpelledDate;
+import sluice.connectors.spelling.SpelledZone;
 import sluice.loader.read.Cell;
 import sluice.loader.read.Excerpt;
-import sluice.loader.value.DateOrder;
 import sluice.loader.value.DecimalMark;
-import sluice.loader.value.EpochUnit;
 import sluice.loader.value.MissingValues;
 import sluice.loader.value.Shape;
-import sluice.loader.value.SpelledDate;
 import sluice.loader.value.SpelledNumber;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
@@ -24,12 +26,14 @@ import sluice.values.error.SqlState;
  * How the values of one field are read into a column.
  *
  * @param exact whether the field has the very name of the column
+ * @param mixesCurrencies whether the column would get amounts in several currencies
  */
 public record Reading(
     String column,
     boolean exact,
     ColumnType type,
     DecimalMark mark,
+    boolean mixesCurrencies,
     DateOrder order,
     Conventions conventions) {
   /**
@@ -71,6 +75,12 @@ public record Reading(
         && !(type == ColumnType.FLOAT && text.equalsIgnoreCase("NaN"))) {
       return null;
     }
+    if (type == ColumnType.DATE
+        && cell.form() == Cell.Form.NUMBER
+        && cell.shape() == Shape.INTEGER
+        && EpochUnit.isDays(Long.parseLong(text))) {
+      return LocalDate.ofEpochDay(Long.parseLong(text)).toString();
+    }
     return type.isTime()
         ? time(text)
         : number(text, cell.form() == Cell.Form.NUMBER ? DecimalMark.POINT : mark);
@@ -78,8 +88,13 @@ public record Reading(
 
   private String number(String text, DecimalMark used) {
     SpelledNumber number = SpelledNumber.parse(text);
-    if (number == null) {
+    if (number == null || number.currency() != null && !type.isNumber()) {
       return text;
+    }
+    if (number.currency() != null && mixesCurrencies) {
+      throw refuse(
+              SqlState.INVALID_TEXT_REPRESENTATION, text, "is one of amounts in several currencies")
+          .withHint("Load them into a text column, which keeps each one's currency.");
     }
     String plain = number.with(used);
     if (plain == null) {
@@ -101,7 +116,7 @@ public record Reading(
     if (spelled == null) {
       return unfamiliarTime(text);
     }
-    LocalDate date = spelled.readings().get(spelled.isCertain() ? DateOrder.DMY : order);
+    LocalDate date = spelled.date(order);
     if (date == null) {
       throw refuse(
           SqlState.DATETIME_FIELD_OVERFLOW, text, "is not a date with the " + order.description());
@@ -116,20 +131,22 @@ public record Reading(
   private String unfamiliarTime(String text) {
     SpelledNumber number = SpelledNumber.parse(text);
     String count =
-        number == null ? null : Objects.requireNonNullElse(number.withPoint(), number.withComma());
+        number == null || number.currency() != null
+            ? null
+            : Objects.requireNonNullElse(number.withPoint(), number.withComma());
     EpochUnit epoch = conventions.epoch();
     if (count != null && epoch != null) {
-      Instant instant = epoch.toInstant(new BigDecimal(count));
-      if (instant == null) {
+      Long micros = epoch.toMicros(new BigDecimal(count));
+      if (micros == null) {
         throw refuse(
             SqlState.DATETIME_FIELD_OVERFLOW,
             text,
-            "is out of range as " + epoch.name().toLowerCase(Locale.ROOT) + " since 1970");
+            "is out of range as " + epoch.word() + " since 1970");
       }
-      return instant(instant);
+      return instant(Instant.EPOCH.plus(micros, ChronoUnit.MICROS));
     }
     if (SAFE_TIME.matcher(text).matches()) {
-      return text;
+      return SpelledZone.eastward(text);
     }
     SqlException refusal = refuse(SqlState.INVALID_DATETIME_FORMAT, text, "is not a date");
     throw count == null

@@ -5,8 +5,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import sluice.connectors.spelling.DateOrder;
 import sluice.loader.read.Cell;
 import sluice.loader.read.Excerpt;
 import sluice.loader.read.FieldNames;
@@ -14,7 +16,6 @@ import sluice.loader.read.Layout;
 import sluice.loader.read.Row;
 import sluice.loader.read.Rows;
 import sluice.loader.read.Source;
-import sluice.loader.value.DateOrder;
 import sluice.loader.value.DecimalMark;
 import sluice.values.error.SqlException;
 
@@ -97,13 +98,18 @@ public final class Survey {
     return evidence(field).numbers().type(mark(field, false)) == ColumnType.BIGINT;
   }
 
-  Reading reading(int field, TargetColumn column) {
+  Set<String> currencies(int field) {
+    return evidence(field).numbers().currencies().keySet();
+  }
+
+  Reading reading(int field, TargetColumn column, boolean mixesCurrencies) {
     ColumnType type = column.type();
     return new Reading(
         column.name(),
         column.name().equals(fields().get(field)),
         type,
         type.isNumber() ? mark(field, type == ColumnType.BIGINT) : DecimalMark.POINT,
+        type.isNumber() && mixesCurrencies,
         type.isTime() ? order(field) : DateOrder.DMY,
         conventions);
   }
@@ -137,6 +143,15 @@ public final class Survey {
     ColumnType type = reading.type();
     if (type.isNumber() && seen.numbers().needsMention(reading.mark())) {
       remarks.add("numbers like " + (reading.mark() == DecimalMark.POINT ? "1,234.5" : "1.234,5"));
+    }
+    Set<String> currencies = seen.numbers().currencies().keySet();
+    if (type.isNumber() && !currencies.isEmpty() && !reading.mixesCurrencies()) {
+      remarks.add("amounts in " + String.join(", ", currencies));
+    } else if (inferred
+        && type == ColumnType.TEXT
+        && seen.kind(conventions) == ColumnType.NUMERIC
+        && !currencies.isEmpty()) {
+      remarks.add("kept as text because another file has words or another currency");
     }
     if (type.isTime() && seen.dates().dependsOnOrder()) {
       remarks.add("dates with the " + reading.order().description());

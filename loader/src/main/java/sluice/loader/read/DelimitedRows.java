@@ -134,7 +134,12 @@ final class DelimitedRows implements Rows {
 
   private void checkShape(Row row) {
     int named = layout.fields().size();
-    boolean fits = row.size() == named || row.size() == layout.width();
+    // A row that is short of a field, but has its trailing delimiter, ends in a bare empty cell.
+    boolean lacksTrail =
+        row.size() == layout.least()
+            && row.size() < named
+            && row.cell(row.size() - 1).form() != Cell.Form.NULL;
+    boolean fits = row.size() == named || row.size() == layout.width() || lacksTrail;
     for (int field = named; fits && field < row.size(); field++) {
       fits = row.cell(field).isEmpty();
     }

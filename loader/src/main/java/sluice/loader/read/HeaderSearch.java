@@ -172,6 +172,7 @@ final class HeaderSearch {
         header.cells(),
         fields(header.cells()),
         width,
+        Math.max(header.extent(), data.extent()),
         header.quotesAll(),
         unitsLine(data));
   }
@@ -185,6 +186,7 @@ final class HeaderSearch {
         List.of(),
         names.isEmpty() ? FieldNames.forColumns(Collections.nCopies(width, "")) : names,
         Math.max(width, names.size()),
+        names.isEmpty() ? sample.extent() : names.size(),
         false,
         0);
   }

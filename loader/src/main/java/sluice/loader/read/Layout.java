@@ -15,6 +15,7 @@ public sealed interface Layout {
    * @param header the cells of the header, or none
    * @param fields a name for each field
    * @param width how many fields a record has, if not as many as there are names
+   * @param least how many fields a record has without the delimiters that trail the others
    * @param quotesAll whether the header has every field in quotes
    * @param unitsLine the line of a row of units below the header, or 0
    */
@@ -24,6 +25,7 @@ public sealed interface Layout {
       List<String> header,
       List<String> fields,
       int width,
+      int least,
       boolean quotesAll,
       long unitsLine)
       implements Layout {

@@ -6,8 +6,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import sluice.connectors.spelling.SpelledDate;
 import sluice.loader.value.MissingValues;
-import sluice.loader.value.SpelledDate;
 import sluice.loader.value.SpelledNumber;
 import sluice.values.error.SqlException;
 
@@ -94,6 +94,11 @@ record Sample(char delimiter, List<Line> lines) {
         .distinct()
         .max(Comparator.comparingLong(this::count).thenComparing(Comparator.naturalOrder()))
         .orElse(0);
+  }
+
+  /** The number of fields up to the last that any line fills. */
+  int extent() {
+    return lines.stream().mapToInt(Line::extent).max().orElse(0);
   }
 
   /** The number of lines with that many fields, comments aside. */

@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.RecordOrigin;
+import sluice.connectors.decode.StrangeObjects;
 import sluice.loader.plan.Reading;
 import sluice.loader.read.Cell;
 import sluice.loader.read.Row;
@@ -58,6 +59,9 @@ final class JsonPacker extends Packer {
             .writeByte(':');
         write(row, cell, reading, out);
       }
+    }
+    if (out.size() == empty && row.size() > 0) {
+      throw StrangeObjects.refuse(row.data(), row.start(), row.end(), columns());
     }
     out.writeByte('}');
   }

@@ -1,5 +1,6 @@
 package sluice.loader.value;
 
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -8,8 +9,27 @@ import org.jspecify.annotations.Nullable;
  *
  * @param withPoint its plain form if the mark is a point, or null if it cannot be read so
  * @param withComma the same if the mark is a comma
+ * @param currency the sign or code beside it, if it is an amount of money
  */
-public record SpelledNumber(@Nullable String withPoint, @Nullable String withComma) {
+public record SpelledNumber(
+    @Nullable String withPoint, @Nullable String withComma, @Nullable String currency) {
+  /**
+   * Codes that are also words or common in names of products, such as ALL and TOP, are left out.
+   */
+  private static final String CURRENCY =
+      "((?:US|[ACRS]|AU|CA|HK|NZ|MX|NT)?\\$|\\p{Sc}|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|SGD|HKD|KRW|kr\\.?|z\u0142|K\u010d)";
+
+  private static final String GAP = "[ \u00a0\u202f]*";
+
+  /**
+   * A currency before or after the digits. A sign or a parenthesis may stand on either side of it.
+   */
+  private static final Pattern CURRENCY_FIRST =
+      Pattern.compile("([-+(\u2212]?)" + GAP + CURRENCY + GAP + "([-+(\u2212.,\\d].*)");
+
+  private static final Pattern CURRENCY_LAST =
+      Pattern.compile("(.*[-)\\d])" + GAP + CURRENCY + "([-)]?)");
+
   private static final int LONGEST = 1000;
   private static final String SPACES = " '\u2019\u00a0\u202f\u2009";
   private static final Pattern POINT = pattern(',', '.');
@@ -21,6 +41,21 @@ public record SpelledNumber(@Nullable String withPoint, @Nullable String withCom
     if (text.isEmpty() || text.length() > LONGEST) {
       return null;
     }
+    SpelledNumber bare = parse(text, null);
+    return bare == null ? parseMoney(text) : bare;
+  }
+
+  private static @Nullable SpelledNumber parseMoney(String text) {
+    Matcher money = CURRENCY_FIRST.matcher(text);
+    if (!money.matches() && !money.usePattern(CURRENCY_LAST).matches()) {
+      return null;
+    }
+    String amount = money.group(1) + money.group(3);
+    // A spreadsheet's format for accounts shows zero as a dash.
+    return parse(amount.equals("-") ? "0" : amount, money.group(2));
+  }
+
+  private static @Nullable SpelledNumber parse(String text, @Nullable String currency) {
     char first = text.charAt(0);
     String sign = "-";
     String digits;
@@ -36,7 +71,9 @@ public record SpelledNumber(@Nullable String withPoint, @Nullable String withCom
     }
     String withPoint = POINT.matcher(digits).matches() ? plain(sign, digits, '.') : null;
     String withComma = COMMA.matcher(digits).matches() ? plain(sign, digits, ',') : null;
-    return withPoint == null && withComma == null ? null : new SpelledNumber(withPoint, withComma);
+    return withPoint == null && withComma == null
+        ? null
+        : new SpelledNumber(withPoint, withComma, currency);
   }
 
   /** Whether the text would lose something as a number, as {@code 007} and a phone number would. */

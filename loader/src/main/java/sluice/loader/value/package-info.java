@@ -1,4 +1,4 @@
-/** The ways in which people spell numbers, dates and missing values. Nothing here guesses. */
+/** The ways in which people spell numbers and missing values. Nothing here guesses. */
 @NullMarked
 package sluice.loader.value;
 

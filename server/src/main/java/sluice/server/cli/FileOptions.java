@@ -8,11 +8,11 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.TypeConversionException;
+import sluice.connectors.spelling.DateOrder;
+import sluice.connectors.spelling.EpochUnit;
 import sluice.loader.plan.Conventions;
 import sluice.loader.read.Dialect;
-import sluice.loader.value.DateOrder;
 import sluice.loader.value.DecimalMark;
-import sluice.loader.value.EpochUnit;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
 
@@ -103,7 +103,7 @@ final class FileOptions {
       names = "--epoch",
       paramLabel = "UNIT",
       description =
-          "seconds, milliseconds or microseconds: the unit of numbers in columns of times.")
+          "seconds, milliseconds, microseconds or nanoseconds: the unit of numbers in columns of times.")
   private @Nullable EpochUnit epoch;
 
   @Option(

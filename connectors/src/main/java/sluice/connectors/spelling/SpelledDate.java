@@ -1,4 +1,4 @@
-package sluice.loader.value;
+package sluice.connectors.spelling;
 
 import java.time.DateTimeException;
 import java.time.LocalDate;
@@ -6,6 +6,7 @@ import java.time.LocalTime;
 import java.time.Month;
 import java.time.YearMonth;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +16,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A date, perhaps with a time, as a person wrote it.
+ * A date, perhaps with a time, as a person or a program's log wrote it.
  *
  * @param readings the date under each order that gives one
  * @param dotted whether it is written as in {@code 03.04.2026}, which by custom has the day first
@@ -25,14 +26,20 @@ public record SpelledDate(
     boolean dotted,
     @Nullable LocalTime time,
     @Nullable ZoneOffset offset) {
-  private static final int LONGEST = 64;
+  private static final int LONGEST = 100;
 
   /** As in Postgres, two digits name a year from 1970 to 2069. */
   private static final int FIRST_SHORT_YEAR = 70;
 
-  private static final String TIME =
-      "(?:(?:T|,? +(?:at )?)(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?:[.,](?<fraction>\\d{1,9}))?)?"
-          + "(?:[ \u202f]?(?<half>[ap])\\.?m\\.?)? ?(?<zone>Z|UTC|GMT|(?:UTC|GMT)?[-+]\\d\\d(?::?\\d\\d)?)?)?";
+  private static final String CLOCK =
+      "(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?:[.,:](?<fraction>\\d{1,9}))?)?"
+          + "(?:[ \u202f]?(?<half>[ap])\\.?m\\.?)?(?: ?"
+          + SpelledZone.PATTERN
+          + ")?";
+
+  /** A web server's log has a colon between the date and the time. */
+  private static final String TIME = "(?:(?:[T:_-]|,? +(?:at |- )?)" + CLOCK + ")?";
+
   private static final String WEEKDAY = "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +)?";
   private static final Pattern NUMBERS =
       pattern("(?<a>\\d{4}|\\d\\d?)(?<mark>[-/]|\\. ?)(?<b>\\d\\d?)\\k<mark>(?<c>\\d{4}|\\d\\d?)");
@@ -45,14 +52,20 @@ public record SpelledDate(
               WEEKDAY
                   + "(?<month>[a-z]{3,9})\\.?[-/ ]+(?<day>\\d\\d?)(?:st|nd|rd|th)?(?:, ?|[-/ ])(?<year>\\d{4})"),
           pattern("(?<year>\\d{4})[-/ ](?<month>[a-z]{3,9})[-/ ](?<day>\\d\\d?)"),
-          pattern("(?<year>\\d{4})\u5e74(?<month>\\d\\d?)\u6708(?<day>\\d\\d?)\u65e5"));
+          pattern("(?<year>\\d{4})\u5e74(?<month>\\d\\d?)\u6708(?<day>\\d\\d?)\u65e5"),
+          // The order of C's ctime, of Unix's date and of Java's Date.
+          Pattern.compile(
+              WEEKDAY + "(?<month>[a-z]{3,9}) +(?<day>\\d\\d?) +" + CLOCK + " (?<year>\\d{4})",
+              Pattern.CASE_INSENSITIVE));
 
   /** Returns null if the text is no date in any order. */
   public static @Nullable SpelledDate parse(String text) {
     if (text.length() > LONGEST) {
       return null;
     }
-    Matcher numbers = NUMBERS.matcher(text);
+    boolean bracketed = text.startsWith("[") && text.endsWith("]");
+    String bare = bracketed ? text.substring(1, text.length() - 1) : text;
+    Matcher numbers = NUMBERS.matcher(bare);
     if (numbers.matches()) {
       return withTime(
           readNumbers(numbers),
@@ -60,7 +73,7 @@ public record SpelledDate(
           numbers);
     }
     for (Pattern pattern : WORDS) {
-      Matcher words = pattern.matcher(text);
+      Matcher words = pattern.matcher(bare);
       if (words.matches()) {
         return withTime(
             inEveryOrder(
@@ -78,6 +91,19 @@ public record SpelledDate(
     return date != null
         && date.equals(readings.get(DateOrder.MDY))
         && date.equals(readings.getOrDefault(DateOrder.YMD, date));
+  }
+
+  /** The date under an order, which counts only if it makes a difference; null if there is none. */
+  public @Nullable LocalDate date(DateOrder order) {
+    return readings.get(isCertain() ? DateOrder.DMY : order);
+  }
+
+  /** The whole of it in ISO 8601, or null if it is no date under the order. */
+  public @Nullable String iso(DateOrder order) {
+    LocalDate date = date(order);
+    return date == null
+        ? null
+        : date + (time == null ? "" : "T" + time) + (offset == null ? "" : offset);
   }
 
   private static Map<DateOrder, LocalDate> readNumbers(Matcher numbers) {
@@ -151,7 +177,13 @@ public record SpelledDate(
       hour = hour % 12 + (half.equalsIgnoreCase("p") ? 12 : 0);
     }
     String fraction = Objects.requireNonNullElse(parts.group("fraction"), "");
-    String zone = parts.group("zone");
+    // After a colon, digits count milliseconds, and only three of them are also a fraction.
+    if (!fraction.isEmpty()
+        && fraction.length() != 3
+        && parts.group().charAt(parts.start("fraction") - 1) == ':') {
+      return null;
+    }
+
     try {
       LocalTime time =
           LocalTime.of(
@@ -159,15 +191,15 @@ public record SpelledDate(
               Integer.parseInt(parts.group("minute")),
               Integer.parseInt(Objects.requireNonNullElse(parts.group("second"), "0")),
               Integer.parseInt(fraction + "0".repeat(9 - fraction.length())));
-      return new SpelledDate(readings, dotted, time, zone == null ? null : offset(zone));
+      List<@Nullable ZoneOffset> offsets = new ArrayList<>();
+      readings.values().forEach(date -> offsets.add(SpelledZone.offset(parts, date.atTime(time))));
+      // A named zone may have another offset on the date that another order gives.
+      return offsets.stream().distinct().count() > 1
+          ? null
+          : new SpelledDate(readings, dotted, time, offsets.get(0));
     } catch (DateTimeException outOfRange) {
       return null;
     }
-  }
-
-  private static ZoneOffset offset(String zone) {
-    int sign = Math.max(zone.indexOf('+'), zone.indexOf('-'));
-    return sign < 0 ? ZoneOffset.UTC : ZoneOffset.of(zone.substring(sign));
   }
 
   private static Pattern pattern(String date) {

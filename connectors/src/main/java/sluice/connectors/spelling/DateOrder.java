@@ -1,4 +1,4 @@
-package sluice.loader.value;
+package sluice.connectors.spelling;
 
 /** The order of year, month and day in a date that is all numbers. */
 public enum DateOrder {
