@@ -8,6 +8,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import sluice.database.cluster.FlinkCluster;
 import sluice.values.column.Batch;
+import sluice.values.memory.Budget;
 
 /**
  * How a database runs. None of this changes what any query returns.
@@ -28,9 +29,15 @@ public record DatabaseOptions(
     Duration patience,
     @Nullable FlinkCluster flink) {
   public static DatabaseOptions defaults() {
-    long heap = Runtime.getRuntime().maxMemory();
+
     return new DatabaseOptions(
-        Clock.systemUTC(), Batch.ROWS, heap / 4, heap / 4, null, Duration.ofSeconds(3), null);
+        Clock.systemUTC(),
+        Batch.ROWS,
+        Budget.STATE_CACHES,
+        Budget.PLAIN_QUERIES,
+        null,
+        Duration.ofSeconds(3),
+        null);
   }
 
   public DatabaseOptions withClock(Clock other) {

@@ -38,6 +38,7 @@ public final class Commit implements AutoCloseable {
   private final Map<Long, Optional<LogTail>> tails = new HashMap<>();
   private final Staging staging;
   private final List<Long> unusedFiles = new ArrayList<>();
+  private final List<Scratch> scratches = new ArrayList<>();
   private long bytes;
 
   private final Ingestion ingestion;
@@ -48,8 +49,8 @@ public final class Commit implements AutoCloseable {
 
   Commit(Store store, Rocks rocks, Ingestion ingestion) {
     this.ingestion = ingestion;
-    state = new SortedWrites(Family.STATE, ingestion);
-    rows = new SortedWrites(Family.ROWS, ingestion);
+    state = new SortedWrites(Family.STATE, ingestion, store.newScratch());
+    rows = new SortedWrites(Family.ROWS, ingestion, store.newScratch());
     staging = store.newStaging();
     this.store = store;
     this.rocks = rocks;
@@ -73,9 +74,21 @@ public final class Commit implements AutoCloseable {
     rows.add(Family.key(table, key), row);
   }
 
-  /** Stores an entry of state or, given null, deletes it. */
-  void setState(byte[] key, byte @Nullable [] value) {
-    state.add(key, value);
+  /** The writes to state. */
+  SortedWrites state() {
+    return state;
+  }
+
+  /** The writes to tables. */
+  SortedWrites rows() {
+    return rows;
+  }
+
+  /** Somewhere to spill, until this commit is closed. */
+  public Scratch newScratch() {
+    Scratch scratch = store.newScratch();
+    scratches.add(scratch);
+    return scratch;
   }
 
   public void createLog(long log) {
@@ -256,6 +269,9 @@ public final class Commit implements AutoCloseable {
   @Override
   public void close() {
     try (batch) {
+      scratches.forEach(Scratch::close);
+      state.close();
+      rows.close();
       staging.close();
       if (!written) {
         Lists.concat(state.files(), rows.files()).forEach(ingestion::abandon);

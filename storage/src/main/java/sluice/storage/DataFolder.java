@@ -30,6 +30,9 @@ final class DataFolder {
   /** The folder of users' jars, unless the server is given another. */
   static final String PLUGINS = "plugins";
 
+  /** The folder of the {@link ScratchSpace}. */
+  static final String SCRATCH = "scratch";
+
   static final String FORMAT_FILE = "FORMAT";
 
   private DataFolder() {}

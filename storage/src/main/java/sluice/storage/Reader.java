@@ -1,6 +1,5 @@
 package sluice.storage;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -12,12 +11,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.Range;
 import org.rocksdb.ReadOptions;
+import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
 import org.rocksdb.SizeApproximationFlag;
 import org.rocksdb.Slice;
 import org.rocksdb.Snapshot;
 import sluice.values.bytes.ByteReader;
 import sluice.values.bytes.Keys;
+import sluice.values.bytes.Page;
 import sluice.values.bytes.StateStore;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
@@ -139,10 +140,10 @@ public final class Reader implements AutoCloseable {
     return get(Family.ROWS, Family.key(table, key));
   }
 
-  /** Up to {@code limit} rows of a table, from one key up to another or to the end. */
-  public List<StateStore.Entry> rows(long table, byte[] from, byte @Nullable [] to, int limit) {
+  /** A page of a table's rows, from one key up to another or to the end. */
+  public Page rows(long table, byte[] from, byte @Nullable [] to, int limit) {
     requireWhole(table);
-    return read(
+    return page(
         Family.ROWS,
         Family.key(table, from),
         to == null ? Family.key(table + 1) : Family.key(table, to),
@@ -152,12 +153,12 @@ public final class Reader implements AutoCloseable {
 
   /** The size of a query's state: exact while it is small, then RocksDB's estimate. */
   public long stateBytes(long query) {
-    int most = 10_000;
-    List<StateStore.Entry> entries =
-        read(Family.STATE, Family.key(query), Family.key(query + 1), most, Long.BYTES);
+    Page first = page(Family.STATE, Family.key(query), Family.key(query + 1), 10_000, Long.BYTES);
     long seen =
-        entries.stream().mapToLong(entry -> entry.key().length + entry.value().length).sum();
-    if (entries.size() < most) {
+        first.entries().stream()
+            .mapToLong(entry -> entry.key().length + entry.value().length)
+            .sum();
+    if (!first.isFull()) {
       return seen;
     }
     return Math.max(
@@ -186,27 +187,49 @@ public final class Reader implements AutoCloseable {
                 options, Collections.nCopies(keys.size(), rocks.handle(family)), keys));
   }
 
-  /** Entries of a range, with {@code strip} bytes taken off the front of each key. */
+  /** As {@link #page}, however large the entries are. */
   List<StateStore.Entry> read(Family family, byte[] from, byte[] to, int limit, int strip) {
+    Page page = page(family, from, to, limit, strip);
+    List<StateStore.Entry> found = page.entries();
+    while (page.isFull() && found.size() < limit) {
+      page =
+          page(
+              family,
+              Keys.join(Arrays.copyOf(from, strip), page.end(to)),
+              to,
+              limit - found.size(),
+              strip);
+      found.addAll(page.entries());
+    }
+    return found;
+  }
+
+  /** Entries of a range, with {@code strip} bytes taken off the front of each key. */
+  Page page(Family family, byte[] from, byte[] to, int limit, int strip) {
     return call(
         db -> {
-          List<StateStore.Entry> found = new ArrayList<>();
           try (Slice end = new Slice(to);
               ReadOptions bounded =
                   new ReadOptions().setSnapshot(snapshot).setIterateUpperBound(end);
               RocksIterator cursor = db.newIterator(rocks.handle(family), bounded)) {
-            for (cursor.seek(from); cursor.isValid(); cursor.next()) {
-              byte[] key = cursor.key();
-              found.add(
-                  new StateStore.Entry(Arrays.copyOfRange(key, strip, key.length), cursor.value()));
-              if (found.size() == limit) {
-                break;
-              }
-            }
-            cursor.status();
+            return page(cursor, from, limit, strip);
           }
-          return found;
         });
+  }
+
+  static Page page(RocksIterator cursor, byte[] from, int limit, int strip)
+      throws RocksDBException {
+    Page page = new Page(limit);
+    for (cursor.seek(from); !page.isFull() && cursor.isValid(); ) {
+      byte[] key = cursor.key();
+      page.add(new StateStore.Entry(Arrays.copyOfRange(key, strip, key.length), cursor.value()));
+      // Stepping past the last entry that is wanted could cross any number of deletions.
+      if (!page.isFull()) {
+        cursor.next();
+      }
+    }
+    cursor.status();
+    return page;
   }
 
   private void requireWhole(long table) {

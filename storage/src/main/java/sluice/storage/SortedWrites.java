@@ -5,49 +5,99 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
+import sluice.values.memory.Budget;
 import sluice.values.parallel.OrderedTasks;
 
 /**
  * A commit's writes to single keys of one family. They are sorted, since RocksDB takes keys fastest
  * in order. When there are many they become a table file, which RocksDB adopts as it is: that
  * spares each key the log, the memtable and the flush.
+ *
+ * <p>Writes that outgrow memory, or that must be read before the commit, move to an {@link
+ * Overlay}.
  */
-final class SortedWrites {
+final class SortedWrites implements AutoCloseable {
   /** Fewer writes do not repay a file's syncs. */
   private static final int FILE_WRITES = 20_000;
 
-  private static final long MOST_BYTES = Math.min(256 << 20, Runtime.getRuntime().maxMemory() / 8);
-  private static final int WRITE_BYTES = 64;
+  private static final int WRITE_BYTES = 80;
 
   private final Family family;
   private final Ingestion ingestion;
   private final List<Write> writes = new ArrayList<>();
   private final List<Long> files = new CopyOnWriteArrayList<>();
+  private final Overlay overlay;
   private long bytes;
+
+  /** Whether the next read must see the writes that are still in memory. */
+  private volatile boolean spillDue;
+
+  private volatile boolean closed;
 
   /** Without a value, a deletion. */
   record Write(byte[] key, byte @Nullable [] value) {}
 
-  SortedWrites(Family family, Ingestion ingestion) {
+  SortedWrites(Family family, Ingestion ingestion, Scratch scratch) {
+    overlay = new Overlay(scratch);
     this.family = family;
     this.ingestion = ingestion;
   }
 
-  void add(byte[] key, byte @Nullable [] value) {
-    writes.add(new Write(key, value));
-    bytes += WRITE_BYTES + key.length + (value == null ? 0 : value.length);
-    if (bytes > MOST_BYTES) {
-      writeFiles();
+  synchronized void add(byte[] key, byte @Nullable [] value) {
+    hold(new Write(key, value));
+    if (bytes > Budget.BUFFER) {
+      overlay.addAll(takeSorted());
     }
   }
 
-  /** Roughly the memory held. */
+  /** Notes a deletion that the commit's batch carries out, before any of these writes. */
+  synchronized void deleteRange(byte[] from, byte[] to) {
+    moveIfDue();
+    overlay.deleteRange(from, to);
+  }
+
+  /** Has {@link #overlay} show the writes so far. They move only if it is then read. */
+  void spill() {
+    spillDue = true;
+  }
+
+  Overlay overlay() {
+    if (spillDue) {
+      moveIfDue();
+    }
+    return overlay;
+  }
+
+  boolean isClosed() {
+    return closed;
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    writes.clear();
+    overlay.close();
+  }
+
+  private synchronized void moveIfDue() {
+    if (spillDue) {
+      overlay.addAll(takeSorted());
+      spillDue = false;
+    }
+  }
+
+  private void hold(Write write) {
+    writes.add(write);
+    bytes += WRITE_BYTES + write.key.length + (write.value == null ? 0 : write.value.length);
+  }
+
+  /** Roughly the memory held, or a full buffer once some writes are on disk. */
   long bytes() {
-    return bytes;
+    return overlay.hasWrites() ? Budget.BUFFER : bytes;
   }
 
   boolean isEmpty() {
-    return writes.isEmpty() && files.isEmpty();
+    return writes.isEmpty() && !overlay.hasWrites();
   }
 
   boolean isLarge() {
@@ -59,13 +109,23 @@ final class SortedWrites {
    * own batch.
    */
   List<Write> finish() {
+    if (overlay.hasWrites()) {
+      overlay.addAll(takeSorted());
+      overlay.forEach(
+          write -> {
+            hold(write);
+            if (bytes > Budget.BUFFER) {
+              writeFiles();
+            }
+          });
+    }
     if (isLarge() && !writes.isEmpty()) {
       writeFiles();
     }
     return takeSorted();
   }
 
-  /** The files. They apply in the order of their ids. */
+  /** The files. No two hold the same key. */
   List<Long> files() {
     return files;
   }

@@ -46,8 +46,9 @@ public final class Staging implements AutoCloseable {
       Changes changes, Relation.@Nullable Watermark watermark, Function<Segment, Append> describe) {
     encoding.add(
         changes.rows().bytes() >= LARGE_BATCH_BYTES,
+        changes.rows().bytes(),
         () -> place(describe.apply(Segment.of(changes, watermark))));
-    if (encoding.isFull()) {
+    while (encoding.isFull()) {
       ready.add(encoding.take());
     }
   }

@@ -37,6 +37,7 @@ public final class Store implements AutoCloseable {
   private final Rocks rocks;
   private final PayloadFiles files;
   private final Ingestion ingestion;
+  private final ScratchSpace scratch;
   private final Reader latest;
 
   /**
@@ -61,6 +62,7 @@ public final class Store implements AutoCloseable {
     this.folder = folder;
     rocks = new Rocks(folder);
     files = new PayloadFiles(folder.resolve(DataFolder.PAYLOADS));
+    scratch = new ScratchSpace(folder.resolve(DataFolder.SCRATCH));
     ingestion = new Ingestion(rocks, files, this::uniqueId);
     latest = new Reader(rocks, files, null, 0, table -> ingestion.withheld().test(table));
     try {
@@ -184,6 +186,11 @@ public final class Store implements AutoCloseable {
     return new StoredState(latest, query, operator, step);
   }
 
+  /** Somewhere for what does not fit in memory. The caller closes it. */
+  public Scratch newScratch() {
+    return new Scratch(scratch);
+  }
+
   /** Somewhere for a writer to put its batches before it has a commit. */
   public Staging newStaging() {
     return new Staging(this, files);
@@ -191,6 +198,7 @@ public final class Store implements AutoCloseable {
 
   /** Frees the disk that removed rows took, as far as no snapshot can still read them. */
   public synchronized void reclaim() {
+    scratch.reclaim();
     if (retired.isEmpty()) {
       return;
     }
@@ -279,6 +287,7 @@ public final class Store implements AutoCloseable {
 
   @Override
   public void close() {
+    scratch.close();
     files.close();
     rocks.close();
     acknowledged.close();

@@ -1,11 +1,13 @@
 package sluice.storage;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import sluice.values.bytes.ByteWriter;
 import sluice.values.bytes.Keys;
+import sluice.values.bytes.Page;
 import sluice.values.bytes.StateStore;
 import sluice.values.parallel.OrderedTasks;
 
@@ -17,6 +19,9 @@ final class StoredState implements StateStore {
   private final byte[] prefix;
   private final Supplier<Commit> step;
 
+  /** The writes of the last step that spilled. Once that is committed, they show nothing. */
+  private volatile @Nullable SortedWrites spilled;
+
   StoredState(Reader reader, long query, int operator, Supplier<Commit> step) {
     this.reader = reader;
     this.step = step;
@@ -26,12 +31,19 @@ final class StoredState implements StateStore {
 
   @Override
   public byte @Nullable [] get(byte[] key) {
-    return reader.get(Family.STATE, Keys.join(prefix, key));
+    byte[] whole = Keys.join(prefix, key);
+    Overlay overlay = overlay();
+    return overlay == null
+        ? reader.get(Family.STATE, whole)
+        : overlay.get(whole, () -> reader.get(Family.STATE, whole));
   }
 
   /** Runs of the keys are looked up on different cores. */
   @Override
   public List<byte @Nullable []> getAll(List<byte[]> keys) {
+    if (overlay() != null) {
+      return StateStore.super.getAll(keys);
+    }
     OrderedTasks<List<byte @Nullable []>> runs = new OrderedTasks<>();
     for (int from = 0; from < keys.size(); from += RUN) {
       List<byte[]> run = keys.subList(from, Math.min(keys.size(), from + RUN));
@@ -49,23 +61,62 @@ final class StoredState implements StateStore {
   }
 
   @Override
-  public List<Entry> read(byte[] from, byte[] to, int limit) {
-    return reader.read(
-        Family.STATE, Keys.join(prefix, from), Keys.join(prefix, to), limit, prefix.length);
+  public Page page(byte[] from, byte[] to, int limit) {
+    byte[] start = Keys.join(prefix, from);
+    byte[] end = Keys.join(prefix, to);
+    Overlay overlay = overlay();
+    if (overlay == null) {
+      return reader.page(Family.STATE, start, end, limit, prefix.length);
+    }
+    Page found = new Page(limit);
+    // Without their prefix, the entries of a page that was full may not fill one.
+    while (start != null && !found.isFull()) {
+      Page page =
+          overlay.page(
+              start,
+              end,
+              limit,
+              (low, high, count) -> reader.page(Family.STATE, low, high, count, 0));
+      for (Entry entry : page.entries()) {
+        if (!found.isFull()) {
+          found.add(
+              new Entry(
+                  Arrays.copyOfRange(entry.key(), prefix.length, entry.key().length),
+                  entry.value()));
+        }
+      }
+      start = page.next();
+    }
+    return found;
   }
 
   @Override
   public void put(byte[] key, byte[] value) {
-    step.get().setState(Keys.join(prefix, key), value);
+    step.get().state().add(Keys.join(prefix, key), value);
   }
 
   @Override
   public void delete(byte[] key) {
-    step.get().setState(Keys.join(prefix, key), null);
+    step.get().state().add(Keys.join(prefix, key), null);
   }
 
   @Override
   public void deleteRange(byte[] from, byte[] to) {
-    step.get().deleteRange(Family.STATE, Keys.join(prefix, from), Keys.join(prefix, to));
+    byte[] start = Keys.join(prefix, from);
+    byte[] end = Keys.join(prefix, to);
+    step.get().deleteRange(Family.STATE, start, end);
+    step.get().state().deleteRange(start, end);
+  }
+
+  @Override
+  public void spill() {
+    SortedWrites writes = step.get().state();
+    writes.spill();
+    spilled = writes;
+  }
+
+  private @Nullable Overlay overlay() {
+    SortedWrites writes = spilled;
+    return writes == null || writes.isClosed() ? null : writes.overlay();
   }
 }

@@ -13,13 +13,17 @@ import sluice.values.changelog.Timeline;
 import sluice.values.column.Batch;
 import sluice.values.column.BatchBuilder;
 import sluice.values.hash.GroupTable;
+import sluice.values.memory.Budget;
 
 /**
  * Changes to one table within a commit, with the entries that they add to its log. The caller keeps
  * other writers out.
  */
 public final class TableEdit {
+  private static final int ROW_OVERHEAD = 160;
+
   private final Reader reader;
+  private final Commit commit;
   private final TableCodec codec;
   private final Consumer<Changes> log;
   private final Map<ByteBuffer, Optional<byte[]>> rows = new LinkedHashMap<>();
@@ -28,8 +32,12 @@ public final class TableEdit {
   private boolean continues;
   private long bytes;
 
-  public TableEdit(Reader reader, Relation table, Consumer<Changes> log) {
+  /** Whether some rows have gone into the commit already. */
+  private boolean spilled;
+
+  public TableEdit(Reader reader, Commit commit, Relation table, Consumer<Changes> log) {
     this.reader = reader;
+    this.commit = commit;
     this.log = log;
     codec = new TableCodec(table);
     changed = codec.newBuilder();
@@ -46,15 +54,18 @@ public final class TableEdit {
 
   public byte @Nullable [] get(byte[] key) {
     Optional<byte[]> row = rows.get(ByteBuffer.wrap(key));
-    return row == null ? reader.row(codec.table().id(), key) : row.orElse(null);
+    if (row != null) {
+      return row.orElse(null);
+    }
+    long table = codec.table().id();
+    return spilled
+        ? commit.rows().overlay().get(Family.key(table, key), () -> reader.row(table, key))
+        : reader.row(table, key);
   }
 
   /** Starts a change. Queries see what is set from here to the next as one. */
   public void beginChange() {
     continues = false;
-    if (changed.isFull()) {
-      flushLog();
-    }
   }
 
   /** Stores a row or, given null, deletes it. */
@@ -95,8 +106,16 @@ public final class TableEdit {
   }
 
   private void put(byte[] key, byte @Nullable [] row) {
-    if (rows.put(ByteBuffer.wrap(key), Optional.ofNullable(row)) == null) {
-      bytes += 160 + key.length + (row == null ? 0 : row.length);
+    Optional<byte[]> before = rows.put(ByteBuffer.wrap(key), Optional.ofNullable(row));
+    bytes +=
+        (row == null ? 0 : row.length)
+            + (before == null
+                ? ROW_OVERHEAD + key.length
+                : -before.map(old -> old.length).orElse(0));
+    if (bytes > Budget.BUFFER) {
+      writeRows();
+      commit.rows().spill();
+      spilled = true;
     }
   }
 
@@ -124,9 +143,10 @@ public final class TableEdit {
   }
 
   /** Puts the rows into the commit. They must not be read again before it is written. */
-  public void writeRows(Commit commit) {
+  public void writeRows() {
     rows.forEach((key, row) -> commit.setRow(codec.table().id(), key.array(), row.orElse(null)));
     rows.clear();
+    bytes = 0;
   }
 
   /** Copies are numbered from 0 without gaps, so a search finds how many there are. */
@@ -152,5 +172,8 @@ public final class TableEdit {
     codec.decode(row, changed);
     flags.writeByte(flag | (continues ? Changes.CONTINUES : 0));
     continues = true;
+    if (changed.isFull()) {
+      flushLog();
+    }
   }
 }

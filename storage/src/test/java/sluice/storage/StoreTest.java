@@ -170,7 +170,7 @@ class StoreTest {
   }
 
   private static int rowCount(Reader reader) {
-    return reader.rows(LOG, new byte[0], null, Integer.MAX_VALUE).size();
+    return reader.rows(LOG, new byte[0], null, Integer.MAX_VALUE).entries().size();
   }
 
   private void reopen() {

@@ -17,6 +17,7 @@ import sluice.storage.Reader;
 import sluice.storage.Store;
 import sluice.storage.TableEdit;
 import sluice.values.bytes.Keys;
+import sluice.values.bytes.Page;
 import sluice.values.bytes.StateStore;
 import sluice.values.catalog.Relation;
 import sluice.values.expression.Environment;
@@ -93,16 +94,17 @@ final class Truncation {
     TableEdit edit =
         new TableEdit(
             reader,
+            commit,
             table,
             changes -> commit.append(changes, null, segment -> Append.of(table, segment)));
-    List<StateStore.Entry> page = reader.rows(table.id(), new byte[0], null, Keys.PAGE);
-    while (!page.isEmpty()) {
-      for (StateStore.Entry row : page) {
+    for (byte[] from = new byte[0]; from != null; ) {
+      Page page = reader.rows(table.id(), from, null, Keys.PAGE);
+      for (StateStore.Entry row : page.entries()) {
         edit.beginChange();
         edit.replace(row.key(), row.value(), null);
       }
-      edit.writeRows(commit);
-      page = reader.rows(table.id(), Keys.after(page.get(page.size() - 1).key()), null, Keys.PAGE);
+      edit.writeRows();
+      from = page.next();
     }
     edit.flushLog();
   }

@@ -8,6 +8,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import sluice.values.Lists;
 import sluice.values.column.Batch;
+import sluice.values.memory.Budget;
 
 /**
  * Runs of small log entries, decoded and joined into one batch each. A stream that single inserts
@@ -15,7 +16,7 @@ import sluice.values.column.Batch;
  * so nothing here is ever stale.
  */
 final class SmallEntries {
-  private static final long MOST_BYTES = Runtime.getRuntime().maxMemory() / 32;
+  private static final long MOST_BYTES = Budget.SMALL_ENTRIES;
 
   private final Map<Key, Run> runs = new LinkedHashMap<>(16, 0.75f, true);
   private long bytes;

@@ -9,6 +9,7 @@ import sluice.storage.Reader;
 import sluice.storage.TableCodec;
 import sluice.values.bytes.ByteWriter;
 import sluice.values.bytes.Keys;
+import sluice.values.bytes.Page;
 import sluice.values.bytes.StateStore;
 import sluice.values.catalog.Relation;
 import sluice.values.codec.KeyCodec;
@@ -34,9 +35,7 @@ final class TableScan implements BatchSource {
   private final boolean single;
   private byte @Nullable [] from;
 
-  /**
-   * Pages start small, so that a {@code LIMIT} reads little, and grow while the rows are narrow.
-   */
+  /** Pages start small, so that a {@code LIMIT} reads little. */
   private int pageRows = 64;
 
   TableScan(
@@ -73,13 +72,18 @@ final class TableScan implements BatchSource {
       return null;
     }
     long table = codec.table().id();
-    List<StateStore.Entry> rows =
-        single
-            ? Stream.ofNullable(reader.row(table, start))
-                .map(row -> new StateStore.Entry(start, row))
-                .toList()
-            : reader.rows(table, start, to, pageRows);
-    from = rows.size() == pageRows ? Keys.after(rows.get(pageRows - 1).key()) : null;
+    List<StateStore.Entry> rows;
+    if (single) {
+      rows =
+          Stream.ofNullable(reader.row(table, start))
+              .map(row -> new StateStore.Entry(start, row))
+              .toList();
+      from = null;
+    } else {
+      Page page = reader.rows(table, start, to, pageRows);
+      rows = page.entries();
+      from = page.next();
+    }
     if (own != null) {
       rows = own.over(rows, start, from == null ? to : from, moment);
     }
@@ -93,7 +97,7 @@ final class TableScan implements BatchSource {
       }
     }
     Batch all = decoded.build();
-    pageRows = all.bytes() < Batch.BYTES / 4 ? Math.min(Batch.ROWS, pageRows * 4) : pageRows;
+    pageRows = Math.min(Batch.ROWS, pageRows * 4);
     return new Batch(
         all.size(),
         columns.stream()

@@ -296,7 +296,7 @@ final class InputCursor {
       }
       long opening = seen;
       if (skip-- <= 0) {
-        decoding.add(true, () -> decode(relation, entry, opening));
+        decoding.add(true, entry.segment().size(), () -> decode(relation, entry, opening));
       }
       seen = entry.closing();
     }

@@ -18,6 +18,7 @@ import sluice.storage.Commit;
 import sluice.storage.Stamp;
 import sluice.storage.Store;
 import sluice.values.changelog.Timeline;
+import sluice.values.memory.Budget;
 import sluice.values.plan.JavaFunction;
 
 /**
@@ -35,7 +36,7 @@ final class QueryRunner {
   private static final long LONGEST_STEP_NANOS = TimeUnit.SECONDS.toNanos(2);
 
   private static final int WORK_PER_SAVE = 10;
-  private static final long STEP_BYTES = 32 << 20;
+  private static final long STEP_BYTES = Math.min(32 << 20, Budget.BUFFER / 2);
 
   private final Store store;
   private final QueryDefinition query;
@@ -63,7 +64,8 @@ final class QueryRunner {
     this.query = query;
     this.budget = budget;
     this.threads = threads;
-    outputs = new StepOutputs(store, query, batchRows, new FunctionCalls(plugins));
+    outputs =
+        new StepOutputs(store, query, batchRows, budget.cacheGrowth(), new FunctionCalls(plugins));
     callsFunctions = !JavaFunction.calledBy(query).isEmpty();
     alarm = new Alarm(store);
   }
@@ -107,7 +109,7 @@ final class QueryRunner {
       return;
     }
     long deadline = threads.nanoTime() + stepNanos;
-    long allowance = budget.allowance(query.id());
+    budget.beginStep(query.id());
     try (Commit commit = store.begin()) {
       outputs.begin(new StepOutputs.Step(commit, catalog, hidesLetters));
       Live running = live != null ? live : start(stored, catalog);
@@ -122,9 +124,9 @@ final class QueryRunner {
         if (calls().isAbandoned()) {
           return;
         }
-        if (threads.nanoTime() > deadline
-            || outputs.bytes() > STEP_BYTES
-            || states.bytes() > allowance) {
+        if (budget.isOver(query.id(), states.bytes())
+            || threads.nanoTime() > deadline
+            || outputs.bytes() > STEP_BYTES) {
           break;
         }
       }
@@ -149,10 +151,7 @@ final class QueryRunner {
           Math.max(
               STEP_NANOS,
               Math.min(LONGEST_STEP_NANOS, WORK_PER_SAVE * (threads.nanoTime() - stopped)));
-      if (states.bytes() > allowance * 3 / 4) {
-        states.evict();
-      }
-      budget.report(query.id(), states.bytes());
+      budget.endStep(query.id(), states);
     } finally {
       cursors.forEach(InputCursor::endStep);
     }

@@ -11,6 +11,7 @@ import sluice.engine.plugin.FunctionCalls;
 import sluice.storage.Commit;
 import sluice.storage.Store;
 import sluice.values.expression.Environment;
+import sluice.values.memory.Budget;
 
 /** Commits rows that a query has made elsewhere. To the queries here they are a client's commit. */
 public final class RemoteSteps {
@@ -45,7 +46,12 @@ public final class RemoteSteps {
     List<Long> tables =
         query.plan().writes().stream().filter(id -> !catalog.relation(id).isStream()).toList();
     StepOutputs outputs =
-        new StepOutputs(store, query, batchRows, new FunctionCalls(catalog.functions().plugins()));
+        new StepOutputs(
+            store,
+            query,
+            batchRows,
+            Budget.BUFFER,
+            new FunctionCalls(catalog.functions().plugins()));
     long number;
     try (Latches.Latch latch = latches.acquire(tables, List.of(), environment::checkCancelled);
         Commit commit = store.begin()) {

@@ -374,7 +374,7 @@ public final class Scheduler implements AutoCloseable {
           running.remove(step);
           progress.signalAll();
           if (step.abandoned) {
-            budget.report(step.vertex.query.id(), 0);
+            budget.release(step.vertex.query.id());
             return false;
           }
           Slot slot = step.slot;
@@ -404,7 +404,7 @@ public final class Scheduler implements AutoCloseable {
   private void retire(long query, Slot slot) {
     QueryRunner runner = slot.runner;
     slot.runner = null;
-    budget.report(query, 0);
+    budget.release(query);
     if (runner != null && runner.callsFunctions()) {
       watched.retire(runner);
     }

@@ -42,10 +42,14 @@ final class StepOutputs implements Host {
   private final Store store;
   private final QueryDefinition query;
   private final int batchRows;
+  private final long cacheGrowth;
   private final FunctionCalls functions;
   private final Map<Long, Coalescer> logs = new LinkedHashMap<>();
   private final Map<Long, TableEdit> tables = new LinkedHashMap<>();
+
+  /** By table, the keys that have been claimed for rows which are not written yet. */
   private final Map<Long, Set<ByteBuffer>> claimed = new HashMap<>();
+
   private final Map<Long, Boolean> read = new HashMap<>();
   private @Nullable Step step;
   private @Nullable Stamp cause;
@@ -58,7 +62,13 @@ final class StepOutputs implements Host {
    */
   record Step(Commit commit, Catalog catalog, boolean hidesLetters) {}
 
-  StepOutputs(Store store, QueryDefinition query, int batchRows, FunctionCalls functions) {
+  StepOutputs(
+      Store store,
+      QueryDefinition query,
+      int batchRows,
+      long cacheGrowth,
+      FunctionCalls functions) {
+    this.cacheGrowth = cacheGrowth;
     this.functions = functions;
     this.store = store;
     this.query = query;
@@ -89,7 +99,7 @@ final class StepOutputs implements Host {
 
   void finish() {
     flushLogs();
-    tables.values().forEach(table -> table.writeRows(commit()));
+    tables.values().forEach(TableEdit::writeRows);
     tables.clear();
     claimed.clear();
     read.clear();
@@ -108,6 +118,16 @@ final class StepOutputs implements Host {
   @Override
   public StateStore state(int operator) {
     return store.state(query.id(), operator, this::commit);
+  }
+
+  @Override
+  public long cacheGrowth() {
+    return cacheGrowth;
+  }
+
+  @Override
+  public StateStore scratch() {
+    return commit().newScratch();
   }
 
   @Override
@@ -146,13 +166,18 @@ final class StepOutputs implements Host {
       if (updates) {
         edit.upsert(rows, row, changes.retracts(row));
       } else {
-        edit.replace(
-            edit.codec().hasKey()
-                ? edit.codec().primaryKey(rows, row)
-                : TableCodec.idKey(store.uniqueId()),
-            null,
-            TableCodec.encode(rows, row));
+        insert(edit, rows, row);
       }
+    }
+  }
+
+  private void insert(TableEdit edit, Batch rows, int row) {
+    TableCodec codec = edit.codec();
+    byte[] key = codec.hasKey() ? codec.primaryKey(rows, row) : TableCodec.idKey(store.uniqueId());
+    edit.replace(key, null, TableCodec.encode(rows, row));
+    Set<ByteBuffer> waiting = claimed.get(codec.table().id());
+    if (waiting != null) {
+      waiting.remove(ByteBuffer.wrap(key));
     }
   }
 
@@ -182,7 +207,7 @@ final class StepOutputs implements Host {
 
   private TableEdit edit(Relation table) {
     return tables.computeIfAbsent(
-        table.id(), id -> new TableEdit(store.latest(), table, log(table)::add));
+        table.id(), id -> new TableEdit(store.latest(), commit(), table, log(table)::add));
   }
 
   private Coalescer log(Relation relation) {

@@ -147,7 +147,7 @@ public final class Committer {
         new Coalescer(
             batchRows,
             changes -> commit.append(changes, null, segment -> Append.of(table, segment)));
-    TableEdit edit = new TableEdit(store.latest(), table, log::add);
+    TableEdit edit = new TableEdit(store.latest(), commit, table, log::add);
     // Only a query can have taken a key that the transaction has locked.
     boolean contested = edit.codec().hasKey() && queryTargets.contains(table.id());
     rows.forEach(
@@ -165,7 +165,7 @@ public final class Committer {
             edit.beginChange();
             edit.replace(key, old, row);
             // Each key comes once, so it need not be remembered.
-            edit.writeRows(commit);
+            edit.writeRows();
           }
         });
     edit.flushLog();

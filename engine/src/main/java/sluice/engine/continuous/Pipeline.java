@@ -131,6 +131,7 @@ public final class Pipeline {
 
   /** Runs the batch that has begun through an operator and all that follow it, and ends it. */
   public void push(Operator entry, Chunk chunk, Timeline time) {
+    context.states().startBatch();
     entry.begin(time);
     if (chunk.size() > 0) {
       entry.accept(chunk);

@@ -14,6 +14,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import sluice.values.bytes.ByteReader;
 import sluice.values.bytes.ByteWriter;
+import sluice.values.bytes.Page;
 import sluice.values.bytes.StateStore;
 
 /**
@@ -64,19 +65,19 @@ public final class PagedStore implements StateStore {
   }
 
   @Override
-  public List<Entry> read(byte[] from, byte[] to, int limit) {
-    List<Entry> found = new ArrayList<>();
+  public Page page(byte[] from, byte[] to, int limit) {
+    Page found = new Page(limit);
     for (long page : covering(new Range(from, to)).values()) {
       ByteReader in = new ByteReader(content(page));
       seek(in, from);
-      while (found.size() < limit && in.remaining() > 0) {
+      while (!found.isFull() && in.remaining() > 0) {
         Entry entry = entry(in);
         if (Arrays.compareUnsigned(entry.key(), to) >= 0) {
           return found;
         }
         found.add(entry);
       }
-      if (found.size() == limit) {
+      if (found.isFull()) {
         break;
       }
     }
@@ -98,6 +99,12 @@ public final class PagedStore implements StateStore {
   @Override
   public void deleteRange(byte[] from, byte[] to) {
     deletions.add(new Range(from, to));
+  }
+
+  /** Flink's checkpoint is what makes state durable, so this is the same as {@link #commit}. */
+  @Override
+  public void spill() {
+    commit();
   }
 
   /** The memory of what is not committed. */

@@ -5,7 +5,10 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** An operator's own map from bytes to bytes, ordered by unsigned key. */
+/**
+ * A map from bytes to bytes, ordered by unsigned key, such as an operator's state. Unless it is a
+ * cache, reads need not see a write until it is committed or {@link #spill spilled}.
+ */
 public interface StateStore {
   /** A key and its value. */
   record Entry(byte[] key, byte[] value) {}
@@ -19,8 +22,22 @@ public interface StateStore {
     return values;
   }
 
-  /** Up to {@code limit} entries from {@code from} up to, and without, {@code to}. */
-  List<Entry> read(byte[] from, byte[] to, int limit);
+  /**
+   * Up to {@code limit} entries from {@code from} up to, and without, {@code to}; fewer if they are
+   * large.
+   */
+  Page page(byte[] from, byte[] to, int limit);
+
+  /** As {@link #page}, however large the entries are. It is for a small limit. */
+  default List<Entry> read(byte[] from, byte[] to, int limit) {
+    Page page = page(from, to, limit);
+    List<Entry> found = page.entries();
+    while (page.isFull() && found.size() < limit) {
+      page = page(page.end(to), to, limit - found.size());
+      found.addAll(page.entries());
+    }
+    return found;
+  }
 
   void put(byte[] key, byte[] value);
 
@@ -28,21 +45,21 @@ public interface StateStore {
 
   void deleteRange(byte[] from, byte[] to);
 
+  /** Makes reads see the writes so far, so that a cache may forget them before the commit. */
+  void spill();
+
   /**
    * Visits a range of any size, a page at a time. The visitor may change the entries that it is
    * given.
    */
   default void forEachPage(byte[] from, byte[] to, Consumer<List<Entry>> visitor) {
     byte[] next = from;
-    while (true) {
-      List<Entry> page = read(next, to, Keys.PAGE);
-      if (!page.isEmpty()) {
-        visitor.accept(page);
+    while (next != null) {
+      Page page = page(next, to, Keys.PAGE);
+      next = page.next();
+      if (!page.entries().isEmpty()) {
+        visitor.accept(page.entries());
       }
-      if (page.size() < Keys.PAGE) {
-        return;
-      }
-      next = Keys.after(page.get(page.size() - 1).key());
     }
   }
 
@@ -50,7 +67,7 @@ public interface StateStore {
     forEachPage(from, to, page -> page.forEach(visitor));
   }
 
-  /** A store that holds nothing and keeps nothing, behind the cache of a query that runs once. */
+  /** A store that holds nothing and keeps nothing, for operators that only rehearse. */
   StateStore EMPTY =
       new StateStore() {
         @Override
@@ -59,9 +76,12 @@ public interface StateStore {
         }
 
         @Override
-        public List<Entry> read(byte[] from, byte[] to, int limit) {
-          return List.of();
+        public Page page(byte[] from, byte[] to, int limit) {
+          return new Page(limit);
         }
+
+        @Override
+        public void spill() {}
 
         @Override
         public void put(byte[] key, byte[] value) {}

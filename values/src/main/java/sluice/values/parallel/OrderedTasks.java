@@ -12,6 +12,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import sluice.values.memory.Budget;
 
 /**
  * Tasks that idle cores may run ahead of the one thread that wants their results, in order. That
@@ -31,14 +32,16 @@ public final class OrderedTasks<T> {
       Executors.newFixedThreadPool(
           Math.max(1, Runtime.getRuntime().availableProcessors() - 1),
           task -> {
-            Thread thread = new Thread(null, task, "sluice-ahead", STACK_BYTES);
+            Thread thread = new Thread(null, task, "sluice-worker", STACK_BYTES);
             thread.setDaemon(true);
             return thread;
           });
 
   private final Deque<Task<T>> tasks = new ArrayDeque<>();
+  private long heldBytes;
 
-  private record Task<T>(AtomicReference<@Nullable Supplier<T>> work, CompletableFuture<T> result)
+  private record Task<T>(
+      long bytes, AtomicReference<@Nullable Supplier<T>> work, CompletableFuture<T> result)
       implements Runnable {
     @Override
     public void run() {
@@ -58,7 +61,13 @@ public final class OrderedTasks<T> {
    * taken.
    */
   public void add(boolean large, Supplier<T> work) {
-    Task<T> task = new Task<>(new AtomicReference<>(work), new CompletableFuture<>());
+    add(large, 0, work);
+  }
+
+  /** Adds a task that holds so much memory until its result is taken. */
+  public void add(boolean large, long bytes, Supplier<T> work) {
+    heldBytes += bytes;
+    Task<T> task = new Task<>(bytes, new AtomicReference<>(work), new CompletableFuture<>());
     tasks.add(task);
     if (large) {
       IDLE_CORES.execute(task);
@@ -74,7 +83,7 @@ public final class OrderedTasks<T> {
   }
 
   public boolean isFull() {
-    return tasks.size() >= DEPTH;
+    return tasks.size() >= DEPTH || heldBytes >= Budget.BUFFER / 2;
   }
 
   /**
@@ -83,6 +92,7 @@ public final class OrderedTasks<T> {
    */
   public T take() {
     Task<T> oldest = tasks.removeFirst();
+    heldBytes -= oldest.bytes;
     oldest.run();
     for (Iterator<Task<T>> later = tasks.iterator(); later.hasNext() && !oldest.result.isDone(); ) {
       later.next().run();
@@ -110,5 +120,6 @@ public final class OrderedTasks<T> {
       }
     }
     tasks.clear();
+    heldBytes = 0;
   }
 }

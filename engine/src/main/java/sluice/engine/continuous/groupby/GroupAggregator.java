@@ -20,8 +20,10 @@ import sluice.engine.continuous.runtime.Operator;
 import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Partitioner;
 import sluice.engine.continuous.runtime.Stage;
+import sluice.engine.continuous.state.SpillPoint;
 import sluice.values.changelog.Timeline;
 import sluice.values.column.Batch;
+import sluice.values.column.RowCodec;
 
 /**
  * Aggregates with a result that updates: each change of the input retracts a group's row and makes
@@ -32,8 +34,14 @@ public final class GroupAggregator extends Stage {
   /** The end of the one window of an aggregate that has none. */
   private static final long ENDLESS = Long.MAX_VALUE;
 
-  /** Merged versions go out before the batch ends once there are this many. */
-  private static final int MOST_MERGED = 16 * Batch.ROWS;
+  /**
+   * A change, or a batch whose versions are merged, ends early once it has touched this many groups
+   * or rows of this many bytes. Both depend on the rows alone, so every run makes the same
+   * versions.
+   */
+  private static final int MOST_TOUCHED = 16 * Batch.ROWS;
+
+  private static final long MOST_TOUCHED_BYTES = 2L * Batch.BYTES;
 
   private final CurrentBatch batch;
   private final Ledger ledger;
@@ -42,6 +50,7 @@ public final class GroupAggregator extends Stage {
   private final Node.@Nullable Closing closing;
   private final Partitioner partitioner;
   private final OpenWindows windows;
+  private final SpillPoint spillPoint;
   private final Versions out;
 
   /** The groups that this batch has met, and those that the change in hand has touched. */
@@ -52,6 +61,7 @@ public final class GroupAggregator extends Stage {
   /** While versions are merged: the touched groups, by their ids. */
   private final Int2ObjectMap<Versions.Group> merged = new Int2ObjectOpenHashMap<>();
 
+  private long touchedBytes;
   private int position;
   private long fired = Timeline.NO_WATERMARK;
   private boolean started;
@@ -72,6 +82,7 @@ public final class GroupAggregator extends Stage {
                     Groups.Shape.of(node.keys(), node.calls(), node.retractable()),
                     context.states().newState(false),
                     0));
+    spillPoint = context.states().spillPoint(windows);
     out = new Versions(context, node.fields(), node.keys().size(), next);
     context
         .deadlines()
@@ -116,18 +127,48 @@ public final class GroupAggregator extends Stage {
     Chunk chunk = keyed.chunk();
     ledger.absorb(chunk);
     int[] ids = new int[chunk.size()];
-    if (closing == null) {
-      windows.open(ENDLESS).assign(keyed.values(), 0, ids.length, ids);
+    for (int row = 0; row < ids.length; ) {
+      boolean merging = isMerging();
+      if (merging && isTouchedFull()) {
+        endMerged();
+      } else if (!merging && (isTouchedFull() || chunk.position(row) != position)) {
+        endChange();
+      }
+      if (touched.isEmpty()) {
+        freeMemory();
+      }
+      if (closing == null) {
+        windows.open(ENDLESS).assign(keyed.values(), row, ids.length, ids);
+      }
+      row = merging ? merge(keyed, ids, row) : makeVersions(keyed, ids, row);
     }
-    if (isMerging()) {
-      merge(keyed, ids);
-      return;
+  }
+
+  private boolean isTouchedFull() {
+    return touched.size() >= MOST_TOUCHED || touchedBytes >= MOST_TOUCHED_BYTES;
+  }
+
+  /** No group is touched, so nothing refers to the groups in memory but {@link #met}. */
+  private void freeMemory() {
+    boolean spills = spillPoint.isDue();
+    if (spills || met.size() >= MOST_TOUCHED) {
+      met.clear();
     }
-    for (int row = 0; row < ids.length; row++) {
+    if (spills) {
+      spillPoint.spill();
+    }
+  }
+
+  /** Takes rows from one on, until a change has touched too much. Returns the next row. */
+  private int makeVersions(Partitioner.Keyed keyed, int[] ids, int from) {
+    Chunk chunk = keyed.chunk();
+    for (int row = from; row < ids.length; row++) {
       if (chunk.position(row) != position) {
         endChange();
         fire(time.at(chunk.position(row)));
         position = chunk.position(row);
+      } else if (isTouchedFull()) {
+        return row;
       }
       long end = closing == null ? ENDLESS : chunk.rows().longs(closing.end()).get(row);
       Groups window = windows.open(end);
@@ -135,25 +176,29 @@ public final class GroupAggregator extends Stage {
         window.assign(keyed.values(), row, row + 1, ids);
       }
       if (closing == null || closing.early() || end <= fired) {
-        touch(met.computeIfAbsent(new Versions.Group(window, ids[row]), group -> group));
+        touch(
+            met.computeIfAbsent(new Versions.Group(window, ids[row]), group -> group), keyed, row);
       }
       change(window, ids[row], keyed, row);
     }
+    return ids.length;
   }
 
   private boolean isMerging() {
     return batch.purpose() == CurrentBatch.Purpose.MERGED_EVENTS && node.mergesVersions();
   }
 
-  /** Takes rows without making a version for each. */
-  private void merge(Partitioner.Keyed keyed, int[] ids) {
+  /** As {@link #makeVersions}, without making a version for each row. */
+  private int merge(Partitioner.Keyed keyed, int[] ids, int from) {
     Chunk chunk = keyed.chunk();
     Groups all = windows.open(ENDLESS);
-    for (int row = 0; row < ids.length; row++) {
+    int to = from;
+    for (int row = from; row < ids.length && !isTouchedFull(); to = ++row) {
       Versions.Group group = merged.get(ids[row]);
       if (group == null) {
         group = new Versions.Group(all, ids[row]);
         merged.put(ids[row], group);
+        touchedBytes += RowCodec.roomFor(keyed.values(), row);
         touched.add(group);
         group.wasPresent = group.isPresent();
         if (group.wasPresent) {
@@ -165,15 +210,13 @@ public final class GroupAggregator extends Stage {
       group.position = chunk.position(row);
     }
     if (chunk.retractions() == null) {
-      all.add(keyed.values(), ids, 0, ids.length);
+      all.add(keyed.values(), ids, from, to);
     } else {
-      for (int row = 0; row < ids.length; row++) {
+      for (int row = from; row < to; row++) {
         change(all, ids[row], keyed, row);
       }
     }
-    if (touched.size() >= MOST_MERGED) {
-      endMerged();
-    }
+    return to;
   }
 
   /** Each group changes once, at the last event that touched it. */
@@ -190,6 +233,7 @@ public final class GroupAggregator extends Stage {
       }
     }
     touched.clear();
+    touchedBytes = 0;
     merged.clear();
     out.flush();
   }
@@ -203,8 +247,9 @@ public final class GroupAggregator extends Stage {
     window.count(group, retracts ? -1 : 1);
   }
 
-  private void touch(Versions.Group group) {
+  private void touch(Versions.Group group, Partitioner.Keyed keyed, int row) {
     if (!group.touched) {
+      touchedBytes += RowCodec.roomFor(keyed.values(), row);
       group.touched = true;
       group.wasPresent = group.isPresent();
       touched.add(group);
@@ -225,6 +270,7 @@ public final class GroupAggregator extends Stage {
       out.leave(group);
     }
     touched.clear();
+    touchedBytes = 0;
     out.endChange();
   }
 

@@ -15,6 +15,7 @@ import sluice.engine.continuous.state.CachedState;
 import sluice.values.bytes.ByteReader;
 import sluice.values.bytes.ByteWriter;
 import sluice.values.bytes.Keys;
+import sluice.values.bytes.Page;
 import sluice.values.bytes.StateStore;
 import sluice.values.codec.KeyCodec;
 import sluice.values.column.Batch;
@@ -333,12 +334,16 @@ public final class Groups implements Cache {
     byte[] next = null;
     for (Groups part : parts) {
       byte[] to = next == null ? Keys.beyond(part.prefix) : Keys.join(part.prefix, next);
-      List<StateStore.Entry> page = state.read(Keys.join(part.prefix, from), to, Keys.PAGE);
-      if (page.size() == Keys.PAGE) {
-        byte[] last = page.get(Keys.PAGE - 1).key();
-        next = Keys.after(Arrays.copyOfRange(last, part.prefix.length, last.length));
+      Page page =
+          state.page(
+              Keys.join(part.prefix, from),
+              to,
+              Math.max(FEW, 4 * Keys.PAGE / Math.max(4, parts.size())));
+      byte[] after = page.next();
+      if (after != null) {
+        next = Arrays.copyOfRange(after, part.prefix.length, after.length);
       }
-      pages.add(page);
+      pages.add(page.entries());
     }
     reset(prefix);
     for (int i = 0; i < parts.size(); i++) {

@@ -99,13 +99,16 @@ public final class OpenWindows implements Cache {
       Origin origin,
       UnaryOperator<Batch> complete,
       Operator next) {
-    for (int from = 0; from < groups.size(); from += Batch.ROWS) {
+    int step =
+        (int)
+            Math.max(
+                1, Math.min(Batch.ROWS, (long) Batch.BYTES * groups.size() / (groups.bytes() + 1)));
+    for (int from = 0; from < groups.size(); from += step) {
       List<Failure> failures = new ArrayList<>();
       Chunk chunk =
           Chunk.at(
               position,
-              complete.apply(
-                  groups.results(from, Math.min(groups.size(), from + Batch.ROWS), failures)),
+              complete.apply(groups.results(from, Math.min(groups.size(), from + step), failures)),
               origin);
       next.accept(chunk.select(Selection.all(chunk.size()).minus(exits.fail(chunk, failures))));
     }

@@ -8,16 +8,20 @@ import sluice.engine.continuous.runtime.Operator;
 import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Partitioner;
 import sluice.values.bytes.Keys;
+import sluice.values.column.Batch;
 import sluice.values.plan.Plan;
 
 /** A join as SQL means it: both sides are kept, and the result follows their changes. */
 final class PlainJoin extends StreamJoin {
+  private static final int ENTRY_BYTES = 150;
+
   /**
    * The other side's rows whose last partner left in the change in hand. An update may yet give
-   * them a new one.
+   * them a new one. Those that do not fit here are shown alone at once.
    */
   private final Map<ByteBuffer, Partner> abandoned = new LinkedHashMap<>();
 
+  private long abandonedBytes;
   private int position;
   private long matches;
 
@@ -78,8 +82,11 @@ final class PlainJoin extends StreamJoin {
     }
     long now = partner.matches() + (lost ? -1 : 1);
     partner.withMatches(now).store(state);
-    if (now == 0) {
+    if (now == 0 && abandonedBytes > Batch.BYTES) {
+      flip(side, partner, false);
+    } else if (now == 0) {
       abandoned.put(ByteBuffer.wrap(partner.key()), partner);
+      abandonedBytes += ENTRY_BYTES + partner.key().length + partner.waiting().length;
     } else if (partner.matches() == 0 && abandoned.remove(ByteBuffer.wrap(partner.key())) == null) {
       flip(side, partner, true);
     }
@@ -94,7 +101,8 @@ final class PlainJoin extends StreamJoin {
 
   @Override
   void before(Side side, int next) {
-    if (next != position && !abandoned.isEmpty()) {
+    if (next != position && abandonedBytes > 0) {
+      abandonedBytes = 0;
       abandoned.values().forEach(partner -> flip(side.other(), partner, false));
       abandoned.clear();
     }

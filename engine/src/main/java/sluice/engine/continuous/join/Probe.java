@@ -12,6 +12,7 @@ import sluice.engine.continuous.runtime.Partitioner;
 import sluice.engine.continuous.runtime.Waiting;
 import sluice.engine.continuous.state.CachedState;
 import sluice.values.bytes.Keys;
+import sluice.values.bytes.Page;
 import sluice.values.bytes.StateStore;
 import sluice.values.column.Batch;
 import sluice.values.column.BatchBuilder;
@@ -24,7 +25,7 @@ import sluice.values.type.SqlType;
  * rows have it, and pairs are put together a column at a time.
  */
 final class Probe {
-  private static final long MOST_BYTES = 4L * Batch.BYTES;
+  private static final long MOST_BYTES = 2L * Batch.BYTES;
 
   private final Chunk chunk;
   private final int[] groups;
@@ -97,8 +98,8 @@ final class Probe {
   }
 
   private boolean read(CachedState state, byte[] prefix) {
-    List<StateStore.Entry> page = state.read(prefix, Keys.beyond(prefix), Keys.PAGE);
-    for (StateStore.Entry entry : page) {
+    Page page = state.page(prefix, Keys.beyond(prefix), Keys.PAGE);
+    for (StateStore.Entry entry : page.entries()) {
       Partner partner = Partner.of(entry);
       int size = partner.waiting().length + Long.BYTES * partners.width();
       for (long copy = 0; copy < partner.copies() && bytes <= MOST_BYTES; copy++) {
@@ -108,7 +109,7 @@ final class Probe {
         bytes += size;
       }
     }
-    return page.size() < Keys.PAGE && bytes <= MOST_BYTES;
+    return !page.isFull() && bytes <= MOST_BYTES;
   }
 
   /** Pairs, as the numbers of their two rows, until they make a batch. */

@@ -29,6 +29,7 @@ import sluice.values.bytes.StateStore;
 import sluice.values.changelog.Timeline;
 import sluice.values.column.Batch;
 import sluice.values.column.BatchBuilder;
+import sluice.values.column.RowCodec;
 import sluice.values.compile.Programs;
 import sluice.values.expression.Program;
 import sluice.values.plan.Expr;
@@ -173,7 +174,15 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
             for (StateStore.Entry entry : page) {
               candidates.add(Partner.of(entry));
             }
-            matching(side, row, candidates).forEach(visitor);
+            // The condition is tested on pairs, each of which has a copy of the row.
+            int step =
+                condition == null
+                    ? page.size()
+                    : 1 + Batch.BYTES / RowCodec.roomFor(row.chunk.rows(), row.row);
+            for (int first = 0; first < page.size(); first += step) {
+              matching(side, row, candidates.subList(first, Math.min(page.size(), first + step)))
+                  .forEach(visitor);
+            }
           });
     }
   }

@@ -3,7 +3,9 @@ package sluice.engine.continuous.over;
 import java.util.BitSet;
 import java.util.List;
 import sluice.engine.continuous.plan.Node;
+import sluice.engine.continuous.plan.Origin;
 import sluice.engine.continuous.runtime.Chunk;
+import sluice.engine.continuous.runtime.Emitter;
 import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
 import sluice.engine.continuous.runtime.OperatorContext;
@@ -24,11 +26,13 @@ public final class EarlierValue extends Stage {
   private final Node.Lag node;
   private final Partitioner partitioner;
   private final CachedState state;
+  private final Emitter out;
 
   public EarlierValue(OperatorContext context, Node.Lag node, Operator next) {
     super(next);
     ledger = context.ledger();
     this.node = node;
+    out = new Emitter(node.fields(), next::accept);
     partitioner =
         new Partitioner(context, node.partition(), List.of(node.value(), node.fallback()));
     state = context.states().newState(true);
@@ -44,12 +48,14 @@ public final class EarlierValue extends Stage {
     ledger.absorb(chunk);
     Column values = keyed.values().column(node.partition().size());
     Column fallbacks = keyed.values().column(node.partition().size() + 1);
-    ColumnBuilder earlier = values.newBuilder(chunk.size());
+    out.from(Origin.uncounted(chunk.origin().code()));
     for (int row = 0; row < chunk.size(); row++) {
-      byte[] key = Keys.in(0).write(keyed.key(row)).toArray();
+      byte[] key = Keys.in(0, keyed.key(row));
       byte[] stored = state.get(key);
       ByteReader in = new ByteReader(stored == null ? new byte[1] : stored);
       long count = in.readVarLong();
+      out.row().copy(chunk.rows(), row, 0);
+      ColumnBuilder earlier = out.row().column(chunk.rows().width());
       if (count == node.distance()) {
         RowCodec.readValue(in, earlier);
       } else {
@@ -61,13 +67,13 @@ public final class EarlierValue extends Stage {
               .write(in.read(in.remaining()));
       RowCodec.writeValue(values, row, kept);
       state.put(key, kept.toArray());
+      out.emit(chunk.position(row), false);
     }
-    next.accept(
-        Chunk.of(
-            chunk.rows().with(earlier.build()),
-            chunk.positions(),
-            null,
-            chunk.origin().extended(node.fields())));
+  }
+
+  @Override
+  protected void drain() {
+    out.flush();
   }
 
   @Override

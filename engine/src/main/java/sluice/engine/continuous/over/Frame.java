@@ -14,6 +14,7 @@ import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Partitioner;
 import sluice.engine.continuous.runtime.Stage;
 import sluice.engine.continuous.state.CachedState;
+import sluice.engine.continuous.state.SpillPoint;
 import sluice.values.bytes.ByteReader;
 import sluice.values.bytes.Keys;
 import sluice.values.column.Batch;
@@ -37,6 +38,7 @@ abstract class Frame extends Stage {
   private final Exits exits;
   final CachedState state;
   final Groups partitions;
+  final SpillPoint spillPoint;
   private final Partitioner partitioner;
   private final BatchBuilder decoded;
   private final Emitter out;
@@ -61,6 +63,7 @@ abstract class Frame extends Stage {
                     Groups.Shape.of(partition, calls, slides),
                     context.states().newState(false),
                     Keys.in(0).toArray()));
+    spillPoint = context.states().spillPoint(partitions);
     state = context.states().newState(true);
     decoded = new BatchBuilder(Exprs.types(new Aggregation(partition, calls).inputs()));
     out = new Emitter(fields, next::accept);
@@ -73,6 +76,7 @@ abstract class Frame extends Stage {
 
   private void take(Partitioner.Keyed keyed) {
     ledger.absorb(keyed.chunk());
+    spillPoint.spillIfDue();
     addAll(keyed);
   }
 

@@ -40,11 +40,6 @@ public record Origin(int input, boolean counted, List<Field> fields) {
     return code >= 0 ? -2 - code : code;
   }
 
-  /** The origin of rows that extend these, and are counted under {@code result}. */
-  public Origin extended(List<Field> shape) {
-    return new Origin(input, false, shape);
-  }
-
   /** Rows of this shape as {@code jsonb}. */
   public Column json(Batch rows, Formats formats) {
     return new RowJson(fields, field -> !field.name().equals(OFFSET), formats).column(rows);

@@ -23,13 +23,14 @@ import sluice.engine.plugin.Layouts;
 import sluice.values.column.Batch;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
+import sluice.values.memory.Budget;
 import sluice.values.type.Field;
 
 /**
  * A process function's main output and tags. A tag that no clause binds goes to the dead letters.
  */
 final class FunctionOutputs implements Outputs {
-  private static final long MOST_BYTES_A_CALL = 256L << 20;
+  private static final long MOST_BYTES_A_CALL = Math.min(256 << 20, Budget.HEAP / 8);
 
   private final BiFunction<String, Dataflow.@Nullable Side, Consumer<Chunk>> destinations;
   private final FunctionType function;

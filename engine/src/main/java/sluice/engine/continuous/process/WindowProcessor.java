@@ -26,7 +26,7 @@ import sluice.engine.plugin.JavaValues;
 import sluice.values.bytes.ByteReader;
 import sluice.values.bytes.ByteWriter;
 import sluice.values.bytes.Keys;
-import sluice.values.bytes.StateStore;
+import sluice.values.bytes.Page;
 import sluice.values.column.Batch;
 import sluice.values.column.BatchBuilder;
 import sluice.values.column.RowCodec;
@@ -195,15 +195,16 @@ public final class WindowProcessor extends Stage {
     public boolean hasNext() {
       byte[] start = from;
       if (row == page.size() && start != null) {
-        List<StateStore.Entry> entries =
-            hosted.reading(() -> hosted.state.read(start, end, Keys.PAGE));
-        from = entries.size() < Keys.PAGE ? null : Keys.after(entries.get(Keys.PAGE - 1).key());
+        Page entries = hosted.reading(() -> hosted.state.page(start, end, Keys.PAGE));
+        from = entries.next();
         BatchBuilder rows = new BatchBuilder(Field.types(fields));
-        entries.forEach(
-            entry -> {
-              Waiting.read(entry.value(), rows, 0, fields.size());
-              rows.endRow();
-            });
+        entries
+            .entries()
+            .forEach(
+                entry -> {
+                  Waiting.read(entry.value(), rows, 0, fields.size());
+                  rows.endRow();
+                });
         page = rows.build();
         row = 0;
       }

@@ -21,7 +21,7 @@ final class Destination {
    * Beyond this, rows go to the host before the batch ends, so that a large firing needs little
    * memory.
    */
-  private static final long MOST_BYTES = 4L * Batch.BYTES;
+  private static final long MOST_BYTES = 2L * Batch.BYTES;
 
   private final Host host;
   private final long relation;
@@ -31,6 +31,10 @@ final class Destination {
   private boolean updates;
   private boolean allFresh = true;
   private long bytes;
+
+  /** The position of the last row that the host has had of this batch. */
+  private int previous = -1;
+
   private long watermark = Timeline.NO_WATERMARK;
 
   Destination(Host host, long relation) {
@@ -52,7 +56,8 @@ final class Destination {
   void add(Chunk rows, boolean versions, boolean fresh) {
     allFresh &= fresh;
     updates = versions;
-    pieces.add(rows);
+    // The rows that these were made from may be far larger, and are not needed any more.
+    pieces.add(Chunk.of(rows.rows(), rows.positions(), rows.retractions(), rows.origin()));
     bytes += rows.rows().bytes();
     // Each clause takes one piece of an input's batch, and those must be merged.
     if (bytes > MOST_BYTES && pieces.size() > outlets) {
@@ -73,18 +78,18 @@ final class Destination {
           false);
       watermark = closing;
     }
+    previous = -1;
   }
 
   private void flush(long closing) {
     List<Chunk> ordered = inOrder() ? pieces : List.of(merged());
-    int previous = -1;
+
     for (int i = 0; i < ordered.size(); i++) {
       Chunk piece = ordered.get(i);
       long after = i == ordered.size() - 1 ? closing : watermarkAt(ordered.get(i + 1).position(0));
       host.write(
           host.relation(relation),
-          new Changes(
-              piece.rows(), flags(piece, previous), marks(piece), partitionMarks(piece), after),
+          new Changes(piece.rows(), flags(piece), marks(piece), partitionMarks(piece), after),
           updates);
       previous = piece.position(piece.size() - 1);
     }
@@ -118,7 +123,7 @@ final class Destination {
     return Chunk.of(all.gather(rows, rows.length), positions, null, pieces.get(0).origin());
   }
 
-  private byte @Nullable [] flags(Chunk piece, int previous) {
+  private byte @Nullable [] flags(Chunk piece) {
     if (!updates) {
       return null;
     }

@@ -1,6 +1,7 @@
 package sluice.engine.continuous.runtime;
 
 import java.util.List;
+import sluice.engine.continuous.state.CachedState;
 import sluice.engine.plugin.FunctionCalls;
 import sluice.values.bytes.StateStore;
 import sluice.values.catalog.Relation;
@@ -8,6 +9,7 @@ import sluice.values.changelog.Changes;
 import sluice.values.column.Batch;
 import sluice.values.error.SqlException;
 import sluice.values.expression.Failure;
+import sluice.values.memory.Budget;
 
 /**
  * What a query needs from the system that runs it. Everything written in one step is committed
@@ -19,6 +21,16 @@ public interface Host {
 
   /** The state of the operator with this number. Reads see what earlier steps committed. */
   StateStore state(int operator);
+
+  /** How much a cache of state may grow within one batch before it spills to its store. */
+  default long cacheGrowth() {
+    return Budget.BUFFER / 2;
+  }
+
+  /** An empty store for rows that an operator holds until the end of the batch. */
+  default StateStore scratch() {
+    return new CachedState(StateStore.EMPTY, true, Long.MAX_VALUE / 2);
+  }
 
   /** The way to users' functions. */
   default FunctionCalls functions() {

@@ -22,7 +22,8 @@ public record OperatorContext(
     OperatorStates states,
     Deadlines deadlines,
     Sequence sequence,
-    Supplier<FunctionCalls> functions) {
+    Supplier<FunctionCalls> functions,
+    Supplier<StateStore> scratch) {
 
   /** The ledger and the sequence go on from where the last committed step left them. */
   public static OperatorContext of(Dataflow plan, Host host, Ledger ledger, long sequence) {
@@ -34,10 +35,11 @@ public record OperatorContext(
         ledger,
         outputs,
         outputs,
-        new OperatorStates(host::state),
+        new OperatorStates(host::state, host.cacheGrowth()),
         new Deadlines(),
         new Sequence(sequence),
-        host::functions);
+        host::functions,
+        host::scratch);
   }
 
   /**
@@ -54,6 +56,7 @@ public record OperatorContext(
         states.guardedBy(guard),
         deadlines,
         new Sequence(0),
-        functions);
+        functions,
+        scratch);
   }
 }

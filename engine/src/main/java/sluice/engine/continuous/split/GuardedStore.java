@@ -2,6 +2,7 @@ package sluice.engine.continuous.split;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import sluice.values.bytes.Page;
 import sluice.values.bytes.StateStore;
 
 /** A lane's state. Reads run side by side; writes go into the one commit, and so take turns. */
@@ -17,8 +18,15 @@ record GuardedStore(StateStore store, Object turn) implements StateStore {
   }
 
   @Override
-  public List<Entry> read(byte[] from, byte[] to, int limit) {
-    return store.read(from, to, limit);
+  public Page page(byte[] from, byte[] to, int limit) {
+    return store.page(from, to, limit);
+  }
+
+  @Override
+  public void spill() {
+    synchronized (turn) {
+      store.spill();
+    }
   }
 
   @Override

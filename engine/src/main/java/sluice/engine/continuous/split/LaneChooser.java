@@ -27,14 +27,17 @@ final class LaneChooser {
 
   /** A row whose key fails goes to the first lane, whose operator reports it. */
   int[] choose(Batch rows, Environment environment) {
-    Program.Result result = keys.run(rows, environment);
     int[] chosen = new int[rows.size()];
+    keys.runInParts(rows, environment, (part, result) -> choose(result, chosen));
+    return chosen;
+  }
+
+  private void choose(Program.Result result, int[] chosen) {
     for (int row = 0; row < result.passed().size(); row++) {
       codec.write(result.output(), row, key.clear());
       hash.reset();
       hash.update(key.array(), 0, key.size());
       chosen[result.passed().get(row)] = (int) (hash.getValue() * lanes >>> Integer.SIZE);
     }
-    return chosen;
   }
 }

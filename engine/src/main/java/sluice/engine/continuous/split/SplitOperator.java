@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Chunk;
 import sluice.engine.continuous.runtime.CurrentBatch;
+import sluice.engine.continuous.runtime.HeldChunks;
 import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
 import sluice.engine.continuous.runtime.OperatorContext;
@@ -27,6 +28,7 @@ public final class SplitOperator {
   private final Object turn = new Object();
   private final Diversions diversions;
   private final Merge results;
+  private final HeldChunks held;
   private final List<Lane> lanes = new ArrayList<>();
   private final List<IntFunction<Operator>> copies = new ArrayList<>();
 
@@ -35,9 +37,6 @@ public final class SplitOperator {
     IntFunction<Operator> build(OperatorContext context, Operator next);
   }
 
-  /** A chunk, and the lane of each row. */
-  private record Routed(Chunk chunk, int[] lanes) {}
-
   public SplitOperator(
       OperatorContext context, Node node, int count, Factory factory, Operator next) {
     batch = context.batch();
@@ -45,6 +44,7 @@ public final class SplitOperator {
     sequence = context.sequence();
     this.node = node;
     this.next = next;
+    held = new HeldChunks(context.scratch(), 0, context.batch());
     diversions = new Diversions(context.exits(), node, turn);
     results =
         new Merge(
@@ -72,7 +72,9 @@ public final class SplitOperator {
   private final class Input implements Operator {
     private final List<Operator> operators;
     private final LaneChooser chooser;
-    private final List<Routed> held = new ArrayList<>();
+
+    /** For each held chunk, the lane of each row. */
+    private final List<int[]> chosen = new ArrayList<>();
 
     Input(List<Operator> operators, LaneChooser chooser) {
       this.operators = operators;
@@ -87,7 +89,8 @@ public final class SplitOperator {
 
     @Override
     public void accept(Chunk chunk) {
-      held.add(new Routed(chunk, chooser.choose(chunk.rows(), batch.environment())));
+      held.add(chunk);
+      chosen.add(chooser.choose(chunk.rows(), batch.environment()));
     }
 
     @Override
@@ -104,6 +107,7 @@ public final class SplitOperator {
       } finally {
         lanes.forEach(Lane::abandon);
         held.clear();
+        chosen.clear();
       }
       for (Lane lane : lanes) {
         sequence.catchUp(lane.context.sequence());
@@ -120,10 +124,11 @@ public final class SplitOperator {
     }
 
     private void work(int lane) {
-      for (Routed routed : held) {
-        Selection own = Selection.all(routed.chunk.size()).filter(row -> routed.lanes[row] == lane);
+      for (int i = 0; i < held.size(); i++) {
+        int[] ofRows = chosen.get(i);
+        Selection own = Selection.all(ofRows.length).filter(row -> ofRows[row] == lane);
         if (!own.isEmpty()) {
-          operators.get(lane).accept(routed.chunk.select(own));
+          operators.get(lane).accept(held.get(i).select(own));
         }
       }
       operators.get(lane).finish();

@@ -8,6 +8,6 @@ public interface Cache {
   /** Writes what has changed to the store behind it. */
   void save();
 
-  /** Frees the memory. Everything has been saved and committed. */
+  /** Frees the memory. Everything has been saved, and reads of the store will see it. */
   void evict();
 }

@@ -8,6 +8,7 @@ import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import sluice.values.bytes.Keys;
+import sluice.values.bytes.Page;
 import sluice.values.bytes.StateStore;
 
 /**
@@ -17,6 +18,9 @@ import sluice.values.bytes.StateStore;
  * entry without a value says that its key is absent, and may mark where such a range starts or
  * ends. An entry that is written and deleted within one step, in such a range, never reaches the
  * store.
+ *
+ * <p>One batch can write more than the heap holds, as when a row joins millions. So once the cache
+ * has grown by a set amount within a batch, it saves itself, has the store spill, and starts empty.
  */
 public final class CachedState implements StateStore, Cache {
   private static final int DIRTY = EntryTree.DIRTY;
@@ -30,11 +34,13 @@ public final class CachedState implements StateStore, Cache {
   private static final int MOST_TO_PRELOAD = 4096;
   private static final int FEW_DELETIONS = 256;
 
-  /** Beyond this, reads are not remembered, so that one row can scan more than the heap holds. */
-  private static final long MOST_BYTES = Runtime.getRuntime().maxMemory() / 4;
-
   private final StateStore store;
   private final boolean retains;
+  private final long mostGrowth;
+
+  /** At this size it spills, and stops remembering what it reads. */
+  private long limit;
+
   private EntryTree<byte[]> entries = EntryTree.ofBytes();
 
   /** Whether it has held every entry since it was made. */
@@ -44,14 +50,21 @@ public final class CachedState implements StateStore, Cache {
    * With {@code retains} off it keeps only the step's own writes, for an operator that has a cache
    * of its own.
    */
-  public CachedState(StateStore store, boolean retains) {
+  public CachedState(StateStore store, boolean retains, long mostGrowth) {
     this.store = store;
     this.retains = retains;
+    this.mostGrowth = mostGrowth;
     if (retains) {
-      List<Entry> first = store.read(new byte[0], Keys.last(), MOST_TO_PRELOAD);
-      complete = first.size() < MOST_TO_PRELOAD;
-      learn(new byte[0], complete ? Keys.last() : afterLast(first), first);
+      Page first = store.page(new byte[0], Keys.last(), MOST_TO_PRELOAD);
+      complete = !first.isFull();
+      learn(new byte[0], first.end(Keys.last()), first.entries());
     }
+    startBatch();
+  }
+
+  /** Measures growth from here. */
+  public void startBatch() {
+    limit = bytes() + mostGrowth;
   }
 
   @Override
@@ -86,13 +99,13 @@ public final class CachedState implements StateStore, Cache {
   }
 
   @Override
-  public List<Entry> read(byte[] from, byte[] to, int limit) {
-    List<Entry> found = new ArrayList<>();
+  public Page page(byte[] from, byte[] to, int count) {
+    Page found = new Page(count);
     byte[] next = from;
-    while (found.size() < limit && Arrays.compareUnsigned(next, to) < 0) {
-      next = readKnown(next, to, found, limit);
-      if (found.size() < limit && Arrays.compareUnsigned(next, to) < 0) {
-        next = readUnknown(next, to, found, limit);
+    while (!found.isFull() && Arrays.compareUnsigned(next, to) < 0) {
+      next = readKnown(next, to, found);
+      if (!found.isFull() && Arrays.compareUnsigned(next, to) < 0) {
+        next = readUnknown(next, to, found, count);
       }
     }
     return found;
@@ -106,6 +119,7 @@ public final class CachedState implements StateStore, Cache {
       entries.insert(
           key, value, isGapless(entries.flagsBefore()) ? DIRTY | GAPLESS : DIRTY | STORED);
     }
+    spillIfLarge();
   }
 
   @Override
@@ -116,6 +130,7 @@ public final class CachedState implements StateStore, Cache {
       store.delete(key);
       entries.insert(key, null, 0);
     }
+    spillIfLarge();
   }
 
   /**
@@ -180,14 +195,27 @@ public final class CachedState implements StateStore, Cache {
   public void evict() {
     complete = false;
     entries = EntryTree.ofBytes();
+    startBatch();
+  }
+
+  /** Reads see every write already. */
+  @Override
+  public void spill() {}
+
+  private void spillIfLarge() {
+    if (entries.bytes() > limit) {
+      save();
+      store.spill();
+      evict();
+    }
   }
 
   /** Adds the entries that the cache is sure of, and returns the first key that it is not. */
-  private byte[] readKnown(byte[] from, byte[] to, List<Entry> found, int limit) {
+  private byte[] readKnown(byte[] from, byte[] to, Page found) {
     if (!entries.find(from) && !isGapless(entries.flagsBefore())) {
       return from;
     }
-    for (; found.size() < limit && entries.isBefore(to); entries.advance()) {
+    for (; !found.isFull() && entries.isBefore(to); entries.advance()) {
       collect(found);
       if (!isGapless(entries.flags())) {
         return Keys.after(entries.key());
@@ -197,22 +225,27 @@ public final class CachedState implements StateStore, Cache {
   }
 
   /** Reads a page of the store, and returns the key from which to go on. */
-  private byte[] readUnknown(byte[] from, byte[] to, List<Entry> found, int limit) {
-    int wanted = Math.max(limit, 8);
-    List<Entry> page = store.read(from, to, wanted);
-    byte[] end = page.size() < wanted ? to : afterLast(page);
-    if (learns() && page.size() < Keys.PAGE) {
-      learn(from, end, page);
+  private byte[] readUnknown(byte[] from, byte[] to, Page found, int count) {
+    Page page = store.page(from, to, Math.max(count, 8));
+    byte[] end = page.end(to);
+    List<Entry> stored = page.entries();
+    // A long scan is not remembered, since it would push out all else.
+    if (learns() && stored.size() < Keys.PAGE) {
+      learn(from, end, stored);
       return from;
     }
-    List<Entry> merged = new ArrayList<>();
+    Page cached = new Page(count);
     entries.find(from);
-    for (; merged.size() < limit && entries.isBefore(end); entries.advance()) {
-      collect(merged);
+    for (; !cached.isFull() && entries.isBefore(end); entries.advance()) {
+      collect(cached);
     }
-    page.stream().filter(entry -> isNews(entry.key())).forEach(merged::add);
+    List<Entry> merged = new ArrayList<>(cached.entries());
+    stored.stream().filter(entry -> isNews(entry.key())).forEach(merged::add);
     merged.sort(Comparator.comparing(Entry::key, Arrays::compareUnsigned));
-    found.addAll(merged.subList(0, Math.min(merged.size(), limit - found.size())));
+    // If the cached entries fill a page, they fill this one before any that was left out is due.
+    for (int i = 0; i < merged.size() && !found.isFull(); i++) {
+      found.add(merged.get(i));
+    }
     return end;
   }
 
@@ -281,7 +314,7 @@ public final class CachedState implements StateStore, Cache {
     return !entries.find(key) && !isGapless(entries.flagsBefore());
   }
 
-  private void collect(List<Entry> found) {
+  private void collect(Page found) {
     byte[] value = entries.value();
     if (value != null) {
       found.add(new Entry(entries.key(), value));
@@ -289,14 +322,10 @@ public final class CachedState implements StateStore, Cache {
   }
 
   private boolean learns() {
-    return retains && entries.bytes() < MOST_BYTES;
+    return retains && entries.bytes() < limit;
   }
 
   private static boolean isGapless(int flags) {
     return (flags & GAPLESS) != 0;
-  }
-
-  private static byte[] afterLast(List<Entry> page) {
-    return Keys.after(page.get(page.size() - 1).key());
   }
 }

@@ -13,24 +13,36 @@ import sluice.values.bytes.StateStore;
 /** The state of all of a query's operators, and the caches in front of it. */
 public final class OperatorStates {
   private final IntFunction<StateStore> stores;
+  private final long mostGrowth;
   private final List<Cache> caches;
+  private final List<SpillPoint> spillPoints;
   private final List<CachedState> states;
 
   /** The numbers of the stores that the operator under construction has yet to open. */
   private final Queue<Integer> unopened;
 
   /** The function gives the store of the state that has a number. */
-  public OperatorStates(IntFunction<StateStore> stores) {
-    this(stores, new ArrayList<>(), new ArrayList<>(), new ArrayDeque<>());
+  public OperatorStates(IntFunction<StateStore> stores, long mostGrowth) {
+    this(
+        stores,
+        mostGrowth,
+        new ArrayList<>(),
+        new ArrayList<>(),
+        new ArrayList<>(),
+        new ArrayDeque<>());
   }
 
   private OperatorStates(
       IntFunction<StateStore> stores,
+      long mostGrowth,
+      List<SpillPoint> spillPoints,
       List<Cache> caches,
       List<CachedState> states,
       Queue<Integer> unopened) {
     this.unopened = unopened;
     this.stores = stores;
+    this.mostGrowth = mostGrowth;
+    this.spillPoints = spillPoints;
     this.caches = caches;
     this.states = states;
   }
@@ -38,7 +50,12 @@ public final class OperatorStates {
   /** The same states, for an operator whose stores must be wrapped, as a lane's are. */
   public OperatorStates guardedBy(UnaryOperator<StateStore> guard) {
     return new OperatorStates(
-        number -> guard.apply(stores.apply(number)), caches, states, unopened);
+        number -> guard.apply(stores.apply(number)),
+        mostGrowth,
+        spillPoints,
+        caches,
+        states,
+        unopened);
   }
 
   /**
@@ -59,7 +76,7 @@ public final class OperatorStates {
     if (number == null) {
       throw new IllegalStateException("an operator has more stores than its layout says");
     }
-    CachedState state = new CachedState(stores.apply(number), retains);
+    CachedState state = new CachedState(stores.apply(number), retains, mostGrowth);
     states.add(state);
     return state;
   }
@@ -68,6 +85,19 @@ public final class OperatorStates {
   public <T extends Cache> T keep(T cache) {
     caches.add(cache);
     return cache;
+  }
+
+  /** Lets an operator empty a cache that it keeps, at moments of its own choice. */
+  public SpillPoint spillPoint(Cache cache) {
+    SpillPoint point = new SpillPoint(cache, mostGrowth);
+    spillPoints.add(point);
+    return point;
+  }
+
+  /** Measures each cache's growth from here. Between batches, the host bounds their sum. */
+  public void startBatch() {
+    spillPoints.forEach(SpillPoint::startBatch);
+    states.forEach(CachedState::startBatch);
   }
 
   /** Roughly the memory that all caches hold. */

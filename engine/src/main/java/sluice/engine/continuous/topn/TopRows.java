@@ -37,8 +37,13 @@ import sluice.values.plan.SortKey;
  * its value is the length of the partition's key, then the row.
  */
 public final class TopRows extends Stage {
-  /** Merged changes go out before the batch ends once more partitions than this have them. */
-  private static final int MOST_MERGED = 4 * Batch.ROWS;
+  /**
+   * A change, or a batch whose changes are merged, ends early once it has touched more partitions
+   * than this, or once their rows take so many bytes.
+   */
+  private static final int MOST_TOUCHED = 4 * Batch.ROWS;
+
+  private static final long MOST_TOUCHED_BYTES = 4L * Batch.BYTES;
 
   private final CurrentBatch batch;
   private final Ledger ledger;
@@ -61,6 +66,7 @@ public final class TopRows extends Stage {
   /** The partitions that the change in hand has touched. */
   private final Map<ByteBuffer, Ranking> touched = new LinkedHashMap<>();
 
+  private long touchedBytes;
   private int position;
 
   public TopRows(OperatorContext context, Node.TopN node, Operator next) {
@@ -105,8 +111,12 @@ public final class TopRows extends Stage {
     Batch sortValues = keyed.values().project(node.partition().size(), keyed.values().width());
     ledger.absorb(chunk);
     for (int row = 0; row < chunk.size(); row++) {
+      if (touched.size() > MOST_TOUCHED
+          || touched.size() > 1 && touchedBytes > MOST_TOUCHED_BYTES) {
+        endChange();
+      }
       if (chunk.position(row) != position) {
-        if (!isMerging() || touched.size() > MOST_MERGED) {
+        if (!isMerging()) {
           endChange();
         }
         position = chunk.position(row);
@@ -136,7 +146,13 @@ public final class TopRows extends Stage {
   }
 
   private Ranking touch(byte[] partition) {
-    return touched.computeIfAbsent(ByteBuffer.wrap(partition), key -> ranking(partition));
+    return touched.computeIfAbsent(
+        ByteBuffer.wrap(partition),
+        key -> {
+          Ranking ranking = ranking(partition);
+          ranking.before.forEach(entry -> touchedBytes += entry.value().length);
+          return ranking;
+        });
   }
 
   private Ranking ranking(byte[] partition) {
@@ -160,7 +176,9 @@ public final class TopRows extends Stage {
       return;
     }
     ranking.position = position;
-    StateStore.Entry last = ranking.add(entry(partition, chunk, row), size);
+    StateStore.Entry entry = entry(partition, chunk, row);
+    touchedBytes += silent ? 0 : entry.value().length;
+    StateStore.Entry last = ranking.add(entry, size);
     if (silent) {
       ranking.save(state);
     }
@@ -201,6 +219,7 @@ public final class TopRows extends Stage {
     List<Ranking> rankings = new ArrayList<>(touched.values());
     rankings.sort(Comparator.comparingInt(ranking -> ranking.position));
     touched.clear();
+    touchedBytes = 0;
     for (Ranking ranking : rankings) {
       List<StateStore.Entry> now =
           node.retractable() ? best(ranking.partition, size) : ranking.now();

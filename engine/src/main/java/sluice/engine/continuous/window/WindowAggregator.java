@@ -3,6 +3,8 @@ package sluice.engine.continuous.window;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.aggregate.Aggregation;
 import sluice.engine.continuous.groupby.Groups;
@@ -18,6 +20,7 @@ import sluice.engine.continuous.runtime.Operator;
 import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Stage;
 import sluice.engine.continuous.state.CachedState;
+import sluice.engine.continuous.state.SpillPoint;
 import sluice.engine.grid.WindowGrid;
 import sluice.values.Lists;
 import sluice.values.changelog.Timeline;
@@ -49,6 +52,7 @@ public final class WindowAggregator extends Stage {
 
   private final Origin origin;
   private final Groups scratch;
+  private final List<SpillPoint> spillPoints;
   private int[] groups = new int[0];
 
   /** Windows that end at or before this have fired. */
@@ -76,7 +80,12 @@ public final class WindowAggregator extends Stage {
         grid == null || grid.isTumbling()
             ? null
             : context.states().keep(new OpenWindows(shape, state, 1));
-    scratch = slices.newScratch();
+    scratch = context.states().keep(slices.newScratch());
+    spillPoints =
+        Stream.of(slices, stragglers)
+            .filter(Objects::nonNull)
+            .map(context.states()::spillPoint)
+            .toList();
     origin = Origin.result(node.fields());
     context.deadlines().addEventTime(() -> due);
   }
@@ -90,7 +99,12 @@ public final class WindowAggregator extends Stage {
 
   @Override
   public void accept(Chunk all) {
-    inputs.run(all, result -> add(withoutStragglers(all.select(result.passed(), result.output()))));
+    inputs.run(
+        all,
+        result -> {
+          spillPoints.forEach(SpillPoint::spillIfDue);
+          add(withoutStragglers(all.select(result.passed(), result.output())));
+        });
   }
 
   private void add(Chunk chunk) {

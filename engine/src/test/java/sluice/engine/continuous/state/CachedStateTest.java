@@ -15,10 +15,12 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import sluice.values.bytes.Keys;
+import sluice.values.bytes.Page;
 import sluice.values.bytes.StateStore;
 
 /**
- * Random operations on a cache must give what they give on a plain map, across steps and evictions.
+ * Random operations on a cache must give what they give on a plain map, across steps, spills and
+ * evictions.
  */
 class CachedStateTest {
   /** A store whose writes show only after {@link #commit}. */
@@ -34,9 +36,16 @@ class CachedStateTest {
     }
 
     @Override
-    public List<Entry> read(byte[] from, byte[] to, int limit) {
+    public Page page(byte[] from, byte[] to, int limit) {
       reads++;
-      return range(committed, from, to, limit);
+      Page page = new Page(limit);
+      range(committed, from, to, limit).forEach(page::add);
+      return page;
+    }
+
+    @Override
+    public void spill() {
+      commit();
     }
 
     @Override
@@ -66,7 +75,8 @@ class CachedStateTest {
       Random random = new Random(seed);
       Steps store = new Steps();
       TreeMap<byte[], byte[]> model = new TreeMap<>(Arrays::compareUnsigned);
-      CachedState cache = new CachedState(store, seed % 4 != 0);
+      CachedState cache =
+          new CachedState(store, seed % 4 != 0, seed % 5 < 2 ? seed % 5 * 4000 : 1 << 30);
       int spread = seed % 3 == 0 ? 3 : 24;
       for (int round = 0; round < 8000; round++) {
         byte[] key = key(random, spread);
@@ -113,7 +123,7 @@ class CachedStateTest {
   void aRangeIsReadFromTheStoreOnce() {
     Steps store = new Steps();
     store.committed.put(new byte[] {1, 5}, new byte[] {7});
-    CachedState cache = new CachedState(store, true);
+    CachedState cache = new CachedState(store, true, 1 << 30);
     cache.evict();
     cache.read(new byte[] {1}, new byte[] {2}, 10);
     int reads = store.reads;
@@ -126,7 +136,7 @@ class CachedStateTest {
   @Test
   void whatLivesWithinOneStepNeverReachesTheStoreOrStaysInMemory() {
     Steps store = new Steps();
-    CachedState cache = new CachedState(store, true);
+    CachedState cache = new CachedState(store, true, 1 << 30);
     long empty = cache.bytes();
     IntStream.range(0, 1000).forEach(n -> cache.put(Keys.join(new byte[] {1}, n), new byte[1]));
     IntStream.range(0, 500).forEach(n -> cache.delete(Keys.join(new byte[] {1}, n)));
