@@ -197,16 +197,23 @@ public final class Rights {
     return restricted(relation -> may(Privilege.SELECT, relation));
   }
 
-  /** Whether the user may see a query's text and progress. */
+  /**
+   * Whether the user may see a query's text and progress, which for a query on the dead letters
+   * counts them all.
+   */
   public boolean maySee(QueryDefinition query) {
     return owns(query.id())
-        || maySelect(query.uses())
+        || !query.plan().reads().contains(DeadLetters.STREAM.id())
+            && maySelect(query.uses())
             && maySelect(query.plan().reads())
             && maySelect(query.plan().writes());
   }
 
   private Catalog restricted(Predicate<Relation> shown) {
-    return superuser ? catalog : catalog.restricted(shown, this::maySee);
+    return superuser
+        ? catalog
+        : catalog.restricted(
+            shown, this::maySee, sink -> sink.relation() != DeadLetters.STREAM.id());
   }
 
   private long schemaId(String schema) {

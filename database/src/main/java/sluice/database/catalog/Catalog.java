@@ -91,7 +91,9 @@ public final class Catalog {
    * with it.
    */
   public Catalog restricted(
-      Predicate<Relation> keepsRelation, Predicate<QueryDefinition> keepsQuery) {
+      Predicate<Relation> keepsRelation,
+      Predicate<QueryDefinition> keepsQuery,
+      Predicate<SinkDefinition> keepsSink) {
     Map<Long, Relation> kept = filter(relations, keepsRelation);
     return new Catalog(
         access,
@@ -104,7 +106,7 @@ public final class Catalog {
                 keepsQuery.test(query)
                     && (!query.materialized()
                         || kept.containsKey(query.plan().target().relation()))),
-        filter(sinks, sink -> kept.containsKey(sink.relation())),
+        filter(sinks, sink -> keepsSink.test(sink) && kept.containsKey(sink.relation())),
         filter(malformedClauses, clause -> kept.containsKey(clause.sink().relation())));
   }
 

@@ -18,13 +18,20 @@ import sluice.engine.plain.MemoryPool;
 import sluice.engine.plain.Selects;
 import sluice.engine.plain.Snapshot;
 import sluice.planner.optimize.Optimizer;
+import sluice.planner.optimize.SecurityBarriers;
 import sluice.storage.LogTail;
 import sluice.storage.Reader;
+import sluice.storage.RecordKind;
 import sluice.storage.Segment;
 import sluice.values.Lists;
 import sluice.values.catalog.Relation;
+import sluice.values.column.Batch;
 import sluice.values.column.BatchSource;
+import sluice.values.compile.Programs;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 import sluice.values.expression.Environment;
+import sluice.values.plan.Expr;
 import sluice.values.plan.Plan;
 
 /** What one statement reads. */
@@ -73,7 +80,10 @@ public final class ReadView implements Snapshot, AutoCloseable {
   /** Optimises and runs a plan that reads no other relations than those the view was opened for. */
   public BatchSource run(Plan plan) {
     return Selects.open(
-        plan instanceof Plan.Rows ? plan : Optimizer.optimize(plan), this, environment, memory);
+        plan instanceof Plan.Rows ? plan : Optimizer.optimize(plan, barriers()),
+        this,
+        environment,
+        memory);
   }
 
   /** An environment in which expressions can run subqueries on this view. */
@@ -95,10 +105,8 @@ public final class ReadView implements Snapshot, AutoCloseable {
               systemTables.read(
                   relation.id(),
                   scan.columns(),
-                  rights(),
-                  environment,
-                  latest(),
-                  this::snapshotOf)));
+                  new SystemScans.Sources(
+                      rights(), environment, latest(), this::snapshotOf, this::countLetters))));
     }
     ScanBounds bounds = new ScanBounds(scan, scope);
     if (relation.id() == DeadLetters.STREAM.id() && !rights().isSuperuser()) {
@@ -149,6 +157,14 @@ public final class ReadView implements Snapshot, AutoCloseable {
     }
   }
 
+  /** A relation that was dropped while its writers were waited for must not read as empty. */
+  void requireUndropped(long relation) {
+    if (snapshotOf(relation).record(RecordKind.LOG_TAIL, relation) == null) {
+      throw new SqlException(
+          SqlState.UNDEFINED_TABLE, catalog.relation(relation).describe() + " has been dropped");
+    }
+  }
+
   /** The last client's commit that the view can show. */
   long commit() {
     return written == null ? 0 : latest().commit();
@@ -164,13 +180,46 @@ public final class ReadView implements Snapshot, AutoCloseable {
         smallEntries);
   }
 
+  private long countLetters() {
+    Relation letters = DeadLetters.STREAM;
+    long count = 0;
+    try (BatchSource source =
+        scan(
+            new Plan.Scan(letters.id(), letters.name().name(), List.of(), List.of(), List.of()),
+            environment)) {
+      for (Batch rows = source.next(); rows != null; rows = source.next()) {
+        environment.checkCancelled();
+        count += rows.size();
+      }
+    }
+    return count;
+  }
+
+  private SecurityBarriers barriers() {
+    Rights rights = rights();
+    return rights.isSuperuser()
+        ? SecurityBarriers.NONE
+        : new SecurityBarriers(relation -> !rights.maySelect(List.of(relation)), this::succeeds);
+  }
+
+  private boolean succeeds(Expr fixed) {
+    try {
+      Programs.evaluate(fixed, environment);
+      return true;
+    } catch (SqlException failure) {
+      return false;
+    }
+  }
+
   /** Those of the session's user, also where a view leads to a system table. */
   private Rights rights() {
     return new Rights(catalog, environment.service(Rights.class).user());
   }
 
   private Reader reader(long relation) {
-    return derived.contains(relation) ? snapshotOf(relation) : requireNonNull(written);
+    return derived.contains(relation) || relation == DeadLetters.STREAM.id()
+        ? snapshotOf(relation)
+        : requireNonNull(written);
   }
 
   private Reader snapshotOf(long queryOrRelation) {

@@ -180,6 +180,7 @@ public final class Reads {
         view.setBehind(String.valueOf(refusal.getMessage()));
       }
       barrier.requireRunning();
+      derived.forEach(view::requireUndropped);
     }
   }
 }

@@ -49,9 +49,9 @@ record QueryStatus(SystemView view, QueryDefinition query, Progress progress) {
         return Returned.read(of.view.reader(), of.query.id()).lag(index);
       }
       Relation relation = relation();
-      return relation == null
+      return relation == null || of.view.hidesRowsOf(relation)
           ? 0
-          : of.view.readerOfQuery().apply(of.query.id()).tail(relation.id()).end().offset()
+          : of.view.readerOf(of.query).tail(relation.id()).end().offset()
               - of.progress.inputs().get(index).next().offset();
     }
   }
@@ -62,7 +62,7 @@ record QueryStatus(SystemView view, QueryDefinition query, Progress progress) {
 
   /** Empty if the query is newer than the snapshot. */
   static Optional<QueryStatus> of(SystemView view, QueryDefinition query) {
-    return Optional.ofNullable(Progress.read(view.readerOfQuery().apply(query.id()), query.id()))
+    return Optional.ofNullable(Progress.read(view.readerOf(query), query.id()))
         .map(progress -> new QueryStatus(view, query, progress));
   }
 

@@ -17,6 +17,14 @@ public final class StreamsTable {
 
   private record Row(
       SystemView view, Relation stream, LogTail tail, List<PartitionStatus> partitions) {
+    long rows() {
+      return view.hidesRowsOf(stream) ? view.sources().letters().getAsLong() : tail.rows();
+    }
+
+    @Nullable Long offset(LogTail.Place place) {
+      return view.hidesRowsOf(stream) ? null : place.offset();
+    }
+
     Optional<Relation.Watermark> eventTime() {
       return Optional.ofNullable(stream.watermark());
     }
@@ -55,9 +63,9 @@ public final class StreamsTable {
                                 PartitionStatus.of(view, stream, connectors)))
                     .toList())
         .column("name", SqlType.TEXT, row -> row.stream.name().toString())
-        .column("rows", SqlType.BIGINT, row -> row.tail.rows())
-        .column("first_offset", SqlType.BIGINT, row -> row.tail.start().offset())
-        .column("next_offset", SqlType.BIGINT, row -> row.tail.end().offset())
+        .column("rows", SqlType.BIGINT, Row::rows)
+        .column("first_offset", SqlType.BIGINT, row -> row.offset(row.tail.start()))
+        .column("next_offset", SqlType.BIGINT, row -> row.offset(row.tail.end()))
         .column(
             "event_time",
             SqlType.TEXT,

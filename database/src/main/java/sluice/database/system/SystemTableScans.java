@@ -1,14 +1,10 @@
 package sluice.database.system;
 
 import java.util.List;
-import java.util.function.LongFunction;
-import sluice.database.access.Rights;
 import sluice.database.connect.ConnectorStatuses;
 import sluice.database.read.SystemScans;
 import sluice.database.run.Scheduler;
-import sluice.storage.Reader;
 import sluice.values.column.Batch;
-import sluice.values.expression.Environment;
 
 /** Makes the rows of system tables from the catalog, a snapshot and the running server. */
 public record SystemTableScans(
@@ -27,18 +23,9 @@ public record SystemTableScans(
   }
 
   @Override
-  public Batch read(
-      long table,
-      List<Integer> columns,
-      Rights rights,
-      Environment environment,
-      Reader snapshot,
-      LongFunction<Reader> snapshotOfQuery) {
+  public Batch read(long table, List<Integer> columns, Sources sources) {
     return tables
         .get(table)
-        .read(
-            new SystemView(
-                rights.readable(), environment, snapshot, snapshotOfQuery, scheduler, connectors),
-            columns);
+        .read(new SystemView(sources.rights().readable(), sources, scheduler, connectors), columns);
   }
 }

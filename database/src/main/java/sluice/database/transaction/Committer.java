@@ -137,7 +137,14 @@ public final class Committer {
               + " since the transaction wrote it.");
     }
     if (!added.fitEveryRow()) {
-      writes.check(id, added, store.latest(), environment);
+      try {
+        writes.check(id, added, store.latest(), environment);
+      } catch (SqlException broken) {
+        // The detail quotes the row, and a user who may update a table need not be allowed to read
+        // it.
+        throw new SqlException(broken.state(), String.valueOf(broken.getMessage()))
+            .withDetail("The column was added after the transaction wrote the row.");
+      }
     }
   }
 

@@ -43,11 +43,16 @@ final class Algebra {
       RelOptCluster.create(new HepPlanner(HepProgram.builder().build()), expressions);
   private final RelDataType columnType =
       types.createTypeWithNullability(types.createSqlType(SqlTypeName.BOOLEAN), true);
+  private final SecurityBarriers barriers;
   private int columnCount;
   private int termCount;
 
+  Algebra(SecurityBarriers barriers) {
+    this.barriers = barriers;
+  }
+
   RelNode of(Plan plan) {
-    if (plan instanceof Plan.Named named) {
+    if (plan instanceof Plan.Named named && !barriers.isBarrier(named)) {
       return of(named.input());
     }
     if (plan instanceof Plan.Filter filter && !Effects.isVolatile(filter.condition())) {

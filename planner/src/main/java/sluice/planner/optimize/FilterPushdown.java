@@ -21,10 +21,24 @@ final class FilterPushdown {
   private static final int MOST_GROWTH = 200;
 
   private final boolean repeated;
+  private final SecurityBarriers barriers;
+
+  /** Whether the plan is behind a barrier, where a term must stay leakproof as it moves. */
+  private final boolean behindBarrier;
 
   /** In a plan that is {@code repeated} for each outer row, a subquery beats a semi join. */
-  FilterPushdown(boolean repeated) {
+  FilterPushdown(boolean repeated, SecurityBarriers barriers) {
+    this(repeated, barriers, false);
+  }
+
+  private FilterPushdown(boolean repeated, SecurityBarriers barriers, boolean behindBarrier) {
     this.repeated = repeated;
+    this.barriers = barriers;
+    this.behindBarrier = behindBarrier;
+  }
+
+  SecurityBarriers barriers() {
+    return barriers;
   }
 
   /** The plan, filtered by the terms. */
@@ -35,7 +49,13 @@ final class FilterPushdown {
           "Its side outputs need somewhere to go. Run it with INSERT INTO ... SELECT from a stream or a table, and read the target.");
     }
     if (plan instanceof Plan.Named named) {
-      return push(named.input(), terms);
+      if (!barriers.isBarrier(named)) {
+        return push(named.input(), terms);
+      }
+      Split split = Split.of(terms, barriers::isLeakproof);
+      return filter(
+          new FilterPushdown(repeated, barriers, true).push(named.input(), split.below),
+          split.above);
     }
     if (plan instanceof Plan.Filter filter) {
       return push(filter.input(), Lists.concat(Exprs.conjuncts(filter.condition()), terms));
@@ -133,14 +153,15 @@ final class FilterPushdown {
                     && movable.test(term)
                     && Exprs.usedColumns(List.of(term)).stream()
                         .mapToObj(definitions::get)
-                        .allMatch(FilterPushdown::mayBeRepeated)
+                        .allMatch(this::mayBeSubstituted)
                     && size(Exprs.substitute(term, definitions)) <= size(term) + MOST_GROWTH);
     List<Plan> inputs = new ArrayList<>();
     inputs.add(
         push(
             plan.inputs().get(0),
             split.below.stream().map(term -> Exprs.substitute(term, definitions)).toList()));
-    FilterPushdown other = plan instanceof Plan.Lateral ? new FilterPushdown(true) : this;
+    FilterPushdown other =
+        plan instanceof Plan.Lateral ? new FilterPushdown(true, barriers, behindBarrier) : this;
     plan.inputs().stream().skip(1).forEach(input -> inputs.add(other.push(input, List.of())));
     return filter(plan.withInputs(inputs), split.above);
   }
@@ -159,8 +180,10 @@ final class FilterPushdown {
         term, part -> part instanceof Expr.ColumnRef && !KeyCodec.isExact(part.type()));
   }
 
-  private static boolean mayBeRepeated(Expr definition) {
-    return !Effects.hasSubquery(definition) && !Effects.isVolatile(definition);
+  private boolean mayBeSubstituted(Expr definition) {
+    return !Effects.hasSubquery(definition)
+        && !Effects.isVolatile(definition)
+        && (!behindBarrier || barriers.isLeakproof(definition));
   }
 
   private static int size(Expr expression) {

@@ -14,6 +14,7 @@ final class JoinTree {
 
   /** Plans the tree, and goes on pushing the filters that reach its leaves. */
   static Plan plan(Plan tree, FilterPushdown pushdown) {
-    return Algebra.toPlan(JoinRules.apply(new Algebra().of(tree)), List.of(), pushdown);
+    return Algebra.toPlan(
+        JoinRules.apply(new Algebra(pushdown.barriers()).of(tree)), List.of(), pushdown);
   }
 }

@@ -7,35 +7,44 @@ import sluice.values.plan.Plan;
 
 /** Optimises plain queries. */
 public final class Optimizer {
-  private Optimizer() {}
+  private final SecurityBarriers barriers;
+
+  private Optimizer(SecurityBarriers barriers) {
+    this.barriers = barriers;
+  }
 
   /** A plan with the same fields and the same rows. */
   public static Plan optimize(Plan plan) {
-    return optimize(plan, false, false);
+    return optimize(plan, SecurityBarriers.NONE);
+  }
+
+  /** As {@link #optimize(Plan)}, for a reader who may not see all that lies beneath its views. */
+  public static Plan optimize(Plan plan, SecurityBarriers barriers) {
+    return new Optimizer(barriers).optimize(plan, false, false);
   }
 
   /**
    * @param repeated whether the plan runs once for each row of an outer query
    * @param existence whether all that matters is that there is a row
    */
-  private static Plan optimize(Plan plan, boolean repeated, boolean existence) {
-    Plan filtered = new FilterPushdown(repeated).push(plan, List.of());
+  private Plan optimize(Plan plan, boolean repeated, boolean existence) {
+    Plan filtered = new FilterPushdown(repeated, barriers).push(plan, List.of());
     return finish(
         existence ? ColumnPruning.withoutColumns(filtered) : ColumnPruning.prune(filtered));
   }
 
   /** Optimises subqueries, and tells scans what they may skip. */
-  private static Plan finish(Plan plan) {
+  private Plan finish(Plan plan) {
     Plan finished =
         plan.with(
-            plan.inputs().stream().map(Optimizer::finish).toList(),
-            expression -> Exprs.rewrite(expression, Optimizer::subquery));
+            plan.inputs().stream().map(this::finish).toList(),
+            expression -> Exprs.rewrite(expression, this::subquery));
     return finished instanceof Plan.Filter filter && filter.input() instanceof Plan.Scan scan
         ? new Plan.Filter(ScanBounds.of(scan, filter.condition()), filter.condition())
         : finished;
   }
 
-  private static Expr subquery(Expr part) {
+  private Expr subquery(Expr part) {
     if (!(part instanceof Expr.Subquery subquery)) {
       return part;
     }

@@ -15,7 +15,9 @@ import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.QueryStringDecoder;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import org.jspecify.annotations.Nullable;
 import sluice.database.session.Cancellation;
 import sluice.server.wire.Drain;
 
@@ -82,9 +84,14 @@ final class Exchange {
     return body;
   }
 
+  /** The client's address, if it has one. */
+  @Nullable InetAddress peer() {
+    return channel.remoteAddress() instanceof InetSocketAddress socket ? socket.getAddress() : null;
+  }
+
   boolean isFromThisMachine() {
-    return channel.remoteAddress() instanceof InetSocketAddress peer
-        && peer.getAddress().isLoopbackAddress();
+    InetAddress peer = peer();
+    return peer != null && peer.isLoopbackAddress();
   }
 
   /** Ends the request's statement when the client goes. */

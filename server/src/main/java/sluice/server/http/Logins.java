@@ -3,6 +3,7 @@ package sluice.server.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.netty.handler.codec.http.HttpResponseStatus;
+import java.net.InetAddress;
 import java.security.SecureRandom;
 import java.time.Clock;
 import java.time.Duration;
@@ -12,11 +13,14 @@ import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import sluice.database.access.Authentication;
+import sluice.database.access.LoginThrottle;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.User;
 import sluice.database.session.Identity;
 import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * Decides whose request it is. A request gives a user and a password, or the token that the console
@@ -41,11 +45,12 @@ final class Logins {
   }
 
   /** The user of an {@code Authorization} header, which may be empty. */
-  User identify(String authorization, Catalog catalog) {
+  User identify(
+      String authorization, Catalog catalog, LoginThrottle throttle, @Nullable InetAddress peer) {
     String[] parts = authorization.split(" +", 2);
     try {
       if (authorization.isEmpty()) {
-        return check(new Authentication(catalog, Identity.SLUICE), "");
+        return trust(new Authentication(catalog, Identity.SLUICE));
       }
       if (parts.length == 2 && parts[0].equalsIgnoreCase("Bearer")) {
         return holder(parts[1], catalog);
@@ -57,9 +62,14 @@ final class Logins {
       if (given.length != 2) {
         throw unauthorized("The Authorization header must be Basic, with a user and a password.");
       }
-      return check(new Authentication(catalog, given[0]), given[1]);
+      Authentication claim = new Authentication(catalog, given[0]);
+      return needsPassword(claim) && !given[1].isEmpty()
+          ? throttle.attempt(peer, given[0], () -> claim.withPassword(given[1]))
+          : trust(claim);
     } catch (SqlException refused) {
-      throw unauthorized(refused.getMessage());
+      throw refused.state() == SqlState.TOO_MANY_CONNECTIONS
+          ? new Refusal(HttpResponseStatus.TOO_MANY_REQUESTS, refused.getMessage())
+          : unauthorized(refused.getMessage());
     }
   }
 
@@ -78,14 +88,11 @@ final class Logins {
     grants.remove(authorization.substring(authorization.lastIndexOf(' ') + 1));
   }
 
-  private User check(Authentication claim, String password) {
-    if (!needsPassword(claim)) {
-      return claim.trust();
-    }
-    if (password.isEmpty()) {
+  private User trust(Authentication claim) {
+    if (needsPassword(claim)) {
       throw unauthorized("A user and a password are needed.");
     }
-    return claim.withPassword(password);
+    return claim.trust();
   }
 
   private synchronized User holder(String token, Catalog catalog) {

@@ -112,7 +112,10 @@ final class Routes {
     passGate(exchange);
     Gate.checkSite(exchange.header("sec-fetch-site"));
     return logins.identify(
-        exchange.header(HttpHeaderNames.AUTHORIZATION), sessions().database().catalog());
+        exchange.header(HttpHeaderNames.AUTHORIZATION),
+        sessions().database().catalog(),
+        sessions().throttle(),
+        exchange.peer());
   }
 
   private void passGate(Exchange exchange) {

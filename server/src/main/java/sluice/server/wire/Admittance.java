@@ -2,9 +2,11 @@ package sluice.server.wire;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.net.InetAddress;
 import java.security.MessageDigest;
 import org.jspecify.annotations.Nullable;
 import sluice.database.access.Authentication;
+import sluice.database.access.LoginThrottle;
 import sluice.database.access.ScramExchange;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.User;
@@ -22,8 +24,15 @@ final class Admittance {
   private final MessageWriter out;
   private final Endpoint endpoint;
   private final Limits limits;
+  private final LoginThrottle throttle;
 
-  Admittance(Handshake handshake, MessageWriter out, Endpoint endpoint, Limits limits) {
+  Admittance(
+      Handshake handshake,
+      MessageWriter out,
+      Endpoint endpoint,
+      Limits limits,
+      LoginThrottle throttle) {
+    this.throttle = throttle;
     this.handshake = handshake;
     this.out = out;
     this.endpoint = endpoint;
@@ -31,8 +40,8 @@ final class Admittance {
   }
 
   /** Only a client that has proved who it is learns whether its database exists. */
-  User admit(Handshake.Login login, Catalog catalog, boolean encrypted) {
-    if (endpoint.tls() != null && !encrypted) {
+  User admit(Handshake.Login login, Catalog catalog, Outlet client) {
+    if (endpoint.tls() != null && !client.isEncrypted()) {
       throw new SqlException(
               SqlState.INVALID_AUTHORIZATION_SPECIFICATION,
               "this server takes only connections that use TLS")
@@ -41,7 +50,9 @@ final class Admittance {
     Authentication claim = new Authentication(catalog, login.user());
     boolean embedded = knowsSecret(login.settings().remove(Limits.SECRET_SETTING));
     User user =
-        !embedded && (endpoint.isExposed() || claim.needsPassword()) ? prove(claim) : claim.trust();
+        !embedded && (endpoint.isExposed() || claim.needsPassword())
+            ? prove(claim, login.user(), client.peer())
+            : claim.trust();
     if (!login.database().equals(Identity.SLUICE)) {
       throw new SqlException(
               SqlState.INVALID_CATALOG_NAME, "database \"" + login.database() + "\" does not exist")
@@ -66,7 +77,7 @@ final class Admittance {
     return secret != null;
   }
 
-  private User prove(Authentication claim) {
+  private User prove(Authentication claim, String name, @Nullable InetAddress address) {
     Tls tls = endpoint.tls();
     ScramExchange exchange = claim.withScram(tls == null ? null : tls.certificate());
     MessageReader first = ask(SASL, String.join("\0", exchange.mechanisms()) + "\0\0");
@@ -74,7 +85,8 @@ final class Admittance {
     // The length of what follows is also known from the message's own.
     first.readInt();
     MessageReader last = ask(SASL_CONTINUE, exchange.challenge(mechanism, first.readRest()));
-    ScramExchange.Success success = exchange.verify(last.readRest());
+    ScramExchange.Success success =
+        throttle.attempt(address, name, () -> exchange.verify(last.readRest()));
     out.authentication(SASL_FINAL, success.reply());
     return success.user();
   }

@@ -2,6 +2,9 @@ package sluice.server.wire;
 
 import io.netty.channel.Channel;
 import io.netty.handler.ssl.SslHandler;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import org.jspecify.annotations.Nullable;
 
 /** Sends from a worker thread, only as fast as the channel drains. */
 final class ChannelOutlet implements Outlet {
@@ -25,6 +28,11 @@ final class ChannelOutlet implements Outlet {
   @Override
   public boolean isEncrypted() {
     return channel.pipeline().get(SslHandler.class) != null;
+  }
+
+  @Override
+  public @Nullable InetAddress peer() {
+    return channel.remoteAddress() instanceof InetSocketAddress socket ? socket.getAddress() : null;
   }
 
   @Override

@@ -52,8 +52,8 @@ final class Conversation {
     Handshake handshake = new Handshake(inbox, out, sessions, limits.loginTime());
     Handshake.Login login = handshake.await();
     User user =
-        new Admittance(handshake, out, sessions.endpoint(), limits)
-            .admit(login, sessions.catalog(), outlet.isEncrypted());
+        new Admittance(handshake, out, sessions.endpoint(), limits, sessions.throttle())
+            .admit(login, sessions.catalog(), outlet);
     outlet.admit();
     Sessions.Key key = sessions.admit(cancellation);
     try (Session session =

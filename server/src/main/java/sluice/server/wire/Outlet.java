@@ -1,5 +1,8 @@
 package sluice.server.wire;
 
+import java.net.InetAddress;
+import org.jspecify.annotations.Nullable;
+
 /** The way out to a client. */
 interface Outlet {
   /**
@@ -9,6 +12,9 @@ interface Outlet {
   void send(byte[] data, int length);
 
   boolean isEncrypted();
+
+  /** The client's address, if it has one. */
+  @Nullable InetAddress peer();
 
   /** Lifts the limit on the messages of a client that has not logged in. */
   void admit();

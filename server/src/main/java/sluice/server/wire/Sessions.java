@@ -4,7 +4,9 @@ import java.security.SecureRandom;
 import java.time.Clock;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import sluice.database.Database;
+import sluice.database.access.LoginThrottle;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.User;
 import sluice.database.session.Cancellation;
@@ -26,6 +28,8 @@ public final class Sessions {
   private final int limit;
   private final SecureRandom random = new SecureRandom();
   private final Map<Key, Cancellation> admitted = new HashMap<>();
+  private final LoginThrottle throttle =
+      new LoginThrottle(System::nanoTime, TimeUnit.NANOSECONDS::sleep);
   private int lastProcessId;
 
   public Sessions(Database database, Clock clock, Endpoint endpoint, int limit) {
@@ -37,6 +41,11 @@ public final class Sessions {
 
   Endpoint endpoint() {
     return endpoint;
+  }
+
+  /** What every check of a password goes through, on either port. */
+  public LoginThrottle throttle() {
+    return throttle;
   }
 
   public Database database() {
