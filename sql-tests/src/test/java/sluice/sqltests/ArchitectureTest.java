@@ -99,6 +99,13 @@ class ArchitectureTest {
     confine("org.apache.flink..", "sluice.flink..");
     confine("org.rocksdb..", "sluice.storage..");
     confine("org.apache.kafka..", "sluice.connectors.kafka..");
+    // A job on Flink is tied to Kafka: it reads topics, and its results come back on one.
+    confine(
+        "sluice.connectors.kafka..",
+        "sluice.connectors.kafka..",
+        "sluice.database.cluster..",
+        "sluice.job..",
+        "sluice.flink..");
     confine("io.netty..", "sluice.server.wire..", "sluice.server.http..");
     confine("io.micrometer..", "sluice.server.http..");
     confine("org.codehaus.janino..", "sluice.values.compile..");

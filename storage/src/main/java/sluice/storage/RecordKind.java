@@ -16,9 +16,9 @@ public enum RecordKind {
   SINK('K'),
   /** How far a sink has sent its relation. */
   SINK_PROGRESS('k'),
-  /** How far a stream has read its topic. */
+  /** How far a stream has read its source, in its connector's own form. */
   SOURCE_PROGRESS('r'),
-  /** Where a stream started in its topic, if that was at the latest messages. */
+  /** Where a stream started in its source, if its options alone do not say. */
   SOURCE_START('s'),
   /** A query's job on Flink. */
   JOB('J'),

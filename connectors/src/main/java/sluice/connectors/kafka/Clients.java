@@ -44,6 +44,25 @@ final class Clients {
         || AdminClientConfig.configNames().contains(setting);
   }
 
+  /** Uses a client, and returns the trouble that it meets, unless that is the options' fault. */
+  static @Nullable SqlException attempt(Runnable use) {
+    try {
+      use.run();
+      return null;
+    } catch (SqlException failure) {
+      return tolerate(failure);
+    }
+  }
+
+  /** Returns a failure that may pass by itself, and throws any other. */
+  static SqlException tolerate(SqlException failure) {
+    if (failure.state() != SqlState.CONNECTION_FAILURE
+        && failure.state() != SqlState.UNDEFINED_OBJECT) {
+      throw failure;
+    }
+    return failure;
+  }
+
   /** How long the brokers have to answer before they count as down. */
   Duration patience() {
     String given = options.clientSettings().getOrDefault("request.timeout.ms", "").strip();

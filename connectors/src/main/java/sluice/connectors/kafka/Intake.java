@@ -6,6 +6,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import sluice.connectors.RawText;
+import sluice.connectors.contract.Malformed;
 import sluice.connectors.decode.MessageDecoder;
 import sluice.connectors.decode.RecordShape;
 import sluice.values.Lists;
@@ -36,15 +37,15 @@ public final class Intake {
   private final BatchBuilder rows;
   private Environment environment = new Environment.Fixed(Formats.CANONICAL, 0);
 
-  /** A message that makes no row. */
-  public record Reject(TopicReader.Message message, SqlException error) {}
+  /**
+   * Every message is in one or the other, in the order in which they were read. Gaps come first.
+   */
+  public record Sorted(Changes rows, List<Malformed> malformed) {}
 
-  /** Every message is in one or the other, in the order in which they were read. */
-  public record Sorted(Changes rows, List<Reject> rejects) {}
-
+  /** Refuses a stream whose columns do not suit its options. */
   public Intake(Relation stream, KafkaOptions options) {
     this.stream = stream;
-    columns = messageColumns(stream, options.isRaw());
+    columns = messageColumns(stream, options.isSingleValue());
     List<Integer> given =
         Lists.concat(
             columns,
@@ -56,13 +57,12 @@ public final class Intake {
             given.stream().map(column -> stream.columns().get(column).type()).toList());
   }
 
-  /** Refuses a stream whose columns do not suit its options. */
-  public static void check(Relation stream, KafkaOptions options) {
-    new Intake(stream, options);
-  }
-
-  /** Sorts messages into rows and rejects, and moves their partitions on. */
-  public Sorted sort(List<TopicReader.Message> messages, Partitions partitions, Environment now) {
+  /** Sorts messages into rows and malformed ones, and moves their partitions on. */
+  public Sorted sort(
+      List<TopicReader.Message> messages,
+      List<TopicReader.Gap> gaps,
+      Partitions partitions,
+      Environment now) {
     environment = now;
     SortedMap<Integer, SqlException> errors = new TreeMap<>();
     int[] decoded = new int[messages.size()];
@@ -81,13 +81,16 @@ public final class Intake {
     }
     Program.Result admitted = admission.admit(rows.build(), environment);
     admitted.failures().forEach(failure -> errors.put(decoded[failure.row()], failure.error()));
-    List<Reject> rejects = new ArrayList<>();
+    List<Malformed> malformed = new ArrayList<>();
+    gaps.forEach(gap -> malformed.add(gap.malformed()));
     errors.forEach(
         (index, error) -> {
-          partitions.addMalformed(messages.get(index).partition());
-          rejects.add(new Reject(messages.get(index), error));
+          TopicReader.Message message = messages.get(index);
+          partitions.addMalformed(message.partition());
+          malformed.add(
+              new Malformed(message.partition() + ":" + message.offset(), message.value(), error));
         });
-    return new Sorted(mark(admitted.output(), partitions), rejects);
+    return new Sorted(mark(admitted.output(), partitions), malformed);
   }
 
   private void decode(TopicReader.Message message) {

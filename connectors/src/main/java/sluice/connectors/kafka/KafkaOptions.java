@@ -4,14 +4,16 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
-import sluice.connectors.CopyOptions;
+import java.util.stream.Stream;
+import sluice.connectors.OptionChecks;
 import sluice.connectors.decode.MessageDecoder;
 import sluice.connectors.decode.RecordShape;
 import sluice.connectors.encode.MessageEncoder;
+import sluice.connectors.message.MessageFormat;
+import sluice.connectors.message.MessageFormats;
 import sluice.values.Lists;
 import sluice.values.catalog.Relation;
 import sluice.values.catalog.StreamOptions;
@@ -24,21 +26,20 @@ import sluice.values.type.SqlType;
 
 /** The options of a Kafka stream or sink, checked. */
 public final class KafkaOptions {
+  /** The value of the option {@code connector}. */
+  public static final String NAME = "kafka";
+
   private static final String CLIENT_PREFIX = "kafka.";
   private static final String COPY = "copy";
   private static final String EARLIEST = "earliest";
   private static final String LATEST = "latest";
   private static final Pattern TOPIC = Pattern.compile("(?!\\.\\.?$)[a-zA-Z0-9._-]{1,249}");
   private static final Pattern BROKER = Pattern.compile("\\s*(\\w+://)?[^\\s,/]+:\\d{1,5}\\s*");
-  private static final List<String> CSV_OPTIONS = List.of("delimiter", "null", "quote", "escape");
-  private static final List<String> JSON_OPTIONS = List.of("epoch", "bytes");
   private static final List<String> SHARED =
-      Lists.concat(
-          List.of(StreamOptions.CONNECTOR, "brokers", "topic", "format", "start"), CSV_OPTIONS);
+      List.of(StreamOptions.CONNECTOR, "brokers", "topic", "start");
 
   /** Changing one of these would make the stored position meaningless. */
-  private static final List<String> FIXED =
-      List.of(StreamOptions.CONNECTOR, "topic", "start", "key", COPY);
+  static final List<String> FIXED = List.of("topic", "start", "key", COPY);
 
   /** The guarantees rest on these settings of the client. */
   private static final Pattern RESERVED =
@@ -46,19 +47,19 @@ public final class KafkaOptions {
           "bootstrap\\.(servers|controllers)|(key|value)\\.(de)?serializer|isolation\\.level|enable\\.auto\\.commit|auto\\.offset\\.reset|transactional\\.id|enable\\.idempotence|acks|interceptor\\.classes|config\\.providers.*");
 
   private final Map<String, String> options;
-  private final String format;
+  private final MessageFormat format;
 
-  private KafkaOptions(Map<String, String> options, List<String> further, String thing) {
+  private KafkaOptions(Map<String, String> options, List<String> further, boolean reads) {
     this.options = options;
-    if (!required(StreamOptions.CONNECTOR, "kafka").equalsIgnoreCase("kafka")) {
-      throw SqlException.unsupported(
-          "connector \"" + options.get(StreamOptions.CONNECTOR) + "\"",
-          "The only connector is 'kafka'.");
-    }
+
     Map<String, String> own = new TreeMap<>(options);
     own.keySet().removeIf(name -> name.startsWith(CLIENT_PREFIX));
     StreamOptions.refuseUnknown(
-        own, Lists.concat(Lists.concat(SHARED, further), List.of(CLIENT_PREFIX + "*")), thing);
+        own,
+        Stream.of(SHARED, MessageFormats.options(reads), further, List.of(CLIENT_PREFIX + "*"))
+            .flatMap(List::stream)
+            .toList(),
+        reads ? "stream" : "sink");
     if (!Arrays.stream(brokers().split(",", -1)).allMatch(BROKER.asMatchPredicate())) {
       throw invalid("brokers", "Give host:port, or several with commas between them.");
     }
@@ -67,22 +68,14 @@ public final class KafkaOptions {
           "topic",
           "Name one topic, with up to 249 letters, digits, dots, hyphens and underscores.");
     }
-    format = required("format", "json").toLowerCase(Locale.ROOT);
-    if (!List.of("json", "csv", "raw").contains(format)) {
-      throw invalid("format", "The formats are json, csv and raw.");
-    }
-    CSV_OPTIONS.forEach(name -> requireFormat(name, "csv"));
-    JSON_OPTIONS.forEach(name -> requireFormat(name, "json"));
+    format = MessageFormats.of(options, reads);
     clientSettings().keySet().forEach(this::checkClientSetting);
   }
 
   /** The options of a stream, among which are those that every stream has. */
   public static KafkaOptions ofSource(Map<String, String> options) {
     KafkaOptions checked =
-        new KafkaOptions(
-            options,
-            Lists.concat(Lists.concat(JSON_OPTIONS, List.of(COPY)), StreamOptions.NAMES),
-            "stream");
+        new KafkaOptions(options, Lists.concat(List.of(COPY), StreamOptions.NAMES), true);
     checked.startTime();
     if (!options.getOrDefault(COPY, "on").matches("(?i)on|off|true|false")) {
       throw checked.invalid(COPY, "Use 'on' or 'off'.");
@@ -90,10 +83,10 @@ public final class KafkaOptions {
     return checked;
   }
 
-  /** Whether a relation is a stream whose topic the server leaves to Flink. */
-  public static boolean isUncopied(Relation relation) {
-    String copy = relation.options().get(COPY);
-    return "off".equalsIgnoreCase(copy) || "false".equalsIgnoreCase(copy);
+  /** Whether the server reads a stream's topic, and does not leave it to Flink. */
+  public static boolean isCopied(Relation stream) {
+    String copy = stream.options().get(COPY);
+    return !"off".equalsIgnoreCase(copy) && !"false".equalsIgnoreCase(copy);
   }
 
   /** The options of another topic on the same brokers. */
@@ -106,7 +99,7 @@ public final class KafkaOptions {
     other.putAll(
         Map.of(
             StreamOptions.CONNECTOR,
-            "kafka",
+            NAME,
             "brokers",
             brokers(),
             "topic",
@@ -117,7 +110,7 @@ public final class KafkaOptions {
   }
 
   public static KafkaOptions ofSink(Map<String, String> options) {
-    KafkaOptions checked = new KafkaOptions(options, List.of("key"), "sink");
+    KafkaOptions checked = new KafkaOptions(options, List.of("key"), false);
     if (!List.of(EARLIEST, LATEST).contains(checked.start())) {
       throw checked.invalid("start", "A sink starts at 'earliest' or 'latest'.");
     }
@@ -127,26 +120,16 @@ public final class KafkaOptions {
     return checked;
   }
 
-  /** Refuses a change to an option that is fixed at creation. */
-  public static void checkChange(Map<String, String> before, Map<String, String> after) {
-    for (String name : FIXED) {
-      if (!Objects.equals(before.get(name), after.get(name))) {
-        throw SqlException.unsupported(
-            "changing option \"" + name + "\"", "Create another stream or sink.");
-      }
-    }
-  }
-
   public String brokers() {
-    return required("brokers", "host:9092");
+    return OptionChecks.required(options, "brokers", "host:9092");
   }
 
   public String topic() {
-    return required("topic", "orders");
+    return OptionChecks.required(options, "topic", "orders");
   }
 
-  public boolean isRaw() {
-    return format.equals("raw");
+  boolean isSingleValue() {
+    return format.isSingleValue();
   }
 
   public boolean startsAtLatest() {
@@ -161,27 +144,21 @@ public final class KafkaOptions {
         : Arrays.stream(names.split(",", -1)).map(String::strip).toList();
   }
 
-  /** A reader of messages; for the raw format the shape has one column. */
-  public MessageDecoder decoder(RecordShape shape) {
-    return isRaw()
-        ? MessageDecoder.raw(shape.fields().get(0).type(), Formats.CANONICAL)
-        : MessageDecoder.of(
-            CopyOptions.forInput(copyOptions(), shape.fields()), Formats.CANONICAL, shape);
+  MessageDecoder decoder(RecordShape shape) {
+    return format.decoder(options, shape);
   }
 
-  /** A writer of messages or keys. The raw format writes a key of several columns as CSV. */
-  public MessageEncoder encoder(List<Field> fields) {
-    return isRaw() && fields.size() == 1
-        ? MessageEncoder.raw(fields.get(0).type(), Formats.CANONICAL)
-        : MessageEncoder.of(
-            CopyOptions.forOutput(copyOptions(), fields), fields, Formats.CANONICAL);
+  MessageEncoder encoder(List<Field> fields) {
+    return format.encoder(options, fields);
   }
 
-  /** The options for the client that it does not know itself. A plugin of it may. */
-  public List<String> unknownToClient() {
+  /** One for each option that the client does not know itself. A plugin of it may. */
+  List<String> warnings() {
     return clientSettings().keySet().stream()
         .filter(name -> !Clients.knows(name))
-        .map(name -> CLIENT_PREFIX + name)
+        .map(
+            name ->
+                "option \"" + CLIENT_PREFIX + name + "\" is not one that the Kafka client knows")
         .toList();
   }
 
@@ -219,13 +196,6 @@ public final class KafkaOptions {
     return options.getOrDefault("start", EARLIEST).toLowerCase(Locale.ROOT);
   }
 
-  private Map<String, String> copyOptions() {
-    Map<String, String> copy = new TreeMap<>(options);
-    copy.keySet().retainAll(Lists.concat(CSV_OPTIONS, JSON_OPTIONS));
-    copy.put("format", isRaw() ? "csv" : format);
-    return copy;
-  }
-
   private void checkClientSetting(String setting) {
     String name = CLIENT_PREFIX + setting;
     if (RESERVED.matcher(setting).matches()) {
@@ -237,28 +207,8 @@ public final class KafkaOptions {
     }
   }
 
-  private void requireFormat(String option, String wanted) {
-    if (options.containsKey(option) && !format.equals(wanted)) {
-      throw new SqlException(
-          SqlState.INVALID_PARAMETER_VALUE,
-          "option \"%s\" needs format = '%s'".formatted(option, wanted));
-    }
-  }
-
-  private String required(String name, String example) {
-    String value = options.get(name);
-    if (value == null) {
-      throw new SqlException(SqlState.INVALID_PARAMETER_VALUE, "option \"" + name + "\" is missing")
-          .withHint("Give it in WITH, as in %s = '%s'.".formatted(name, example));
-    }
-    return value;
-  }
-
   private SqlException invalid(String name, String hint) {
-    return new SqlException(
-            SqlState.INVALID_PARAMETER_VALUE,
-            "invalid value for option \"%s\": \"%s\"".formatted(name, options.get(name)))
-        .withHint(hint);
+    return OptionChecks.invalid(options, name, hint);
   }
 
   private static SqlException reserved(String name) {

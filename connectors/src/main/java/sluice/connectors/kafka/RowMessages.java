@@ -64,10 +64,10 @@ public final class RowMessages {
     List<Integer> key = key(options.key());
     keyColumns = key.isEmpty() && !relation.isStream() ? all : key;
     valueColumns =
-        options.isRaw() && all.size() > 1
+        options.isSingleValue() && all.size() > 1
             ? all.stream().filter(column -> !key.contains(column)).toList()
             : all;
-    if (options.isRaw() && valueColumns.size() != 1) {
+    if (options.isSingleValue() && valueColumns.size() != 1) {
       throw new SqlException(
               SqlState.INVALID_OBJECT_DEFINITION,
               "format 'raw' sends one column besides the key, but %s has %d"

@@ -6,7 +6,7 @@ import java.util.TreeMap;
 import java.util.regex.Pattern;
 
 /** Keeps the passwords and keys among a connector's options from being shown. */
-public final class Secrets {
+final class Secrets {
   /** What is shown in place of a secret. */
   static final String MASK = "********";
 
@@ -17,7 +17,7 @@ public final class Secrets {
   private Secrets() {}
 
   /** The options as they may be shown, in order of name. */
-  public static SortedMap<String, String> mask(Map<String, String> options) {
+  static SortedMap<String, String> mask(Map<String, String> options) {
     SortedMap<String, String> shown = new TreeMap<>(options);
     shown.replaceAll((name, value) -> isSecret(name) ? MASK : value);
     return shown;

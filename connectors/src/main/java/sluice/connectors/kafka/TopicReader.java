@@ -32,6 +32,9 @@ import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.TopicPartitionInfo;
 import org.jspecify.annotations.Nullable;
+import sluice.connectors.contract.Malformed;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /**
  * Reads the committed messages of every partition of a topic, and reports whatever it cannot read.
@@ -57,7 +60,14 @@ public final class TopicReader implements AutoCloseable {
    * A place where the topic did not go on from the offset {@code first}; {@code last} ends the
    * offsets that this concerns.
    */
-  public record Gap(int partition, long first, long last, String reason) {}
+  public record Gap(int partition, long first, long last, String reason) {
+    Malformed malformed() {
+      return new Malformed(
+          partition + ":" + first + (last == first ? "" : "-" + last),
+          null,
+          new SqlException(SqlState.OBJECT_NOT_IN_PREREQUISITE_STATE, reason));
+    }
+  }
 
   /**
    * Starts from the next offset of each partition that is known.

@@ -27,6 +27,7 @@ import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.UnsupportedVersionException;
 import org.jspecify.annotations.Nullable;
+import sluice.connectors.contract.Parcel.Refusal;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
 
@@ -45,13 +46,11 @@ public final class TopicWriter implements AutoCloseable {
   private final TopicPartition bookmarked;
 
   /** A message to send. A tombstone has no value. */
-  public record Message(byte @Nullable [] key, byte @Nullable [] value) {}
-
-  /**
-   * The first message of a transaction that failed in a way that no retry can mend. Only if it was
-   * the one message is it surely at fault.
-   */
-  public record Refusal(int index, SqlException error) {}
+  public record Message(byte @Nullable [] key, byte @Nullable [] value) {
+    long bytes() {
+      return (key == null ? 0L : key.length) + (value == null ? 0 : value.length);
+    }
+  }
 
   /**
    * Connects, creating the topic if the brokers do so on demand. The identity is both the
@@ -76,7 +75,7 @@ public final class TopicWriter implements AutoCloseable {
    * Refuses options that the clients do not take. If it {@code asks} the brokers, it also fails
    * unless they answer.
    */
-  public static void check(KafkaOptions options, String identity, boolean asks) {
+  static void check(KafkaOptions options, String identity, boolean asks) {
     Clients clients = new Clients(options);
     clients.producer(identity, USUAL_LIMIT).close(Duration.ZERO);
     KafkaConsumer<byte[], byte[]> consumer = clients.consumer(null);

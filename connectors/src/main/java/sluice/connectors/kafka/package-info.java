@@ -1,8 +1,8 @@
 /**
  * Reads and writes Kafka topics. Nothing here keeps a position: the caller stores it with its rows.
  *
- * <p>Options that cannot work are refused with a {@code SqlException}. Trouble with the brokers is
- * a {@code KafkaException}, after which the caller closes the reader or writer and opens another.
+ * <p>Options that cannot work are refused with a {@code SqlException}. So is trouble with the
+ * brokers, after which the caller closes the reader or writer and opens another.
  */
 @NullMarked
 package sluice.connectors.kafka;

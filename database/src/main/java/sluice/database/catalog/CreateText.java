@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import sluice.connectors.kafka.Secrets;
+import sluice.connectors.contract.ConnectorRegistry;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.planner.bind.Identifiers;
 import sluice.planner.continuous.DataflowText;
@@ -141,7 +141,7 @@ public final class CreateText {
   private static String options(Map<String, String> options) {
     return options.isEmpty()
         ? ""
-        : Secrets.mask(options).entrySet().stream()
+        : ConnectorRegistry.mask(options).entrySet().stream()
             .map(option -> option.getKey() + " = '" + option.getValue().replace("'", "''") + "'")
             .collect(Collectors.joining(", ", " WITH (", ")"));
   }

@@ -8,17 +8,19 @@ import java.util.UUID;
 import java.util.stream.Stream;
 import sluice.connectors.kafka.KafkaOptions;
 import sluice.connectors.kafka.ReturnTopic;
+import sluice.connectors.kafka.TopicPosition;
 import sluice.connectors.kafka.TopicReader;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
-import sluice.database.connect.SourceProgress;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.job.JobSpec;
 import sluice.planner.continuous.FlinkOptions;
 import sluice.planner.continuous.QueryOptions;
 import sluice.storage.Reader;
+import sluice.storage.RecordKind;
 import sluice.values.catalog.Relation;
+import sluice.values.catalog.StreamOptions;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
 import sluice.values.plan.Plan;
@@ -41,7 +43,9 @@ final class JobChecks {
     for (Dataflow.Input input : plan.inputs()) {
       Relation relation =
           input.rows() instanceof Plan.Scan scan ? catalog.relation(scan.relation()) : null;
-      if (relation == null || !relation.hasConnector() || input.lookup()) {
+      if (relation == null
+          || !KafkaOptions.NAME.equalsIgnoreCase(relation.options().get(StreamOptions.CONNECTOR))
+          || input.lookup()) {
         throw new SqlException(
                 SqlState.FEATURE_NOT_SUPPORTED,
                 "a query on Flink reads only Kafka streams, and %s is none"
@@ -171,15 +175,15 @@ final class JobChecks {
   /** A query starts where its stream did or, with {@code start = 'latest'}, where that stands. */
   private static JobSpec.Start start(Relation stream, boolean latest, Reader reader) {
     KafkaOptions options = KafkaOptions.ofSource(stream.options());
-    SourceProgress start;
+    TopicPosition start;
     try (TopicReader topic = new TopicReader(options, null, Map.of())) {
       Map<Integer, Long> ends = topic.survey();
       if (!latest) {
-        start = SourceProgress.readStart(reader, stream.id());
-      } else if (KafkaOptions.isUncopied(stream)) {
-        start = SourceProgress.at(topic.topicId(), ends);
+        start = TopicPosition.decode(reader.record(RecordKind.SOURCE_START, stream.id()));
+      } else if (!KafkaOptions.isCopied(stream)) {
+        start = TopicPosition.at(topic.topicId(), ends);
       } else {
-        start = SourceProgress.read(reader, stream.id());
+        start = TopicPosition.decode(reader.record(RecordKind.SOURCE_PROGRESS, stream.id()));
       }
     }
     return new JobSpec.Start(start.topicId(), start.partitions());

@@ -12,8 +12,8 @@ import sluice.connectors.kafka.ReturnTopic;
 import sluice.connectors.kafka.TopicWriter;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
-import sluice.database.connect.Connector;
 import sluice.database.connect.ConnectorStatuses;
+import sluice.database.connect.Task;
 import sluice.database.connect.Worker;
 import sluice.database.run.Trouble;
 import sluice.engine.plugin.Plugins;
@@ -28,7 +28,7 @@ import sluice.values.error.SqlState;
  * cancels it. It starts another attempt by itself only after one that it knows to have stopped in
  * good order, since two jobs at once would write every row twice.
  */
-final class JobControl implements Connector {
+final class JobControl implements Task {
   private static final Duration BETWEEN_LOOKS = Duration.ofSeconds(2);
   private static final Duration TICK = Duration.ofMillis(50);
 

@@ -17,7 +17,7 @@ import sluice.connectors.kafka.TopicReader;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.QueryDefinition;
-import sluice.database.connect.Connector;
+import sluice.database.connect.Task;
 import sluice.database.connect.Worker;
 import sluice.database.run.Progress;
 import sluice.database.run.RemoteSteps;
@@ -34,7 +34,7 @@ import sluice.values.error.SqlState;
 import sluice.values.expression.Environment;
 
 /** Stores what a query's job sends back. Rows, counts and the offset are one commit. */
-final class ReadBack implements Connector {
+final class ReadBack implements Task {
   private static final Duration POLL = Duration.ofMillis(100);
   private static final long SURVEY_NANOS = TimeUnit.SECONDS.toNanos(5);
   private static final long STEP_BYTES = 16 << 20;

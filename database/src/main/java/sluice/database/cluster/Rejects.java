@@ -8,9 +8,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import sluice.connectors.kafka.Malformed;
+import sluice.connectors.contract.Malformed;
 import sluice.database.catalog.Catalog;
-import sluice.database.connect.Source;
+import sluice.database.connect.SourceTask;
 import sluice.database.transaction.Transaction;
 import sluice.database.transaction.Transactions;
 import sluice.job.Report;
@@ -48,7 +48,7 @@ final class Rejects {
               .removeIf(place -> stored(store, stream, null).get(place.getBytes(UTF_8)) != null);
           Transaction transaction = transactions.begin();
           try {
-            Source.divert(
+            SourceTask.divert(
                 catalog.relation(stream),
                 List.copyOf(messages.values()),
                 catalog,

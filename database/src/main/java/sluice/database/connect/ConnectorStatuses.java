@@ -1,15 +1,15 @@
 package sluice.database.connect;
 
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import sluice.connectors.contract.Survey;
 import sluice.database.run.Trouble;
 
 /** What the running connectors know that is not stored, by the id of the stream or sink. */
 public final class ConnectorStatuses {
-  /** How long the news that a topic has no backlog is believed, in microseconds. */
+  /** How long the news that a source has no backlog is believed, in microseconds. */
   private static final long FRESH = TimeUnit.SECONDS.toMicros(1);
 
   /** A job that the cluster has yet to run in all its tasks. */
@@ -19,14 +19,6 @@ public final class ConnectorStatuses {
   private final Map<Long, Trouble> jobs = new ConcurrentHashMap<>();
   private final Map<Long, String> errors = new ConcurrentHashMap<>();
   private final Map<Long, Survey> surveys = new ConcurrentHashMap<>();
-
-  /**
-   * What the brokers last said of a stream's topic.
-   *
-   * @param ends the offset at which each partition's committed messages end
-   * @param idle the partitions that do not hold the watermark back
-   */
-  public record Survey(long time, Map<Integer, Long> ends, Set<Integer> idle) {}
 
   /** What keeps a connector from working. */
   public @Nullable String error(long id) {
@@ -52,17 +44,17 @@ public final class ConnectorStatuses {
     return errors.containsKey(id) ? "retrying" : "running";
   }
 
-  /** Null while the brokers do not answer. */
+  /** Null while the other side does not answer. */
   public @Nullable Survey survey(long stream) {
     return surveys.get(stream);
   }
 
-  /** Whether every partition of a stream's topic is known to be idle. */
+  /** Whether every partition of a stream's source is known to be idle. */
   public boolean isIdle(long stream, long now) {
     Survey survey = surveys.get(stream);
     return survey != null
-        && now - survey.time <= FRESH
-        && survey.idle.containsAll(survey.ends.keySet());
+        && now - survey.time() <= FRESH
+        && survey.idle().containsAll(survey.ends().keySet());
   }
 
   /** Returns whether this is news. */

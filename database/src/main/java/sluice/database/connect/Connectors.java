@@ -14,10 +14,7 @@ import sluice.storage.RecordKind;
 import sluice.storage.Store;
 import sluice.values.catalog.Relation;
 
-/**
- * Keeps a worker running for each Kafka stream and sink of the catalog. Without any, no class of
- * Kafka's is loaded.
- */
+/** Keeps a worker running for each stream with a connector, and for each sink. */
 public final class Connectors implements AutoCloseable {
   private static final List<RecordKind> PROGRESS =
       List.of(RecordKind.SOURCE_PROGRESS, RecordKind.SOURCE_START, RecordKind.SINK_PROGRESS);
@@ -63,22 +60,23 @@ public final class Connectors implements AutoCloseable {
             stream.id(),
             stream.describe(),
             worker ->
-                new Source(stream.id(), store, catalogs, transactions, clock, statuses, worker));
+                new SourceTask(
+                    stream.id(), store, catalogs, transactions, clock, statuses, worker));
       }
     }
     for (SinkDefinition sink : next.sinks()) {
       ensure(
           sink.id(),
           sink.describe(),
-          worker -> new Sink(sink.id(), store, transactions, clock, worker));
+          worker -> new SinkTask(sink.id(), store, transactions, clock, worker));
     }
   }
 
-  private void ensure(long id, String subject, Function<Worker, Connector> connector) {
+  private void ensure(long id, String subject, Function<Worker, Task> task) {
     if (!workers.containsKey(id)) {
       Worker worker = new Worker(id, subject, statuses);
       workers.put(id, worker);
-      worker.start(connector.apply(worker), () -> catalog, () -> forget(id));
+      worker.start(task.apply(worker), () -> catalog, () -> forget(id));
     }
   }
 

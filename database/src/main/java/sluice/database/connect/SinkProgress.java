@@ -12,13 +12,13 @@ import sluice.values.stored.RecordJson;
 import sluice.values.stored.Stored;
 
 /**
- * How far a sink has come. It is committed in Kafka with the messages, and then here.
+ * How far a sink has come. It is committed at the receiver with the messages, and then here.
  *
  * @param step counts the moves, so that of two copies the later can be told
  * @param seed the next row of the sink's seed, until all of that has been sent; a place here may
  *     lie inside its entry
  * @param next the next row of its relation's log
- * @param sent the messages that Kafka has taken
+ * @param sent the messages that the receiver has taken
  * @param refused the rows that went to the dead letters
  */
 @Stored("sink_progress")

@@ -17,15 +17,16 @@ import sluice.values.expression.Environment;
 import sluice.values.type.Formats;
 
 /**
- * The thread of one connector. It is interrupted only while it waits for Kafka, and never while it
- * uses the store.
+ * The thread of one task. It is interrupted only while it waits for an outside system, and never
+ * while it uses the store.
  */
 public final class Worker {
   private static final Logger LOG = LoggerFactory.getLogger(Worker.class);
   private static final Duration RETRY = Duration.ofSeconds(1);
 
   /**
-   * How long a step has to end by itself, so that a stop rarely leaves a transaction open in Kafka.
+   * How long a step has to end by itself, so that a stop rarely leaves a transaction open at a
+   * receiver.
    */
   private static final long GRACE_MILLIS = 1000;
 
@@ -34,7 +35,7 @@ public final class Worker {
   private final ConnectorStatuses statuses;
   private final CountDownLatch stopping = new CountDownLatch(1);
   private @Nullable Thread thread;
-  private boolean waitsForKafka;
+  private boolean waitsOutside;
 
   public Worker(long id, String subject, ConnectorStatuses statuses) {
     this.id = id;
@@ -42,13 +43,10 @@ public final class Worker {
     this.statuses = statuses;
   }
 
-  /**
-   * Runs a connector until it is stopped, or until it is dropped, after which {@code dropped} runs.
-   */
-  public void start(Connector connector, Supplier<Catalog> catalog, Runnable dropped) {
+  /** Runs a task until it is stopped, or until it is dropped, after which {@code dropped} runs. */
+  public void start(Task task, Supplier<Catalog> catalog, Runnable dropped) {
     thread =
-        new Thread(
-            null, () -> run(connector, catalog, dropped), "sluice-connector-" + id, 16 << 20);
+        new Thread(null, () -> loop(task, catalog, dropped), "sluice-connector-" + id, 16 << 20);
     thread.setDaemon(true);
     thread.start();
   }
@@ -73,26 +71,35 @@ public final class Worker {
     Thread running = requireNonNull(thread);
     for (running.join(GRACE_MILLIS); running.isAlive(); running.join(GRACE_MILLIS / 10)) {
       synchronized (this) {
-        if (waitsForKafka) {
+        if (waitsOutside) {
           running.interrupt();
         }
       }
     }
   }
 
-  /** Makes a call that may wait for the brokers, or for a cluster. */
+  /** Makes a call that may wait for an outside system. */
   public <T> T await(Supplier<T> call) {
     synchronized (this) {
-      waitsForKafka = true;
+      waitsOutside = true;
     }
     try {
       return call.get();
     } finally {
       synchronized (this) {
-        waitsForKafka = false;
+        waitsOutside = false;
         Thread.interrupted();
       }
     }
+  }
+
+  /** As {@link #await}, without a result. */
+  void run(Runnable call) {
+    await(
+        () -> {
+          call.run();
+          return true;
+        });
   }
 
   /** Waits, unless the worker is to stop. */
@@ -132,6 +139,11 @@ public final class Worker {
     }
   }
 
+  /** Logs trouble that does not stop the task. */
+  void warn(String message) {
+    LOG.warn("{}: {}", subject, message);
+  }
+
   void reportFailure(Throwable failure) {
     String error =
         failure instanceof SqlException explained ? explained.getMessage() : failure.toString();
@@ -149,26 +161,26 @@ public final class Worker {
     return stopping.getCount() == 0;
   }
 
-  private void run(Connector connector, Supplier<Catalog> catalog, Runnable dropped) {
+  private void loop(Task task, Supplier<Catalog> catalog, Runnable dropped) {
     boolean exists = true;
     while (exists && !isStopping()) {
       try {
-        exists = connector.step(catalog.get());
+        exists = task.step(catalog.get());
       } catch (RuntimeException | Error failure) {
         reportFailure(failure);
-        disconnect(connector);
+        disconnect(task);
         pause(RETRY);
       }
     }
-    disconnect(connector);
+    disconnect(task);
     if (!exists) {
       dropped.run();
     }
   }
 
-  private void disconnect(Connector connector) {
+  private void disconnect(Task task) {
     try {
-      connector.disconnect();
+      task.disconnect();
     } catch (RuntimeException failure) {
       LOG.warn("{} could not close its clients: {}", subject, failure.toString());
     }

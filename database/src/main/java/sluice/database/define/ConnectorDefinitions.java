@@ -9,22 +9,20 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
-import sluice.connectors.kafka.Intake;
-import sluice.connectors.kafka.KafkaOptions;
-import sluice.connectors.kafka.TopicReader;
-import sluice.connectors.kafka.TopicWriter;
+import sluice.connectors.contract.ConnectorRegistry;
+import sluice.connectors.contract.Sink;
+import sluice.connectors.contract.Source;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.catalog.SinkDefinition;
 import sluice.database.connect.ConnectorStatuses;
-import sluice.database.connect.Outgoing;
 import sluice.database.connect.SinkProgress;
-import sluice.database.connect.SourceProgress;
 import sluice.database.read.Reads;
 import sluice.database.request.Request;
 import sluice.planner.statement.Definition;
 import sluice.storage.LogTail;
 import sluice.storage.Reader;
+import sluice.storage.RecordKind;
 import sluice.storage.Store;
 import sluice.values.catalog.Relation;
 import sluice.values.catalog.StreamOptions;
@@ -34,8 +32,8 @@ import sluice.values.error.SqlState;
 import sluice.values.plan.Plan;
 
 /**
- * The Kafka side of creating, altering and dropping streams and sinks. The brokers are asked before
- * the catalog is locked, so that one which is down holds up no other statement.
+ * The connectors' part in creating, altering and dropping streams and sinks. The other side is
+ * asked before the catalog is locked, so that one which is down holds up no other statement.
  */
 final class ConnectorDefinitions {
   private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
@@ -47,9 +45,6 @@ final class ConnectorDefinitions {
   private final LongSupplier clock;
 
   private final ConnectorStatuses statuses;
-
-  /** Where a new stream starts, and what kept it from seeing its topic. */
-  record Contact(SourceProgress start, @Nullable SqlException trouble) {}
 
   ConnectorDefinitions(
       Store store,
@@ -67,42 +62,35 @@ final class ConnectorDefinitions {
   }
 
   /**
-   * Checks the options of a relation that is to be created, and looks for its topic. Null if it has
-   * no connector, or its name is taken.
+   * Checks the options of a relation that is to be created, and finds where it starts. Null if it
+   * has no connector, or its name is taken.
    */
-  @Nullable Contact contact(Relation stream, Request request) {
+  Source.@Nullable Start locate(Relation stream, Request request) {
     if (!stream.hasConnector() || catalogs.current().find(stream.name()) != null) {
       return null;
     }
     StreamOptions.of(stream);
-    KafkaOptions options = check(stream);
-    warnOfUnknown(options, request);
-    try (TopicReader topic = new TopicReader(options, null, Map.of())) {
-      Map<Integer, Long> ends = topic.survey();
-      return new Contact(
-          SourceProgress.at(topic.topicId(), options.startsAtLatest() ? ends : topic.offsets()),
-          null);
-    } catch (SqlException failure) {
-      if (options.startsAtLatest() && failure.state() == SqlState.CONNECTION_FAILURE) {
-        throw failure.withHint(
-            "Only the brokers know where 'latest' is. Try again, or give a time as the start.");
-      }
-      return new Contact(SourceProgress.NONE, tolerate(failure));
-    }
+    Source source = ConnectorRegistry.of(stream.options()).source(stream);
+    warn(source.warnings(), request);
+    return source.locate();
   }
 
   /** Stores where a stream starts, as part of creating it. */
-  void start(Relation stream, @Nullable Contact made, CatalogStore.Edit edit, Request request) {
+  void start(
+      Relation stream, Source.@Nullable Start found, CatalogStore.Edit edit, Request request) {
     // Its name may have come free since.
-    Contact contact = made != null ? made : contact(stream, request);
-    if (contact == null) {
+    Source.Start start = found != null ? found : locate(stream, request);
+    if (start == null) {
       return;
     }
-    contact.start.write(edit.commit(), stream.id());
-    if (KafkaOptions.ofSource(stream.options()).startsAtLatest()) {
-      contact.start.writeStart(edit.commit(), stream.id());
+    byte[] position = start.position();
+    if (position != null) {
+      edit.commit().put(RecordKind.SOURCE_PROGRESS, stream.id(), position);
+      if (start.pinned()) {
+        edit.commit().put(RecordKind.SOURCE_START, stream.id(), position);
+      }
     }
-    report(stream.id(), stream.describe(), contact.trouble, request);
+    report(stream.id(), stream.describe(), start.trouble(), request);
   }
 
   /** Refuses a new definition of a stream that its connector cannot follow. */
@@ -110,11 +98,11 @@ final class ConnectorDefinitions {
     if (!after.hasConnector()) {
       return;
     }
-    KafkaOptions.checkChange(before.options(), after.options());
-    KafkaOptions options = check(after);
+    ConnectorRegistry.checkChange(before.options(), after.options());
+    Source source = ConnectorRegistry.of(after.options()).source(after);
     if (!before.options().equals(after.options())) {
-      warnOfUnknown(options, request);
-      tryOptions(() -> new TopicReader(options, null, Map.of()).close());
+      warn(source.warnings(), request);
+      source.checkClient();
     }
   }
 
@@ -123,12 +111,13 @@ final class ConnectorDefinitions {
     if (isTaken(statement, request)) {
       return tag;
     }
-    KafkaOptions options = KafkaOptions.ofSink(statement.options());
     List<Integer> columns = statement.relation().shownColumns();
-    Outgoing.check(statement.relation(), columns, options);
-    warnOfUnknown(options, request);
     String identity = "sluice-" + UUID.randomUUID();
-    SqlException trouble = tryOptions(() -> TopicWriter.check(options, identity, true));
+    Sink receiver =
+        ConnectorRegistry.of(statement.options())
+            .sink(statement.relation(), columns, statement.options(), identity);
+    warn(receiver.warnings(), request);
+    SqlException trouble = receiver.contact();
     long now = clock.getAsLong();
     Relation relation = catalogs.current().relation(statement.relation().id());
     Reads.requireStored(relation);
@@ -140,7 +129,7 @@ final class ConnectorDefinitions {
                 columns,
                 columns.stream().map(relation.fields()::get).toList(),
                 List.of()),
-            options.startsAtLatest()
+            receiver.startsAtLatest()
                 ? Backfills.From.NOW
                 : relation.isStream() ? Backfills.From.FIRST_ROW : Backfills.From.COPY);
     try (Backfills.Start start = backfills.start(List.of(input), now, request.environment());
@@ -181,11 +170,12 @@ final class ConnectorDefinitions {
     SinkDefinition sink = Names.sink(statement.name(), catalog);
     Map<String, String> changed = new TreeMap<>(sink.options());
     changed.putAll(statement.options());
-    KafkaOptions.checkChange(sink.options(), changed);
-    KafkaOptions options = KafkaOptions.ofSink(changed);
-    Outgoing.check(catalog.relation(sink.relation()), sink.columns(), options);
-    warnOfUnknown(options, request);
-    tryOptions(() -> TopicWriter.check(options, sink.identity(), false));
+    ConnectorRegistry.checkChange(sink.options(), changed);
+    Sink receiver =
+        ConnectorRegistry.of(changed)
+            .sink(catalog.relation(sink.relation()), sink.columns(), changed, sink.identity());
+    warn(receiver.warnings(), request);
+    receiver.checkClient();
     edit.put(sink.withOptions(changed));
     return "ALTER SINK";
   }
@@ -240,36 +230,8 @@ final class ConnectorDefinitions {
     }
   }
 
-  private static KafkaOptions check(Relation stream) {
-    KafkaOptions options = KafkaOptions.ofSource(stream.options());
-    Intake.check(stream, options);
-    return options;
-  }
-
-  /** Uses a client, and returns the trouble that it meets, unless that is the options' fault. */
-  private static @Nullable SqlException tryOptions(Runnable use) {
-    try {
-      use.run();
-      return null;
-    } catch (SqlException failure) {
-      return tolerate(failure);
-    }
-  }
-
-  private static SqlException tolerate(SqlException failure) {
-    if (failure.state() != SqlState.CONNECTION_FAILURE
-        && failure.state() != SqlState.UNDEFINED_OBJECT) {
-      throw failure;
-    }
-    return failure;
-  }
-
-  private static void warnOfUnknown(KafkaOptions options, Request request) {
-    options
-        .unknownToClient()
-        .forEach(
-            name ->
-                warn("option \"" + name + "\" is not one that the Kafka client knows", request));
+  private static void warn(List<String> messages, Request request) {
+    messages.forEach(message -> warn(message, request));
   }
 
   private static void warn(String message, Request request) {

@@ -10,6 +10,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
+import sluice.connectors.contract.Source;
 import sluice.database.catalog.AccessList;
 import sluice.database.catalog.CatalogStore;
 import sluice.database.cluster.Jobs;
@@ -137,14 +138,14 @@ public final class Definitions {
     if (statement instanceof Definition.CreateSink create) {
       return connectors.createSink(create, request);
     }
-    ConnectorDefinitions.Contact contact =
+    Source.Start start =
         statement instanceof Definition.CreateRelation create
-            ? connectors.contact(create.relation(), request)
+            ? connectors.locate(create.relation(), request)
             : null;
     try (CatalogStore.Edit edit = catalogs.edit(request.environment()::checkCancelled)) {
       String tag;
       if (statement instanceof Definition.CreateRelation create) {
-        tag = create(create, contact, edit, request);
+        tag = create(create, start, edit, request);
       } else if (statement instanceof Definition.AlterSink alter) {
         tag = connectors.alterSink(alter, edit, request);
 
@@ -198,7 +199,7 @@ public final class Definitions {
 
   private String create(
       Definition.CreateRelation statement,
-      ConnectorDefinitions.@Nullable Contact contact,
+      Source.@Nullable Start start,
       CatalogStore.Edit edit,
       Request request) {
     Relation relation = statement.relation();
@@ -223,7 +224,7 @@ public final class Definitions {
       edit.setMalformedClause(
           relation.id(), malformed(statement.malformed(), relation, edit, request).side());
     }
-    connectors.start(relation, contact, edit, request);
+    connectors.start(relation, start, edit, request);
     return tag;
   }
 

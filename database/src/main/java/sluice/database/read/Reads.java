@@ -5,7 +5,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import sluice.connectors.kafka.KafkaOptions;
+import sluice.connectors.contract.ConnectorRegistry;
 import sluice.database.access.Rights;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
@@ -139,7 +139,7 @@ public final class Reads {
 
   /** Refuses a stream whose rows are only in its topic. */
   public static void requireStored(Relation relation) {
-    if (KafkaOptions.isUncopied(relation)) {
+    if (ConnectorRegistry.isUncopied(relation)) {
       throw new SqlException(
               SqlState.OBJECT_NOT_IN_PREREQUISITE_STATE,
               relation.describe() + " has copy = 'off', so only a query on Flink can read it")

@@ -4,20 +4,21 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import sluice.connectors.kafka.Partitions;
+import sluice.connectors.contract.ConnectorRegistry;
+import sluice.connectors.contract.Partition;
+import sluice.connectors.contract.Survey;
 import sluice.database.catalog.Catalog;
 import sluice.database.connect.ConnectorStatuses;
-import sluice.database.connect.SourceProgress;
+import sluice.storage.RecordKind;
 import sluice.values.catalog.Relation;
 import sluice.values.changelog.Timeline;
 import sluice.values.type.SqlType;
 
 /**
- * Where one partition of a Kafka stream stands in a snapshot. The survey is null while the brokers
- * do not answer.
+ * Where one partition of a source stands in a snapshot. The survey is null while the other side
+ * does not answer.
  */
-record PartitionStatus(
-    Relation stream, Partitions.Position progress, ConnectorStatuses.@Nullable Survey survey) {
+record PartitionStatus(Relation stream, Partition progress, @Nullable Survey survey) {
   private static final long OID = 16_010;
 
   /** {@code sluice.partitions}. */
@@ -42,15 +43,19 @@ record PartitionStatus(
   }
 
   static List<PartitionStatus> of(SystemView view, Relation stream, ConnectorStatuses statuses) {
-    ConnectorStatuses.Survey survey = statuses.survey(stream.id());
-    return !stream.hasConnector()
+    Survey survey = statuses.survey(stream.id());
+    byte[] position =
+        stream.hasConnector()
+            ? view.reader().record(RecordKind.SOURCE_PROGRESS, stream.id())
+            : null;
+    return position == null
         ? List.of()
-        : SourceProgress.read(view.reader(), stream.id()).partitions().stream()
+        : ConnectorRegistry.of(stream.options()).partitions(position).stream()
             .map(partition -> new PartitionStatus(stream, partition, survey))
             .toList();
   }
 
-  /** The offsets left to read in all of a topic, if the brokers have said. */
+  /** The offsets left to read in all of a source, if the other side has said. */
   static @Nullable Long totalLag(List<PartitionStatus> partitions) {
     List<Long> lags =
         partitions.stream().flatMap(partition -> Stream.ofNullable(partition.lag())).toList();
@@ -62,7 +67,7 @@ record PartitionStatus(
     return partitions.stream()
         .filter(partition -> !partition.isIdle())
         .map(PartitionStatus::progress)
-        .min(Comparator.comparingLong(Partitions.Position::watermark))
+        .min(Comparator.comparingLong(Partition::watermark))
         .map(
             slowest ->
                 "partition "

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.Arrays;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import sluice.connectors.kafka.Malformed;
+import sluice.connectors.contract.Malformed;
 import sluice.engine.continuous.runtime.Ledger;
 import sluice.values.bytes.ByteReader;
 import sluice.values.bytes.ByteWriter;

@@ -16,7 +16,6 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import sluice.connectors.kafka.Intake;
 import sluice.connectors.kafka.KafkaOptions;
-import sluice.connectors.kafka.Malformed;
 import sluice.connectors.kafka.Partitions;
 import sluice.connectors.kafka.TopicReader;
 import sluice.engine.continuous.plan.Node;
@@ -68,6 +67,7 @@ final class InputReader implements AutoCloseable {
   private final Consumer<Report> reports;
   private final OperatorContext context;
   private final Outbox outbox;
+  private final boolean copied;
   private final Intake intake;
   private final Partitions partitions;
   private final TopicReader topic;
@@ -125,6 +125,7 @@ final class InputReader implements AutoCloseable {
             .toList();
     partitions = new Partitions(own, task.getNumberOfParallelSubtasks());
     KafkaOptions options = KafkaOptions.ofSource(stream.options());
+    copied = KafkaOptions.isCopied(stream);
     intake = new Intake(stream, options);
     topic =
         new TopicReader(
@@ -207,14 +208,17 @@ final class InputReader implements AutoCloseable {
 
   private void take(List<TopicReader.Message> messages, long now) {
     Intake.Sorted sorted =
-        intake.sort(messages, partitions, new Environment.Fixed(Formats.CANONICAL, now));
-    List<Malformed> malformed = Malformed.of(topic.takeGaps(), sorted.rejects());
+        intake.sort(
+            messages, topic.takeGaps(), partitions, new Environment.Fixed(Formats.CANONICAL, now));
+
     // A server that copies the topic meets these messages itself.
-    if (KafkaOptions.isUncopied(stream)) {
-      malformed.forEach(
-          message ->
-              reports.accept(
-                  new Report.Reject(stream.id(), requireNonNull(topic.topicId()), message)));
+    if (!copied) {
+      sorted
+          .malformed()
+          .forEach(
+              message ->
+                  reports.accept(
+                      new Report.Reject(stream.id(), requireNonNull(topic.topicId()), message)));
     }
     Changes rows = sorted.rows();
     if (rows.rows().size() == 0) {

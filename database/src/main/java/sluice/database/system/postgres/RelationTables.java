@@ -6,7 +6,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import sluice.connectors.kafka.Secrets;
+import sluice.connectors.contract.ConnectorRegistry;
 import sluice.database.system.SystemTable;
 
 /** The tables of {@code pg_catalog} that describe relations. */
@@ -79,7 +79,7 @@ final class RelationTables {
   }
 
   private static @Nullable List<String> options(ClassEntry entry) {
-    Map<String, String> options = Secrets.mask(entry.relation().options());
+    Map<String, String> options = ConnectorRegistry.mask(entry.relation().options());
     return options.isEmpty()
         ? null
         : options.entrySet().stream()

@@ -2,8 +2,8 @@ package sluice.database.connect;
 
 import sluice.database.catalog.Catalog;
 
-/** The work of one Kafka stream, sink or job, which a {@link Worker} does a step at a time. */
-public interface Connector {
+/** The work of one stream, sink or job, which a {@link Worker} does a step at a time. */
+public interface Task {
   /**
    * Does a bounded piece of work, connecting first if need be. Returns false if the catalog does
    * not have the stream or sink.

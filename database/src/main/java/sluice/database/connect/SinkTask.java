@@ -9,8 +9,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
-import sluice.connectors.kafka.KafkaOptions;
-import sluice.connectors.kafka.TopicWriter;
+import sluice.connectors.contract.ConnectorRegistry;
+import sluice.connectors.contract.Parcel;
+import sluice.connectors.contract.Sink;
+import sluice.connectors.contract.SinkWriter;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.SinkDefinition;
 import sluice.database.transaction.Transactions;
@@ -18,6 +20,7 @@ import sluice.engine.continuous.plan.Dataflow;
 import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.storage.Append;
 import sluice.storage.Commit;
+import sluice.storage.LogTail;
 import sluice.storage.Segment;
 import sluice.storage.Store;
 import sluice.values.catalog.Relation;
@@ -29,10 +32,10 @@ import sluice.values.error.SqlState;
 import sluice.values.type.Field;
 
 /**
- * Sends a relation's log to a topic, exactly once. Each transaction in Kafka holds the progress
- * that follows it, and on connecting the sink goes on from the later of that and its own copy.
+ * Sends a relation's log to a receiver. Each transaction there holds the progress that follows it,
+ * and on connecting the sink goes on from the later of that and its own copy.
  */
-final class Sink implements Connector {
+final class SinkTask implements Task {
   private static final long WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
   private static final long PING_NANOS = TimeUnit.SECONDS.toNanos(1);
 
@@ -49,11 +52,11 @@ final class Sink implements Connector {
 
   /**
    * The most messages in the next transaction. It narrows after one that fails, until a message
-   * that Kafka refuses stands alone, and then widens again.
+   * that the receiver refuses stands alone, and then widens again.
    */
   private int most = Integer.MAX_VALUE;
 
-  Sink(long id, Store store, Transactions transactions, LongSupplier clock, Worker worker) {
+  SinkTask(long id, Store store, Transactions transactions, LongSupplier clock, Worker worker) {
     this.id = id;
     this.store = store;
     this.transactions = transactions;
@@ -81,36 +84,38 @@ final class Sink implements Connector {
     Sending ended = sending;
     sending = null;
     if (ended != null) {
-      ended.topic.close();
+      ended.writer.close();
     }
   }
 
-  /** A connection to the topic, for one definition of the sink. */
+  /** A connection to the receiver, for one definition of the sink. */
   private final class Sending {
     private final SinkDefinition sink;
     private final Outgoing outgoing;
-    private final TopicWriter topic;
+    private final SinkWriter writer;
     private SinkProgress progress;
     private long lastPing = System.nanoTime();
 
     Sending(SinkDefinition sink, Relation relation) {
       this.sink = sink;
-      KafkaOptions options = KafkaOptions.ofSink(sink.options());
-      outgoing = new Outgoing(relation, sink.columns(), options);
+      Sink receiver =
+          ConnectorRegistry.of(sink.options())
+              .sink(relation, sink.columns(), sink.options(), sink.identity());
+      outgoing = new Outgoing(relation, sink.columns());
       progress = requireNonNull(SinkProgress.read(store.latest(), id));
-      topic = worker.await(() -> new TopicWriter(options, sink.identity()));
+      writer = worker.await(receiver::open);
     }
 
     void takeOver() {
       SinkProgress theirs =
-          worker.await(topic::takeOver).map(SinkProgress::ofBookmark).orElse(progress);
+          worker.await(writer::takeOver).map(SinkProgress::ofBookmark).orElse(progress);
       if (theirs.step() <= progress.step()) {
         return;
       }
       if (theirs.next().offset() > store.tail(sink.relation()).end().offset()) {
         throw new SqlException(
             SqlState.OBJECT_NOT_IN_PREREQUISITE_STATE,
-            "the topic has rows that this data folder lacks, as after restoring an older copy: drop the sink and create it again");
+            "the receiver has rows that this data folder lacks, as after restoring an older copy: drop the sink and create it again");
       }
       save(theirs);
     }
@@ -119,14 +124,18 @@ final class Sink implements Connector {
       long log = progress.seed() == null ? sink.relation() : sink.seed();
       long end = store.tail(log).end().entry();
       if (progress.place().entry() < end) {
-        send(outgoing.gather(store.latest(), log, progress.place(), end, most), catalog);
+        Parcel parcel = writer.newParcel();
+        send(
+            parcel,
+            outgoing.gather(store.latest(), log, progress.place(), end, parcel, most),
+            catalog);
       } else if (progress.seed() != null) {
         save(progress.afterSeed());
       } else {
         awaitRows(end);
       }
       if (System.nanoTime() - lastPing > PING_NANOS) {
-        worker.await(topic::ping);
+        worker.run(writer::ping);
         lastPing = System.nanoTime();
       }
       worker.reportWorking();
@@ -140,10 +149,9 @@ final class Sink implements Connector {
       }
     }
 
-    private void send(Outgoing.Parcel parcel, Catalog catalog) {
-      List<TopicWriter.Message> messages = parcel.messages();
-      SinkProgress next = progress.after(parcel.end(), messages.size(), 0);
-      if (messages.isEmpty()) {
+    private void send(Parcel parcel, LogTail.Place end, Catalog catalog) {
+      SinkProgress next = progress.after(end, parcel.size(), 0);
+      if (parcel.size() == 0) {
         save(next);
         return;
       }
@@ -151,20 +159,19 @@ final class Sink implements Connector {
       // sent.
       publish(commit -> {});
       int tried = most;
-      most = Math.max(1, messages.size() / FACTOR);
-      Optional<TopicWriter.Refusal> refusal =
-          worker.await(() -> topic.send(messages, next.bookmark()));
+      most = Math.max(1, parcel.size() / FACTOR);
+      Optional<Parcel.Refusal> refusal = worker.await(() -> parcel.send(next.bookmark()));
       if (refusal.isEmpty()) {
         save(next);
         most = (int) Math.min(Integer.MAX_VALUE, (long) tried * FACTOR);
-      } else if (messages.size() > 1) {
+      } else if (parcel.size() > 1) {
         most = Math.max(1, refusal.get().index());
       } else {
-        refuse(parcel, refusal.get().error(), catalog);
+        refuse(parcel, end, refusal.get().error(), catalog);
       }
     }
 
-    private void refuse(Outgoing.Parcel parcel, SqlException error, Catalog catalog) {
+    private void refuse(Parcel parcel, LogTail.Place end, SqlException error, Catalog catalog) {
       Relation letters = DeadLetters.STREAM;
       BatchBuilder letter = new BatchBuilder(Field.types(letters.fields()));
       letter.addRow(
@@ -177,7 +184,7 @@ final class Sink implements Connector {
           clock.getAsLong(),
           List.of(sink.relation()));
       boolean hidden = catalog.downstream(Set.of(letters.id())).contains(sink.relation());
-      SinkProgress next = progress.after(parcel.end(), 0, 1);
+      SinkProgress next = progress.after(end, 0, 1);
       publish(
           commit -> {
             commit.append(
