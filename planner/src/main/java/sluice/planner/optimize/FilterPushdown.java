@@ -82,6 +82,10 @@ final class FilterPushdown {
           Exprs.columns(over.input().fields()),
           term -> !Exprs.contains(term, splitsPartitions) && readsExactValues(term));
     }
+    Plan sunk = LateralSinking.of(plan, terms);
+    if (sunk != null) {
+      return push(sunk, terms);
+    }
     if (plan instanceof Plan.Window
         || plan instanceof Plan.Sort
         || plan instanceof Plan.Expand
