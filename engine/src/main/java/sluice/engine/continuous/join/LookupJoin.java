@@ -33,18 +33,22 @@ final class LookupJoin extends StreamJoin {
       Partner.count(state, table, row, 0);
       return;
     }
-    matched = false;
-    forEachPartner(
-        left,
-        row,
-        table,
-        Keys.beyond(table),
-        partner -> {
-          matched = true;
-          for (long copy = 0; copy < partner.copies(); copy++) {
-            emitPair(left, row, partner.waiting());
-          }
-        });
+    if (needsOnlyExistence()) {
+      matched = row.joins() && exists(table);
+    } else {
+      matched = false;
+      forEachPartner(
+          left,
+          row,
+          table,
+          Keys.beyond(table),
+          partner -> {
+            matched = true;
+            for (long copy = 0; copy < partner.copies(); copy++) {
+              emitPair(left, row, partner.waiting());
+            }
+          });
+    }
     if (!matched || kind == Plan.JoinKind.ANTI) {
       conclude(left, row.waiting(), matched, row.position());
     } else if (left.showsAlone(true)) {

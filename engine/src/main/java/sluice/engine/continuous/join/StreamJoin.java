@@ -39,7 +39,8 @@ import sluice.values.type.Field;
 import sluice.values.type.SqlType;
 
 /** What all joins share: keys, the rest of the condition, and the rows that they emit. */
-public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJoin, AsOfJoin {
+public abstract sealed class StreamJoin
+    permits PlainJoin, ExistenceJoin, LookupJoin, IntervalJoin, AsOfJoin {
   final Sequence sequence;
   private final CurrentBatch batch;
   private final Ledger ledger;
@@ -86,9 +87,12 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
     if (node.timing() instanceof Node.AsOf asOf) {
       return new AsOfJoin(context, node, asOf, next);
     }
-    return node.timing() instanceof Node.Unbounded sides
-        ? new PlainJoin(context, node, sides, next)
-        : new LookupJoin(context, node, next);
+    if (node.timing() instanceof Node.Unbounded sides) {
+      return ExistenceJoin.serves(node)
+          ? new ExistenceJoin(context, node, sides, next)
+          : new PlainJoin(context, node, sides, next);
+    }
+    return new LookupJoin(context, node, next);
   }
 
   public Operator left() {
@@ -115,6 +119,16 @@ public abstract sealed class StreamJoin permits PlainJoin, LookupJoin, IntervalJ
       probe.emit(side == left, side.showsAlone(false), origin, emitted);
     }
     return probe;
+  }
+
+  /** Whether any row is stored under a prefix. */
+  final boolean exists(byte[] prefix) {
+    return !state.read(prefix, Keys.beyond(prefix), 1).isEmpty();
+  }
+
+  /** Whether only the keys decide a match, and one match is as good as many. */
+  final boolean needsOnlyExistence() {
+    return condition == null && !kind.returnsPairs();
   }
 
   /** Stores a row that has just arrived, behind all others under a prefix, and returns its key. */

@@ -56,6 +56,7 @@ public final class TopRows extends Stage {
   private final KeyCodec order;
   private final CachedState state;
   private final WindowedKeys keys;
+  private final Ties ties;
   private final Emitter out;
   private final Operator dropped;
   private final Emitter displaced;
@@ -83,7 +84,8 @@ public final class TopRows extends Stage {
             context, node.partition(), node.order().stream().map(SortKey::value).toList());
     order = KeyCodec.sorting(node.order());
     state = context.states().newState(true);
-    keys = new WindowedKeys(context, state, node.closing());
+    ties = new Ties(state);
+    keys = new WindowedKeys(context, state, node.closing(), ties::drop);
     out = new Emitter(node.fields(), next::accept);
     dropped = SideOutput.orFiltered(context, node.duplicate());
     displaced = new Emitter(node.input().fields(), dropped::accept);
@@ -133,7 +135,7 @@ public final class TopRows extends Stage {
         touch(partition).position = position;
       }
       if (chunk.retracts(row)) {
-        remove(place.toArray(), Waiting.encode(chunk, row));
+        ties.remove(place.toArray(), Waiting.encode(chunk, row));
       } else {
         StateStore.Entry entry = entry(partition, chunk, row);
         state.put(entry.key(), entry.value());
@@ -194,21 +196,6 @@ public final class TopRows extends Stage {
     return new StateStore.Entry(
         place.writeOrdered(sequence.next()).toArray(),
         Waiting.encodeAfter(value.clear().writeVarLong(partition.length), chunk, row));
-  }
-
-  private void remove(byte[] place, byte[] row) {
-    byte[] from = place;
-    for (var page = state.read(from, Keys.beyond(place), Keys.PAGE);
-        !page.isEmpty();
-        page = state.read(from, Keys.beyond(place), Keys.PAGE)) {
-      for (StateStore.Entry entry : page) {
-        if (Waiting.sameValues(row(entry), row)) {
-          state.delete(entry.key());
-          return;
-        }
-        from = Keys.after(entry.key());
-      }
-    }
   }
 
   /** Emits the difference that a change made, retractions first. */
@@ -281,7 +268,7 @@ public final class TopRows extends Stage {
     return state.read(partition, Keys.beyond(partition), count);
   }
 
-  private static byte[] row(StateStore.Entry entry) {
+  static byte[] row(StateStore.Entry entry) {
     ByteReader in = new ByteReader(entry.value());
     in.readVarInt();
     return in.read(in.remaining());

@@ -1,5 +1,6 @@
 package sluice.engine.continuous.window;
 
+import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Node;
@@ -24,10 +25,23 @@ public final class WindowedKeys {
   private final CachedState state;
   private final Node.@Nullable Closing closing;
   private final Timers timers;
+  private final Consumer<byte[]> onFree;
   private long watermark = Timeline.NO_WATERMARK;
   private long lastOpened = Timeline.NO_WATERMARK;
 
   public WindowedKeys(OperatorContext context, CachedState state, Node.@Nullable Closing closing) {
+    this(context, state, closing, window -> {});
+  }
+
+  /**
+   * @param onFree takes the prefix of each window whose rows are deleted
+   */
+  public WindowedKeys(
+      OperatorContext context,
+      CachedState state,
+      Node.@Nullable Closing closing,
+      Consumer<byte[]> onFree) {
+    this.onFree = onFree;
     this.state = state;
     this.closing = closing;
     timers = context.deadlines().newTimers(state, TIMERS);
@@ -67,6 +81,7 @@ public final class WindowedKeys {
             fire.accept(end);
           } else {
             state.deleteRange(window(end), Keys.beyond(window(end)));
+            onFree.accept(window(end));
           }
         });
   }
