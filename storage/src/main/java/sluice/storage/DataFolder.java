@@ -16,7 +16,10 @@ import sluice.values.error.SqlState;
 
 /** The data folder and the file that gives its format's version. */
 final class DataFolder {
-  private static final String FORMAT = "sluice data format 1";
+  private static final String FORMAT = "sluice data format 2";
+
+  /** Every stored form of this one is still read, and is converted when it is next written. */
+  private static final String OLDER_FORMAT = "sluice data format 1";
 
   /** The folder of RocksDB's files. */
   static final String STORE = "store";
@@ -115,7 +118,7 @@ final class DataFolder {
         writeFormat(format);
       }
       String found = Files.exists(format) ? Files.readString(format).strip() : "no format file";
-      if (!found.equals(FORMAT)) {
+      if (!found.equals(FORMAT) && !found.equals(OLDER_FORMAT)) {
         throw new SqlException(
             SqlState.DATA_CORRUPTED,
             "data folder \"%s\" has \"%s\", but this Sluice reads \"%s\""
@@ -131,6 +134,22 @@ final class DataFolder {
     } catch (IOException cause) {
       throw new SqlException(
           SqlState.IO_ERROR, "cannot use data folder \"%s\": %s".formatted(folder, cause));
+    }
+  }
+
+  /**
+   * Marks a locked folder as of this format, before anything that older servers cannot read is in
+   * it.
+   */
+  static void upgrade(Path folder) {
+    Path format = folder.resolve(FORMAT_FILE);
+    try {
+      if (!Files.readString(format).strip().equals(FORMAT)) {
+        writeFormat(format);
+        sync(folder);
+      }
+    } catch (IOException cause) {
+      throw Failures.of(cause);
     }
   }
 

@@ -110,6 +110,7 @@ final class Rocks implements AutoCloseable {
     try {
       own(DataFolder.lock(folder));
       verify(folder);
+      DataFolder.upgrade(folder);
       open(true);
     } catch (RocksDBException cause) {
       release();

@@ -119,7 +119,9 @@ final class QueryRunner {
       for (InputCursor input = nextInput();
           input.nextCommit() <= Math.min(limit, rings);
           input = nextInput()) {
+        long fed = input.nextCommit();
         input.feed(running.pipeline, outputs);
+        endCommit(running, fed);
         threads.yieldPoint();
         if (calls().isAbandoned()) {
           return;
@@ -132,6 +134,7 @@ final class QueryRunner {
       }
       if (rings <= limit && rings < nextInput().nextCommit()) {
         ring(running.pipeline, alarm.take());
+        endCommit(running, rings);
       }
       long stopped = threads.nanoTime();
       outputs.finish();
@@ -154,6 +157,15 @@ final class QueryRunner {
       budget.endStep(query.id(), states);
     } finally {
       cursors.forEach(InputCursor::endStep);
+    }
+  }
+
+  /** Tells the operators that wait for it if a commit has no more rows for any input. */
+  private void endCommit(Live running, long commit) {
+    if (running.context.deadlines().awaitsEndOfCommit() && nextInput().nextCommit() != commit) {
+      for (int input = 0; input < cursors.size(); input++) {
+        running.pipeline.endCommit(input, cursors.get(input).position().watermark());
+      }
     }
   }
 

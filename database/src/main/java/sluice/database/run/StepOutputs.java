@@ -116,6 +116,11 @@ final class StepOutputs implements Host {
   }
 
   @Override
+  public boolean announcesCommits() {
+    return true;
+  }
+
+  @Override
   public StateStore state(int operator) {
     return store.state(query.id(), operator, this::commit);
   }

@@ -29,8 +29,24 @@ public interface Accumulator {
   /** Adds everything in a group of another accumulator for the same call. */
   void merge(int group, Accumulator other, int otherGroup);
 
-  /** Empties a group. */
+  /** Moves everything from one group into another. Their rows may end up in any order. */
+  default void absorb(int group, int other) {
+    merge(group, this, other);
+    clear(other);
+  }
+
+  /** Empties a group in memory. What it has in an {@link Overflow} stays, for its stored form. */
   void clear(int group);
+
+  /** Empties a group for good. */
+  default void free(int group) {
+    clear(group);
+  }
+
+  /** Whether a group is large, and its result takes time in proportion to its size. */
+  default boolean isCostly(int group) {
+    return false;
+  }
 
   /** Appends the group's value, or throws a {@code SqlException} and appends nothing. */
   void result(int group, ColumnBuilder into);

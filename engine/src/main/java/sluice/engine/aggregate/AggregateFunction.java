@@ -42,7 +42,9 @@ enum AggregateFunction {
   }
 
   static AggregateFunction of(AggregateCall call) {
-    return requireNonNull(BY_NAME.get(call.function()), call.function());
+    return OrderStatistics.standsIn(call)
+        ? ARRAY_AGG
+        : requireNonNull(BY_NAME.get(call.function()), call.function());
   }
 
   /** Whether it measures how far values spread. */

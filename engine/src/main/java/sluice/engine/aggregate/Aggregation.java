@@ -3,6 +3,9 @@ package sluice.engine.aggregate;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import sluice.values.Lists;
 import sluice.values.codec.KeyCodec;
 import sluice.values.plan.AggregateCall;
 import sluice.values.plan.Expr;
@@ -20,8 +23,9 @@ import sluice.values.type.SqlType;
  */
 public final class Aggregation {
 
-  private interface Factory {
-    Accumulator create(boolean retractable);
+  /** Makes the accumulators of one call. */
+  interface Factory {
+    Accumulator create(boolean retractable, @Nullable Overflow overflow);
   }
 
   private final List<Expr> inputs;
@@ -43,6 +47,11 @@ public final class Aggregation {
         && (!call.distinct() || function.ignoresRepeats());
   }
 
+  /** Whether a call's result is the same in whatever order its rows arrive. */
+  public static boolean ignoresArrival(AggregateCall call) {
+    return isCompact(call) || call.distinct() || OrderStatistics.sortsValues(call);
+  }
+
   /** The keys, then all that the calls need. */
   public List<Expr> inputs() {
     return Collections.unmodifiableList(inputs);
@@ -53,11 +62,24 @@ public final class Aggregation {
     return gates.get(call);
   }
 
-  /** A new accumulator for each call. The two kinds have stored forms of their own. */
+  /**
+   * A new accumulator for each call, with all of its values in memory. Those that retract have
+   * stored forms of their own.
+   */
   public Accumulator[] accumulators(boolean retractable) {
+    return accumulators(retractable, null);
+  }
+
+  /** The same, but given an overflow, the values of large groups lie there. */
+  public Accumulator[] accumulators(boolean retractable, @Nullable Overflow overflow) {
     return factories.stream()
-        .map(factory -> factory.create(retractable))
+        .map(factory -> factory.create(retractable, overflow))
         .toArray(Accumulator[]::new);
+  }
+
+  /** Whether some call holds on to values, and so has use for an {@link Overflow}. */
+  public boolean holdsValues(boolean retractable) {
+    return Stream.of(accumulators(retractable)).anyMatch(HoldingAccumulator.class::isInstance);
   }
 
   private Factory factory(AggregateCall call) {
@@ -71,49 +93,53 @@ public final class Aggregation {
     }
     gates.add(gate);
     if (arguments.isEmpty()) {
-      return retractable -> new Count(gate);
+      return (retractable, overflow) -> new Count(gate);
+    }
+    if (OrderStatistics.standsIn(call)) {
+      return holder(gate, call, arguments.subList(0, 1), call.order())
+          .picking(new OrderStatistics(call));
     }
     SqlType type = arguments.get(0).type();
     if (function == AggregateFunction.MIN || function == AggregateFunction.MAX) {
-      HeldRows rows =
-          held(
-              call,
-              arguments,
-              List.of(new SortKey(arguments.get(0), function == AggregateFunction.MAX, false)));
-      return retractable ->
-          retractable
-              ? new CountedRows(
-                  gate,
-                  rows,
-                  CountedRows.Use.FIRST,
-                  (first, into) -> Extreme.append(type, first.column(0), into))
-              : running(function, type, gate, false);
+      SortKey order = new SortKey(arguments.get(0), function == AggregateFunction.MAX, false);
+      Factory first =
+          holder(gate, call, arguments, List.of(order))
+              .first((row, into) -> Extreme.append(type, row.column(0), into));
+      return (retractable, overflow) ->
+          retractable ? first.create(true, overflow) : running(function, type, gate, false);
     }
-    boolean distinct = call.distinct() && !function.ignoresRepeats();
+    if (call.distinct() && !function.ignoresRepeats()) {
+      return distinct(gate, call, function, type);
+    }
+    if (function.collects()) {
+      return holder(gate, call, collected(call, function), call.order())
+          .listing(Folds.collecting(function, call.arguments().get(0)));
+    }
     // The order of the rows decides how a float sum is rounded.
-    boolean ordered =
-        !call.order().isEmpty() && (type.kind() == Kind.REAL || type.kind() == Kind.DOUBLE);
-    if (!distinct && !ordered && !function.collects()) {
-      return retractable -> running(function, type, gate, retractable);
+    if (!call.order().isEmpty() && (type.kind() == Kind.REAL || type.kind() == Kind.DOUBLE)) {
+      return holder(gate, call, arguments, call.order())
+          .listing(Folds.through(() -> running(function, type, 0, false)));
     }
+    return (retractable, overflow) -> running(function, type, gate, retractable);
+  }
+
+  private Factory distinct(int gate, AggregateCall call, AggregateFunction function, SqlType type) {
+    List<SortKey> own =
+        call.arguments().stream().map(value -> new SortKey(value, false, false)).toList();
     if (function == AggregateFunction.COUNT && type.isLong() && KeyCodec.isExact(type)) {
-      return retractable -> new DistinctLongs(gate);
+      return holder(gate, call, call.arguments(), own).countingLongs();
     }
-    List<Expr> values = function.makesJson() ? JsonFolds.arguments(call) : arguments;
-    Fold fold =
-        function.collects()
-            ? Folds.collecting(function, arguments.get(0))
-            : Folds.through(() -> running(function, type, 0, false));
-    if (!distinct) {
-      HeldRows rows = held(call, values, call.order());
-      return retractable -> new ListedRows(gate, rows, fold);
+    Holder holder = holder(gate, call, collected(call, function), Lists.concat(call.order(), own));
+    if (function.collects()) {
+      return holder.collectingDistinct(Folds.collecting(function, call.arguments().get(0)));
     }
-    List<SortKey> order = new ArrayList<>(call.order());
-    arguments.forEach(argument -> order.add(new SortKey(argument, false, false)));
-    HeldRows rows = held(call, values, order);
-    CountedRows.Use use =
-        function == AggregateFunction.COUNT ? CountedRows.Use.COUNT : CountedRows.Use.ALL;
-    return retractable -> new CountedRows(gate, rows, use, fold);
+    return function == AggregateFunction.COUNT
+        ? holder.counting()
+        : holder.summing(retractable -> running(function, type, 0, retractable));
+  }
+
+  private static List<Expr> collected(AggregateCall call, AggregateFunction function) {
+    return function.makesJson() ? JsonFolds.arguments(call) : call.arguments();
   }
 
   /** An accumulator that keeps no rows. */
@@ -138,10 +164,11 @@ public final class Aggregation {
     };
   }
 
-  private HeldRows held(AggregateCall call, List<Expr> values, List<SortKey> order) {
+  private Holder holder(int gate, AggregateCall call, List<Expr> values, List<SortKey> order) {
     List<Integer> valueColumns = values.stream().map(value -> input(call, value)).toList();
     List<Integer> keyColumns = order.stream().map(key -> input(call, key.value())).toList();
-    return new HeldRows(Exprs.types(inputs), valueColumns, keyColumns, KeyCodec.sorting(order));
+    return new Holder(
+        gate, new HeldRows(Exprs.types(inputs), valueColumns, keyColumns, KeyCodec.sorting(order)));
   }
 
   /** The input column that holds the value where the call's filter is true, and else NULL. */

@@ -16,7 +16,7 @@ import sluice.values.column.RowCodec;
  * max} that can retract. Rows that are equal but look different, as 1.0 and 1.00 do, are entries of
  * their own, so a result shows only what is still there.
  */
-final class CountedRows extends ObjectAccumulator<CountedRows.State> {
+final class CountedRows extends HoldingAccumulator<CountedRows.State> {
   private static final int ENTRY_BYTES = 104;
 
   /** What the result needs of the distinct rows. */
@@ -28,16 +28,16 @@ final class CountedRows extends ObjectAccumulator<CountedRows.State> {
 
   /** An entry's bytes are its key, then its row. */
   static final class State {
-    private final TreeMap<byte[], Tally> entries = new TreeMap<>(Arrays::compareUnsigned);
+    private final TreeMap<byte[], Copies> entries = new TreeMap<>(Arrays::compareUnsigned);
     private long distinct;
     private long bytes;
   }
 
-  private static final class Tally {
+  private static final class Copies {
     final int keyLength;
     long count;
 
-    Tally(int keyLength) {
+    Copies(int keyLength) {
       this.keyLength = keyLength;
     }
   }
@@ -70,13 +70,26 @@ final class CountedRows extends ObjectAccumulator<CountedRows.State> {
   }
 
   @Override
+  long weigh(State state) {
+    return state.bytes;
+  }
+
+  @Override
+  void copyState(State state, LargeGroup into) {
+    state.entries.forEach(
+        (entry, copies) ->
+            into.change(
+                held.read(new ByteReader(entry, copies.keyLength, entry.length)), 0, copies.count));
+  }
+
+  @Override
   void changeState(State state, Batch inputs, int row, int sign) {
     count(state, held.of(inputs), row, sign);
   }
 
   @Override
   void mergeState(State state, State added) {
-    added.entries.forEach((entry, tally) -> count(state, entry, tally.keyLength, tally.count));
+    added.entries.forEach((entry, copies) -> count(state, entry, copies.keyLength, copies.count));
   }
 
   @Override
@@ -91,7 +104,7 @@ final class CountedRows extends ObjectAccumulator<CountedRows.State> {
     }
     ByteWriter rows = new ByteWriter();
     byte[] previous = null;
-    for (Map.Entry<byte[], Tally> next : state.entries.entrySet()) {
+    for (Map.Entry<byte[], Copies> next : state.entries.entrySet()) {
       byte[] entry = next.getKey();
       int keyLength = next.getValue().keyLength;
       if (!sameKey(entry, keyLength, previous)) {
@@ -109,9 +122,9 @@ final class CountedRows extends ObjectAccumulator<CountedRows.State> {
   @Override
   void writeState(State state, ByteWriter out) {
     ByteWriter rows = new ByteWriter();
-    state.entries.forEach((entry, tally) -> rows.write(entry, tally.keyLength, entry.length));
+    state.entries.forEach((entry, copies) -> rows.write(entry, copies.keyLength, entry.length));
     out.writeVarLong(rows.size()).write(rows.array(), 0, rows.size());
-    state.entries.values().forEach(tally -> out.writeVarLong(tally.count));
+    state.entries.values().forEach(copies -> out.writeVarLong(copies.count));
   }
 
   @Override
@@ -130,14 +143,14 @@ final class CountedRows extends ObjectAccumulator<CountedRows.State> {
   }
 
   private void count(State state, byte[] entry, int keyLength, long change) {
-    Tally tally = state.entries.get(entry);
-    if (tally == null) {
-      tally = new Tally(keyLength);
-      state.entries.put(entry, tally);
+    Copies copies = state.entries.get(entry);
+    if (copies == null) {
+      copies = new Copies(keyLength);
+      state.entries.put(entry, copies);
       account(state, entry, keyLength, 1);
     }
-    tally.count += change;
-    if (tally.count <= 0) {
+    copies.count += change;
+    if (copies.count <= 0) {
       state.entries.remove(entry);
       account(state, entry, keyLength, -1);
     }

@@ -14,7 +14,7 @@ import sluice.values.column.LongColumn;
  * {@code count(DISTINCT)} of values that are equal only if their {@code long}s are: how often a
  * group has each.
  */
-final class DistinctLongs extends ObjectAccumulator<Long2LongOpenHashMap> {
+final class DistinctLongs extends HoldingAccumulator<Long2LongOpenHashMap> {
   DistinctLongs(int gate) {
     super(gate);
   }
@@ -32,6 +32,20 @@ final class DistinctLongs extends ObjectAccumulator<Long2LongOpenHashMap> {
   @Override
   long bytesOf(Long2LongOpenHashMap counts) {
     return 160 + 32L * counts.size();
+  }
+
+  @Override
+  long weigh(Long2LongOpenHashMap counts) {
+    return 32L * counts.size();
+  }
+
+  @Override
+  void copyState(Long2LongOpenHashMap counts, LargeGroup into) {
+    long[] values = counts.keySet().toLongArray();
+    Batch rows = new Batch(values.length, new LongColumn(values, values.length, null));
+    for (int row = 0; row < values.length; row++) {
+      into.change(rows, row, counts.get(values[row]));
+    }
   }
 
   @Override

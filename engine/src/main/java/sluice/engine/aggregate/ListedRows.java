@@ -7,7 +7,7 @@ import sluice.values.column.Batch;
 import sluice.values.column.ColumnBuilder;
 
 /** Holds a group's rows end to end in arrival order, and folds them when asked for the result. */
-final class ListedRows extends ObjectAccumulator<ByteWriter> {
+final class ListedRows extends HoldingAccumulator<ByteWriter> {
   private final HeldRows held;
   private final Fold fold;
   private final ByteWriter removed = new ByteWriter();
@@ -31,6 +31,19 @@ final class ListedRows extends ObjectAccumulator<ByteWriter> {
   @Override
   long bytesOf(ByteWriter rows) {
     return 48L + rows.array().length;
+  }
+
+  @Override
+  long weigh(ByteWriter rows) {
+    return rows.size();
+  }
+
+  @Override
+  void copyState(ByteWriter rows, LargeGroup into) {
+    Batch all = held.read(new ByteReader(rows.array(), 0, rows.size()));
+    for (int row = 0; row < all.size(); row++) {
+      into.change(all, row, 1);
+    }
   }
 
   @Override

@@ -90,6 +90,10 @@ abstract class ObjectAccumulator<S> extends GatedAccumulator {
     return stateBytes + (long) states.size() * Long.BYTES;
   }
 
+  final @Nullable S find(int group) {
+    return states.get(group);
+  }
+
   private S peek(int group) {
     S state = states.get(group);
     return state == null ? newState() : state;

@@ -3,10 +3,12 @@ package sluice.engine.continuous;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BiPredicate;
 import java.util.function.IntFunction;
 import sluice.engine.continuous.deduplicate.Deduplicator;
 import sluice.engine.continuous.groupby.GroupAggregator;
+import sluice.engine.continuous.groupby.OrderedSets;
 import sluice.engine.continuous.join.StreamJoin;
 import sluice.engine.continuous.orderby.TimeSorter;
 import sluice.engine.continuous.over.EarlierValue;
@@ -48,6 +50,10 @@ public final class Pipeline {
   private final Operator[] entries;
   private final List<Origin> origins = new ArrayList<>();
   private final StateIds ids;
+  private final Map<Node, Node> standIns;
+
+  /** The time of the commit that caused the last batch. */
+  private long lastTime;
 
   public Pipeline(OperatorContext context) {
     this(context, context.plan().root(), output(context), (node, next) -> false);
@@ -63,6 +69,7 @@ public final class Pipeline {
     this.cut = cut;
     Dataflow plan = context.plan();
     ids = new StateIds(plan);
+    standIns = OrderedSets.standIns(plan.root());
     entries = new Operator[plan.inputs().size()];
     for (Dataflow.Input input : plan.inputs()) {
       origins.add(new Origin(origins.size(), true, input.rows().fields()));
@@ -89,6 +96,16 @@ public final class Pipeline {
    */
   public void resume(int input, long watermark, long now) {
     feed(input, noRows(input), Timeline.still(watermark), now, CurrentBatch.Purpose.RESTORE);
+  }
+
+  /** Says that a commit has no more rows. Every input is told, with its watermark as it stands. */
+  public void endCommit(int input, long watermark) {
+    feed(
+        input,
+        noRows(input),
+        Timeline.still(watermark),
+        lastTime,
+        CurrentBatch.Purpose.END_OF_COMMIT);
   }
 
   /** Moves an input's watermark without rows. */
@@ -124,6 +141,7 @@ public final class Pipeline {
       }
     }
     Chunk chunk = Chunk.of(changes.rows(), positions, retractions, origins.get(input));
+    lastTime = now;
     context.batch().begin(chunk.rows(), time, now, purpose);
     context.ledger().addRead(input, chunk.newRows());
     push(entries[input], chunk, time);
@@ -162,7 +180,7 @@ public final class Pipeline {
             .build(
                 ids.take(node),
                 lanes * StateLayout.of(node).stores(),
-                () -> inLanes(lanes, node, next));
+                () -> inLanes(lanes, standIns.getOrDefault(node, node), next));
     for (int i = 0; i < node.inputs().size(); i++) {
       build(node.inputs().get(i), inputs.apply(i));
     }

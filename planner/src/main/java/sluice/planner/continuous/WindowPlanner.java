@@ -137,7 +137,8 @@ final class WindowPlanner {
       boolean compact =
           !draft.once()
               && Set.copyOf(keys).equals(Set.copyOf(window.partition()))
-              && aggregate.calls().stream().allMatch(Aggregation::isCompact);
+              && aggregate.calls().stream()
+                  .allMatch(early ? Aggregation::ignoresArrival : Aggregation::isCompact);
       return compact
           ? fused(
               aggregate,

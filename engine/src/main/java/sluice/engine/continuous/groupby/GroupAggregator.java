@@ -52,6 +52,7 @@ public final class GroupAggregator extends Stage {
   private final OpenWindows windows;
   private final SpillPoint spillPoint;
   private final Versions out;
+  private final @Nullable DeferredVersions deferred;
 
   /** The groups that this batch has met, and those that the change in hand has touched. */
   private final Map<Versions.Group, Versions.Group> met = new HashMap<>();
@@ -74,16 +75,20 @@ public final class GroupAggregator extends Stage {
     this.node = node;
     closing = node.closing();
     partitioner = Partitioner.forAggregates(context, node.keys(), node.calls());
-    windows =
-        context
-            .states()
-            .keep(
-                new OpenWindows(
-                    Groups.Shape.of(node.keys(), node.calls(), node.retractable()),
-                    context.states().newState(false),
-                    0));
+    boolean incremental = closing == null || closing.early() || closing.lateness() > 0;
+    GroupShape shape =
+        GroupShape.of(context, node.keys(), node.calls(), node.retractable(), incremental);
+    windows = context.states().keep(new OpenWindows(shape, context.states().newState(false), 0));
     spillPoint = context.states().spillPoint(windows);
     out = new Versions(context, node.fields(), node.keys().size(), next);
+    // An OF RESULT clause judges the version that each row makes.
+    deferred =
+        shape.overflow() == null || !context.plan().results().isEmpty()
+            ? null
+            : new DeferredVersions(shape.overflow(), node, windows, out);
+    if (deferred != null) {
+      context.deadlines().addEndOfCommit(deferred::isWaiting);
+    }
     context
         .deadlines()
         .addEventTime(() -> Objects.requireNonNullElse(windows.byEnd().higherKey(fired), ENDLESS));
@@ -148,13 +153,16 @@ public final class GroupAggregator extends Stage {
     return touched.size() >= MOST_TOUCHED || touchedBytes >= MOST_TOUCHED_BYTES;
   }
 
-  /** No group is touched, so nothing refers to the groups in memory but {@link #met}. */
+  /**
+   * No group is touched, so only {@link #met} and {@link #merged} refer to the groups in memory.
+   */
   private void freeMemory() {
     boolean spills = spillPoint.isDue();
     if (spills || met.size() >= MOST_TOUCHED) {
       met.clear();
     }
     if (spills) {
+      merged.clear();
       spillPoint.spill();
     }
   }
@@ -176,12 +184,20 @@ public final class GroupAggregator extends Stage {
         window.assign(keyed.values(), row, row + 1, ids);
       }
       if (closing == null || closing.early() || end <= fired) {
-        touch(
-            met.computeIfAbsent(new Versions.Group(window, ids[row]), group -> group), keyed, row);
+        Versions.Group group =
+            met.computeIfAbsent(new Versions.Group(window, ids[row]), same -> same);
+        if (!group.touched && !defers(end, group, keyed, row)) {
+          touchedBytes += RowCodec.roomFor(keyed.values(), row);
+          touch(group);
+        }
       }
       change(window, ids[row], keyed, row);
     }
     return ids.length;
+  }
+
+  private boolean defers(long end, Versions.Group group, Partitioner.Keyed keyed, int row) {
+    return deferred != null && deferred.defers(end, group, keyed, row);
   }
 
   private boolean isMerging() {
@@ -199,11 +215,14 @@ public final class GroupAggregator extends Stage {
         group = new Versions.Group(all, ids[row]);
         merged.put(ids[row], group);
         touchedBytes += RowCodec.roomFor(keyed.values(), row);
-        touched.add(group);
         group.wasPresent = group.isPresent();
-        if (group.wasPresent) {
-          out.remember(group);
-        } else {
+        if (!defers(ENDLESS, group, keyed, row)) {
+          touched.add(group);
+          if (group.wasPresent) {
+            out.remember(group);
+          }
+        }
+        if (!group.wasPresent) {
           all.spell(ids[row], keyed.values(), row);
         }
       }
@@ -247,15 +266,12 @@ public final class GroupAggregator extends Stage {
     window.count(group, retracts ? -1 : 1);
   }
 
-  private void touch(Versions.Group group, Partitioner.Keyed keyed, int row) {
-    if (!group.touched) {
-      touchedBytes += RowCodec.roomFor(keyed.values(), row);
-      group.touched = true;
-      group.wasPresent = group.isPresent();
-      touched.add(group);
-      if (group.wasPresent && !node.calls().isEmpty()) {
-        out.emit(group, position, true);
-      }
+  private void touch(Versions.Group group) {
+    group.touched = true;
+    group.wasPresent = group.isPresent();
+    touched.add(group);
+    if (group.wasPresent && !node.calls().isEmpty()) {
+      out.emit(group, position, true);
     }
   }
 
@@ -302,6 +318,10 @@ public final class GroupAggregator extends Stage {
     fired = watermark;
     while (!windows.byEnd().isEmpty()
         && Timeline.plus(windows.byEnd().firstKey(), closing.lateness()) <= watermark) {
+      if (deferred != null) {
+        long end = windows.byEnd().firstKey();
+        deferred.release(end, time.reaching(Timeline.plus(end, closing.lateness())));
+      }
       windows.dropFirst();
       met.clear();
     }
@@ -314,6 +334,9 @@ public final class GroupAggregator extends Stage {
     }
     endChange();
     fire(time.closing());
+    if (deferred != null && batch.endsCommit()) {
+      deferred.releaseAll(Math.max(position, time.reaching(Long.MAX_VALUE)));
+    }
     out.flush();
     met.clear();
   }

@@ -9,7 +9,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.aggregate.Accumulator;
-import sluice.engine.aggregate.Aggregation;
+import sluice.engine.aggregate.Overflow;
 import sluice.engine.continuous.state.Cache;
 import sluice.engine.continuous.state.CachedState;
 import sluice.values.bytes.ByteReader;
@@ -26,9 +26,6 @@ import sluice.values.column.RowCodec;
 import sluice.values.error.SqlException;
 import sluice.values.expression.Failure;
 import sluice.values.hash.GroupTable;
-import sluice.values.plan.AggregateCall;
-import sluice.values.plan.Expr;
-import sluice.values.plan.Exprs;
 import sluice.values.type.SqlType;
 
 /**
@@ -39,10 +36,14 @@ import sluice.values.type.SqlType;
 public final class Groups implements Cache {
   private static final int FEW = 64;
 
+  /** The prefix of groups that {@link #merge} makes. Only their overflow is ever written. */
+  private static final byte[] MERGED = Keys.in(2).toArray();
+
   private final List<SqlType> keyTypes;
   private final List<SqlType> resultTypes;
   private final Supplier<Accumulator[]> newAccumulators;
   private final CachedState state;
+  private final @Nullable Overflow overflow;
   private final KeyCodec codec;
   private final BitSet dirty = new BitSet();
   private GroupTable table;
@@ -55,26 +56,15 @@ public final class Groups implements Cache {
    */
   private byte @Nullable [] @Nullable [] spellings;
 
-  private byte[] prefix = new byte[0];
+  private byte[] prefix = MERGED;
   private boolean whole = true;
   private boolean stored;
 
-  /** What an operator's groups have in common. */
-  public record Shape(
-      List<SqlType> keyTypes, List<SqlType> resultTypes, Supplier<Accumulator[]> accumulators) {
-    public static Shape of(List<Expr> keys, List<AggregateCall> calls, boolean retractable) {
-      Aggregation aggregation = new Aggregation(keys, calls);
-      return new Shape(
-          Exprs.types(keys),
-          calls.stream().map(AggregateCall::type).toList(),
-          () -> aggregation.accumulators(retractable));
-    }
-  }
-
-  public Groups(Shape shape, CachedState state) {
+  public Groups(GroupShape shape, CachedState state) {
     keyTypes = shape.keyTypes();
     resultTypes = shape.resultTypes();
-    newAccumulators = shape.accumulators();
+    overflow = shape.overflow() == null ? null : shape.overflow().copy();
+    newAccumulators = () -> shape.aggregation().accumulators(shape.retractable(), overflow);
     this.state = state;
     codec = new KeyCodec(keyTypes);
     table = new GroupTable(keyTypes);
@@ -82,7 +72,7 @@ public final class Groups implements Cache {
   }
 
   /** Opens the groups that an earlier run may have stored under the prefix. */
-  public static Groups restore(Shape shape, CachedState state, byte[] prefix) {
+  public static Groups restore(GroupShape shape, CachedState state, byte[] prefix) {
     Groups groups = new Groups(shape, state);
     groups.reset(prefix);
     groups.stored = !state.read(prefix, Keys.beyond(prefix), 1).isEmpty();
@@ -102,6 +92,9 @@ public final class Groups implements Cache {
     dirty.clear();
     spellings = null;
     prefix = newPrefix;
+    if (overflow != null) {
+      overflow.enter(prefix);
+    }
     whole = true;
     stored = false;
   }
@@ -163,6 +156,16 @@ public final class Groups implements Cache {
     return rows[group];
   }
 
+  /** Whether a group is large, and its result takes time in proportion to its size. */
+  boolean isCostly(int group) {
+    for (Accumulator accumulator : accumulators) {
+      if (accumulator.isCostly(group)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Spells the key of a group that has no rows as the given row does. */
   public void spell(int group, Batch inputs, int row) {
     remember(group, RowCodec.encode(inputs.project(0, keyTypes.size()), row));
@@ -208,6 +211,7 @@ public final class Groups implements Cache {
       reset(prefix);
       parts.forEach(this::absorb);
       visitor.accept(this);
+      dropOverflow();
       return;
     }
     parts.forEach(Groups::save);
@@ -215,6 +219,7 @@ public final class Groups implements Cache {
     while (from != null) {
       from = mergePage(parts, from);
       visitor.accept(this);
+      dropOverflow();
     }
   }
 
@@ -229,6 +234,13 @@ public final class Groups implements Cache {
       state.deleteRange(prefix, Keys.beyond(prefix));
     }
     dirty.clear();
+    dropOverflow();
+  }
+
+  private void dropOverflow() {
+    if (overflow != null) {
+      overflow.dropScope();
+    }
   }
 
   @Override

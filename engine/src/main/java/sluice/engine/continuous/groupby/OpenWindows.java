@@ -23,7 +23,7 @@ import sluice.values.expression.Failure;
 public final class OpenWindows implements Cache {
   private final int section;
 
-  private final Groups.Shape shape;
+  private final GroupShape shape;
   private final CachedState state;
   private final TreeMap<Long, Groups> byEnd = new TreeMap<>();
 
@@ -38,7 +38,7 @@ public final class OpenWindows implements Cache {
   private @Nullable Groups recent;
   private long recentEnd;
 
-  public OpenWindows(Groups.Shape shape, CachedState state, int section) {
+  public OpenWindows(GroupShape shape, CachedState state, int section) {
     this.section = section;
     this.shape = shape;
     this.state = state;

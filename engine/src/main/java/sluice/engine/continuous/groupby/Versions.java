@@ -103,6 +103,13 @@ final class Versions {
     made.endRow();
   }
 
+  /** Takes a row as a group's last version, for a retraction that comes before the next flush. */
+  void recall(Group group, Batch row) {
+    group.version = first + made.size();
+    made.copy(row, 0, 0);
+    made.endRow();
+  }
+
   /** Emits a group as it stands, or retracts it as it was last computed. */
   void emit(Group group, int position, boolean retracts) {
     if (!retracts || group.version < first) {

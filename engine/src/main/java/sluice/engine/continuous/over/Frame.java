@@ -3,6 +3,7 @@ package sluice.engine.continuous.over;
 import java.util.BitSet;
 import java.util.List;
 import sluice.engine.aggregate.Aggregation;
+import sluice.engine.continuous.groupby.GroupShape;
 import sluice.engine.continuous.groupby.Groups;
 import sluice.engine.continuous.plan.Origin;
 import sluice.engine.continuous.runtime.Chunk;
@@ -60,7 +61,7 @@ abstract class Frame extends Stage {
             .states()
             .keep(
                 Groups.restore(
-                    Groups.Shape.of(partition, calls, slides),
+                    GroupShape.of(context, partition, calls, slides, true),
                     context.states().newState(false),
                     Keys.in(0).toArray()));
     spillPoint = context.states().spillPoint(partitions);

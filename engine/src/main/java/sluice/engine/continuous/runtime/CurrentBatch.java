@@ -18,6 +18,7 @@ public final class CurrentBatch {
   private final Dataflow plan;
   private final Supplier<FunctionCalls> functions;
   private final Formats formats;
+  private final boolean announcesCommits;
   private Environment environment;
   private @Nullable Batch inputRows;
   private Timeline time = Timeline.still(Timeline.NO_WATERMARK);
@@ -30,10 +31,13 @@ public final class CurrentBatch {
     /** As {@code EVENTS}, but the whole batch causes one version of each result. */
     MERGED_EVENTS,
     /** It has no rows, and tells new operators where the watermark stood. No timer fires. */
-    RESTORE
+    RESTORE,
+    /** It has no rows, and follows the last batch of a commit. */
+    END_OF_COMMIT
   }
 
-  CurrentBatch(Dataflow plan, Supplier<FunctionCalls> functions) {
+  CurrentBatch(Dataflow plan, Supplier<FunctionCalls> functions, boolean announcesCommits) {
+    this.announcesCommits = announcesCommits;
     this.plan = plan;
     this.functions = functions;
     formats = new Formats(ZoneId.of(plan.zone()), plan.dateOrder(), Formats.ObjectNames.NONE);
@@ -60,6 +64,13 @@ public final class CurrentBatch {
 
   public Environment environment() {
     return environment;
+  }
+
+  /**
+   * Whether a commit ends with this batch. Under a host without commits, each batch counts as one.
+   */
+  public boolean endsCommit() {
+    return purpose == Purpose.END_OF_COMMIT || !announcesCommits && purpose != Purpose.RESTORE;
   }
 
   public Purpose purpose() {

@@ -2,6 +2,7 @@ package sluice.engine.continuous.runtime;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import sluice.engine.continuous.state.CachedState;
 import sluice.engine.continuous.state.Timers;
@@ -13,6 +14,7 @@ import sluice.engine.continuous.state.Timers;
 public final class Deadlines {
   private final List<LongSupplier> byWatermark = new ArrayList<>();
   private final List<LongSupplier> byClock = new ArrayList<>();
+  private final List<BooleanSupplier> byCommit = new ArrayList<>();
 
   /** Timers in a section of an operator's state, whose earliest counts as a deadline. */
   public Timers newTimers(CachedState state, int section) {
@@ -37,6 +39,20 @@ public final class Deadlines {
   /** The earliest time of the clock that would make an operator act. */
   public long nextClockTime() {
     return least(byClock);
+  }
+
+  /** Registers whether an operator waits for the end of the commit. */
+  public void addEndOfCommit(BooleanSupplier waits) {
+    byCommit.add(waits);
+  }
+
+  public boolean awaitsEndOfCommit() {
+    for (BooleanSupplier waits : byCommit) {
+      if (waits.getAsBoolean()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static long least(List<LongSupplier> times) {

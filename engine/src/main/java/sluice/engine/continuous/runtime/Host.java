@@ -32,6 +32,11 @@ public interface Host {
     return new CachedState(StateStore.EMPTY, true, Long.MAX_VALUE / 2);
   }
 
+  /** Whether it tells the pipeline where each commit ends, when an operator waits for that. */
+  default boolean announcesCommits() {
+    return false;
+  }
+
   /** The way to users' functions. */
   default FunctionCalls functions() {
     throw SqlException.unsupported("a Java function here", "Call it in a query.");

@@ -27,7 +27,7 @@ public record OperatorContext(
 
   /** The ledger and the sequence go on from where the last committed step left them. */
   public static OperatorContext of(Dataflow plan, Host host, Ledger ledger, long sequence) {
-    CurrentBatch batch = new CurrentBatch(plan, host::functions);
+    CurrentBatch batch = new CurrentBatch(plan, host::functions, host.announcesCommits());
     Outputs outputs = new Outputs(plan, host, batch, ledger);
     return new OperatorContext(
         plan,

@@ -8,6 +8,7 @@ import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import sluice.engine.continuous.plan.StateIds;
 import sluice.values.bytes.StateStore;
 
 /** The state of all of a query's operators, and the caches in front of it. */
@@ -77,6 +78,14 @@ public final class OperatorStates {
       throw new IllegalStateException("an operator has more stores than its layout says");
     }
     CachedState state = new CachedState(stores.apply(number), retains, mostGrowth);
+    states.add(state);
+    return state;
+  }
+
+  /** Where the values of large groups lie, for the store that the operator opens next. */
+  public CachedState newOverflow() {
+    CachedState state =
+        new CachedState(stores.apply(StateIds.OVERFLOW + unopened.element()), true, mostGrowth);
     states.add(state);
     return state;
   }

@@ -8,7 +8,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.Stream;
 import sluice.engine.aggregate.Accumulator;
-import sluice.engine.aggregate.Aggregation;
+import sluice.engine.continuous.groupby.GroupShape;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Chunk;
 import sluice.engine.continuous.runtime.Emitter;
@@ -47,6 +47,7 @@ public final class SessionAggregator extends Stage {
   private final Node.SessionAggregate node;
   private final Partitioner partitioner;
   private final Accumulator[] accumulators;
+  private final boolean overflows;
   private final CachedState state;
   private final Timers timers;
   private final Emitter out;
@@ -81,7 +82,9 @@ public final class SessionAggregator extends Stage {
     exits = context.exits();
     this.node = node;
     partitioner = Partitioner.forAggregates(context, node.partition(), node.calls());
-    accumulators = new Aggregation(node.partition(), node.calls()).accumulators(false);
+    GroupShape shape = GroupShape.of(context, node.partition(), node.calls(), false, node.early());
+    accumulators = shape.aggregation().accumulators(false, shape.overflow());
+    overflows = shape.overflow() != null;
     Stream.of(accumulators).forEach(accumulator -> accumulator.grow(PASSING + 1));
     state = context.states().newState(true);
     timers = context.deadlines().newTimers(state, TIMERS);
@@ -172,7 +175,7 @@ public final class SessionAggregator extends Stage {
 
   private void merge(Session earlier, Session later) {
     for (Accumulator accumulator : accumulators) {
-      accumulator.merge(earlier.group, accumulator, later.group);
+      accumulator.absorb(earlier.group, later.group);
     }
     earlier.end = later.end;
   }
@@ -211,8 +214,14 @@ public final class SessionAggregator extends Stage {
         watermark,
         (due, partition, unused) -> {
           byte[] key = Keys.join(Keys.in(SESSIONS, partition), due - 1);
-          if (!node.early()) {
-            emit(load(key, requireNonNull(state.get(key)), PASSING), time.reaching(due), false);
+          if (!node.early() || overflows) {
+            Session session = load(key, requireNonNull(state.get(key)), PASSING);
+            if (!node.early()) {
+              emit(session, time.reaching(due), false);
+            }
+            for (Accumulator accumulator : accumulators) {
+              accumulator.free(PASSING);
+            }
           }
           state.discard(key);
         });

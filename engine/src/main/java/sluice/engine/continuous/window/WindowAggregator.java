@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.aggregate.Aggregation;
+import sluice.engine.continuous.groupby.GroupShape;
 import sluice.engine.continuous.groupby.Groups;
 import sluice.engine.continuous.groupby.OpenWindows;
 import sluice.engine.continuous.plan.Node;
@@ -73,7 +74,7 @@ public final class WindowAggregator extends Stage {
             Expr.TRUE,
             Lists.concat(new Aggregation(node.keys(), node.calls()).inputs(), List.of(at)));
     grid = node.spec() == null ? null : new WindowGrid(node.spec());
-    Groups.Shape shape = Groups.Shape.of(node.keys(), node.calls(), false);
+    GroupShape shape = GroupShape.of(context, node.keys(), node.calls(), false, false);
     CachedState state = context.states().newState(false);
     slices = context.states().keep(new OpenWindows(shape, state, 0));
     stragglers =
