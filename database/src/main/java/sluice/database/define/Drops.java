@@ -166,7 +166,12 @@ final class Drops {
       return function.describe();
     }
     if (what != Definition.Target.SCHEMA) {
-      Relation relation = Names.relation(what, name, request.namespace());
+      // The session's names may be of an older catalog.
+      Relation named = Names.relation(what, name, request.namespace());
+      Relation relation = catalog.find(named.id());
+      if (relation == null) {
+        throw new SqlException(SqlState.UNDEFINED_TABLE, named.describe() + " does not exist");
+      }
       if (Catalog.SYSTEM_SCHEMAS.containsKey(relation.name().schema())) {
         throw systemObject(relation.describe());
       }

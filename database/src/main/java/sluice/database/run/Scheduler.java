@@ -347,14 +347,12 @@ public final class Scheduler implements AutoCloseable {
   }
 
   private void take(Step step) {
-    try (Latches.Latch latch = step.latch) {
-      latch.await(() -> false);
-      Runnable body = () -> step.runner.step(step.limit, step.catalog, step.vertex.followsLetters);
-      if (step.runner.callsFunctions()) {
-        watched.watch(step.runner, body, place -> setHanging(step, place));
-      } else {
-        body.run();
-      }
+    step.latch.await(() -> false);
+    Runnable body = () -> step.runner.step(step.limit, step.catalog, step.vertex.followsLetters);
+    if (step.runner.callsFunctions()) {
+      watched.watch(step.runner, body, place -> setHanging(step, place));
+    } else {
+      body.run();
     }
   }
 
@@ -367,26 +365,39 @@ public final class Scheduler implements AutoCloseable {
         });
   }
 
-  /** Returns whether the step has failed, and that should be logged. */
+  /**
+   * Returns whether the step has failed, and that should be logged. A query whose step is never
+   * ended would stand still for good, so this waits out a heap that others have filled.
+   */
   private boolean finish(Step step, @Nullable Throwable failure) {
-    return monitor.get(
-        () -> {
-          running.remove(step);
-          progress.signalAll();
-          if (step.abandoned) {
-            budget.release(step.vertex.query.id());
-            return false;
-          }
-          Slot slot = step.slot;
-          slot.step = null;
-          slot.slow = threads.nanoTime() - step.startNanos > RunningSteps.QUICK_NANOS;
-          if (failure == null) {
-            slot.succeed();
-            return false;
-          }
-          retire(step.vertex.query.id(), slot);
-          return slot.fail(failure);
-        });
+    while (true) {
+      try {
+        step.latch.close();
+        return monitor.get(() -> end(step, failure));
+      } catch (OutOfMemoryError full) {
+        Thread.yield();
+      }
+    }
+  }
+
+  private boolean end(Step step, @Nullable Throwable failure) {
+    running.remove(step);
+    progress.signalAll();
+    if (step.abandoned) {
+      budget.release(step.vertex.query.id());
+      return false;
+    }
+    Slot slot = step.slot;
+    boolean news = false;
+    if (failure == null) {
+      slot.succeed();
+    } else {
+      retire(step.vertex.query.id(), slot);
+      news = slot.fail(failure);
+    }
+    slot.slow = threads.nanoTime() - step.startNanos > RunningSteps.QUICK_NANOS;
+    slot.step = null;
+    return news;
   }
 
   private static void log(QueryDefinition query, Throwable cause) {
