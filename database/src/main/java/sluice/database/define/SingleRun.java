@@ -1,5 +1,8 @@
 package sluice.database.define;
 
+import java.util.ArrayList;
+import sluice.storage.Scratch;
+import sluice.values.memory.Budget;
 import java.nio.ByteBuffer;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -39,14 +42,15 @@ import sluice.values.expression.Failure;
  * once, writing into the session's transaction.
  */
 final class SingleRun implements Host {
-  private static final long MOST_STATE_BYTES = Runtime.getRuntime().maxMemory() / 4;
+  
 
   private final CatalogStore catalogs;
   private final Request request;
   private final ContinuousPlanner.Planned planned;
   private final Map<Long, Relation> created = new HashMap<>();
   private final Map<Long, Set<ByteBuffer>> claimed = new HashMap<>();
-  private final Catalog catalog;
+  private final List<Scratch> stores = new ArrayList<>();
+private final Catalog catalog;
   private final FunctionCalls functions;
 
   SingleRun(CatalogStore catalogs, Request request, ContinuousPlanner.Planned planned) {
@@ -66,7 +70,8 @@ final class SingleRun implements Host {
     try {
       return run(reads);
     } finally {
-      functions.close();
+      stores.forEach(Scratch::close);
+functions.close();
     }
   }
 
@@ -107,11 +112,7 @@ final class SingleRun implements Host {
 
   private void check(OperatorStates states) {
     request.environment().checkCancelled();
-    if (states.bytes() > MOST_STATE_BYTES) {
-      throw new SqlException(
-              SqlState.OUT_OF_MEMORY, "the statement needs more memory than it may have")
-          .withHint("Run it as a continuous query, with CREATE QUERY: its state goes to disk.");
-    }
+    if (states.bytes() > Budget.BUFFER) { states.save(); stores.forEach(Scratch::spill); states.evict(); }
   }
 
   @Override
@@ -127,7 +128,9 @@ final class SingleRun implements Host {
 
   @Override
   public StateStore state(int operator) {
-    return StateStore.EMPTY;
+    return scratch(); }
+
+@Override public StateStore scratch() { Scratch store = request.transaction().newScratch(); stores.add(store); return store;
   }
 
   @Override
@@ -136,12 +139,17 @@ final class SingleRun implements Host {
         .claim(
             rows,
             claimed.computeIfAbsent(table.id(), id -> new HashSet<>()),
-            key -> request.transaction().lock(table.id(), key, request.environment()) != null,
+            key -> request.transaction().lock(table.id(), key, request.environment()).stored() != null,
             request.environment().formats());
   }
 
   @Override
   public void write(Relation relation, Changes changes, boolean updates) {
-    RowWriter.whole(relation, request).store(changes.rows());
+    TableCodec codec = new TableCodec(relation);
+RowWriter.whole(relation, request).store(changes.rows());
+    Set<ByteBuffer> waiting = claimed.get(relation.id());
+    for (int row = 0; waiting != null && row < changes.rows().size(); row++) {
+      waiting.remove(ByteBuffer.wrap(codec.primaryKey(changes.rows(), row)));
+    }
   }
 }

@@ -72,21 +72,12 @@ final class TableScan implements BatchSource {
       return null;
     }
     long table = codec.table().id();
-    List<StateStore.Entry> rows;
-    if (single) {
-      rows =
-          Stream.ofNullable(reader.row(table, start))
-              .map(row -> new StateStore.Entry(start, row))
-              .toList();
-      from = null;
-    } else {
-      Page page = reader.rows(table, start, to, pageRows);
-      rows = page.entries();
-      from = page.next();
-    }
+    PendingRows.Visible visible = committed(table, start);
     if (own != null) {
-      rows = own.over(rows, start, from == null ? to : from, moment);
+      visible = own.over(visible, start, to, moment);
     }
+    List<StateStore.Entry> rows = visible.rows();
+    from = visible.next();
     BatchBuilder decoded = codec.newBuilder();
     BytesColumn.Builder keys =
         new BytesColumn.Builder(columns.contains(ReadView.ROW_KEY) ? rows.size() : 0);
@@ -103,6 +94,14 @@ final class TableScan implements BatchSource {
         columns.stream()
             .map(column -> column == ReadView.ROW_KEY ? keys.build() : all.column(column))
             .toArray(Column[]::new));
+  }
+
+  private PendingRows.Visible committed(long table, byte[] start) {
+    if (single) {
+      return new PendingRows.Visible(Stream.ofNullable(reader.row(table, start)).map(row -> new StateStore.Entry(start, row)).toList(), null);
+    }
+    Page page = reader.rows(table, start, to, pageRows);
+    return new PendingRows.Visible(page.entries(), page.next());
   }
 
   private static void write(SqlType type, @Nullable Object value, ByteWriter key) {

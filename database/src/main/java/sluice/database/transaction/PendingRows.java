@@ -1,5 +1,11 @@
 package sluice.database.transaction;
 
+import sluice.values.bytes.Keys;
+import sluice.values.column.Batch;
+import sluice.values.bytes.ByteWriter;
+import sluice.storage.Scratch;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.Page;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -14,27 +20,62 @@ import sluice.storage.Reader;
 import sluice.values.bytes.StateStore;
 
 /**
- * A transaction's writes to one table. Each is kept as a version, so a cursor goes on seeing the
- * table as it was when it opened.
+ * A transaction's writes to one table. Each is kept as a numbered version, so a cursor goes on
+ * seeing the table as it was when it opened. The latest versions are in memory, and those before
+ * the last {@link #spill} on disk.
  */
-public final class PendingRows {
+public final class PendingRows implements AutoCloseable {
   /** The checksum of a row that is not there. */
   static final long ABSENT = 0;
 
-  private final TreeMap<byte[], Version> rows = new TreeMap<>(Arrays::compareUnsigned);
+  private static final int NONE = -1;
 
-  /** The key of each write, in order. */
-  private final List<byte[]> writes = new ArrayList<>();
+  /** The section of {@link #disk} that maps a number to its version. */
+  private static final int VERSIONS = 0;
+
+  /** The section that maps a key to the number of its last version on disk. */
+  private static final int LATEST = 1;
+
+  private final Scratch disk;
+  private final List<Version> recent = new ArrayList<>();
+
+  /** The number of the last version of each key that has one in {@link #recent}. */
+  private final TreeMap<byte[], Integer> latest = new TreeMap<>(Arrays::compareUnsigned);
+
+  /** How many versions are on disk. */
+  private int spilled;
 
   private boolean inserted;
+  private boolean rewritten;
 
   /**
    * One write.
    *
    * @param row null for a deletion
    * @param base the {@link #checksum} of the committed row that the transaction first replaced
+   * @param previous the number of the key's version before this one, or {@link #NONE}
    */
-  private record Version(int number, byte @Nullable [] row, long base, @Nullable Version before) {}
+  private record Version(byte[] key, byte @Nullable [] row, long base, int previous) {
+    byte[] encode() {
+      ByteWriter out = new ByteWriter(32 + key.length + (row == null ? 0 : row.length)).writeLong(base).writeSigned(previous).writeSized(key);
+      return (row == null ? out : out.write(row)).toArray();
+    }
+
+    static Version decode(byte[] stored) {
+      ByteReader in = new ByteReader(stored);
+      long base = in.readLong();
+      int previous = (int) in.readSigned();
+      byte[] key = in.readSized();
+      return new Version(key, in.remaining() == 0 ? null : in.read(in.remaining()), base, previous);
+    }
+  }
+
+  /** Some rows of a table in order of key, and the key to go on from; null at the end. */
+  public record Visible(List<StateStore.Entry> rows, byte @Nullable [] next) {}
+
+  PendingRows(Scratch disk) {
+    this.disk = disk;
+  }
 
   /** Takes a transaction's net effect on a key. */
   interface Effect {
@@ -53,40 +94,72 @@ public final class PendingRows {
     return high.getValue() << Integer.SIZE | low.getValue() | 1;
   }
 
+
   /** The number of writes so far, which names this moment. */
   public int moment() {
-    return writes.size();
+    return spilled + recent.size();
   }
 
-  /** Lays the writes up to a moment over the stored rows of a range. A null end means none. */
-  public List<StateStore.Entry> over(
-      List<StateStore.Entry> stored, byte[] from, byte @Nullable [] to, int moment) {
-    Map<byte[], Version> range = to == null ? rows.tailMap(from) : rows.subMap(from, to);
-    if (range.isEmpty()) {
-      return stored;
+  /** Whether a key has been written since a moment. */
+  public boolean wroteSince(byte[] key, int moment) {
+    return latest(key) >= moment;
+  }
+
+  /**
+   * Lays the writes up to a moment over committed rows that start at a key. It stops sooner than
+   * those do if the writes fill a page.
+   *
+   * @param to the end of the whole range; null if it has none
+   */
+  public Visible over(Visible committed, byte[] from, byte @Nullable [] to, int moment) {
+    byte[] end = committed.next == null ? to : committed.next;
+    TreeMap<byte[], Integer> written = new TreeMap<>(Arrays::compareUnsigned);
+    Page onDisk = disk.page(Keys.in(LATEST, from), end == null ? Keys.last() : Keys.in(LATEST, end), Batch.ROWS);
+    for (StateStore.Entry entry : onDisk.entries()) {
+      written.put(Arrays.copyOfRange(entry.key(), 1, entry.key().length), new ByteReader(entry.value()).readVarInt());
     }
+    byte[] next = onDisk.isFull() ? Keys.after(written.lastKey()) : committed.next;
+    end = next == null ? to : next;
+    int inMemory = 0;
+    for (Map.Entry<byte[], Integer> entry : (end == null ? latest.tailMap(from) : latest.subMap(from, end)).entrySet()) {
+      if (inMemory++ == Batch.ROWS) {
+        next = entry.getKey();
+        break;
+      }
+      written.put(entry.getKey(), entry.getValue());
+    }
+    return written.isEmpty() ? committed : merge(committed.rows, written, next, moment);
+  }
+
+  private Visible merge(List<StateStore.Entry> committed, TreeMap<byte[], Integer> written, byte @Nullable [] end, int moment) {
     TreeMap<byte[], byte[]> merged = new TreeMap<>(Arrays::compareUnsigned);
-    stored.forEach(entry -> merged.put(entry.key(), entry.value()));
-    range.forEach(
-        (key, latest) -> {
-          Version version = latest;
-          while (version != null && version.number >= moment) {
-            version = version.before;
-          }
-          if (version != null) {
-            byte[] row = version.row;
-            merged.compute(key, (same, old) -> row);
-          }
-        });
-    return merged.entrySet().stream()
-        .map(entry -> new StateStore.Entry(entry.getKey(), entry.getValue()))
-        .toList();
+    committed.forEach(entry -> merged.put(entry.key(), entry.value()));
+    byte[] next = end;
+    long bytes = 0;
+    for (Map.Entry<byte[], Integer> entry : (end == null ? written : written.headMap(end)).entrySet()) {
+      if (bytes > Batch.BYTES) {
+        next = entry.getKey();
+        break;
+      }
+      int number = entry.getValue();
+      while (number >= moment) {
+        number = version(number).previous;
+      }
+      if (number != NONE) {
+        byte[] row = version(number).row;
+        merged.compute(entry.getKey(), (same, old) -> row);
+        bytes += row == null ? 0 : row.length;
+      }
+    }
+    return new Visible(
+        (next == null ? merged : merged.headMap(next)).entrySet().stream().map(entry -> new StateStore.Entry(entry.getKey(), entry.getValue())).toList(),
+        next);
   }
 
   /** The row as this transaction has left it, or else as it is committed. */
   byte @Nullable [] get(byte[] key, Reader committed, long table) {
-    Version version = rows.get(key);
-    return version == null ? committed.row(table, key) : version.row;
+    int number = latest(key);
+    return number == NONE ? committed.row(table, key) : version(number).row;
   }
 
   /** Whether it has added a row, which may be an old one whose key was updated. */
@@ -96,26 +169,86 @@ public final class PendingRows {
 
   void write(byte[] key, byte @Nullable [] row, long base) {
     inserted |= base == ABSENT;
-    rows.compute(
-        key,
-        (same, before) ->
-            new Version(writes.size(), row, before == null ? base : before.base, before));
-    writes.add(key);
+    Integer inMemory = latest.put(key, moment());
+    int previous = inMemory != null ? inMemory : latestOnDisk(key);
+    rewritten |= previous != NONE;
+    recent.add(new Version(key, row, previous == NONE ? base : version(previous).base, previous));
+  }
+
+  /** Moves the versions that are in memory to disk. */
+  void spill() {
+    for (int i = 0; i < recent.size(); i++) {
+      disk.put(versionKey(spilled + i), recent.get(i).encode());
+    }
+    latest.forEach(this::setLatestOnDisk);
+    disk.spill();
+    spilled += recent.size();
+    recent.clear();
+    latest.clear();
   }
 
   void rollbackTo(int moment) {
-    while (writes.size() > moment) {
-      rows.computeIfPresent(writes.remove(writes.size() - 1), (key, version) -> version.before);
+    if (moment == 0) {
+      close();
     }
+    while (moment() > moment && !recent.isEmpty()) {
+      Version undone = recent.remove(recent.size() - 1);
+      latest.compute(undone.key, (key, number) -> undone.previous >= spilled ? undone.previous : null);
+    }
+    for (; spilled > moment; spilled--) {
+      Version undone = version(spilled - 1);
+      disk.delete(versionKey(spilled - 1));
+      setLatestOnDisk(undone.key, undone.previous);
+    }
+    disk.spill();
   }
 
   /** Visits the last write of each key, in the order of those writes. */
   void forEach(Effect effect) {
-    for (int number = 0; number < writes.size(); number++) {
-      Version last = requireNonNull(rows.get(writes.get(number)));
-      if (last.number == number) {
-        effect.accept(writes.get(number), last.row, last.base);
-      }
+    disk.forEach(versionKey(0), versionKey(spilled), entry -> visit((int) Keys.numberAt(entry.key(), 1), Version.decode(entry.value()), effect));
+    for (int i = 0; i < recent.size(); i++) {
+      visit(spilled + i, recent.get(i), effect);
     }
+  }
+
+  /** Forgets every write. */
+  @Override
+  public void close() {
+    disk.close();
+    recent.clear();
+    latest.clear();
+    spilled = 0;
+  }
+
+  private void visit(int number, Version version, Effect effect) {
+    if (!rewritten || latest(version.key) == number) {
+      effect.accept(version.key, version.row, version.base);
+    }
+  }
+
+  private int latest(byte[] key) {
+    Integer inMemory = latest.get(key);
+    return inMemory != null ? inMemory : latestOnDisk(key);
+  }
+
+  private int latestOnDisk(byte[] key) {
+    byte[] stored = spilled == 0 ? null : disk.get(Keys.in(LATEST, key));
+    return stored == null ? NONE : new ByteReader(stored).readVarInt();
+  }
+
+  private void setLatestOnDisk(byte[] key, int number) {
+    if (number == NONE) {
+      disk.delete(Keys.in(LATEST, key));
+    } else {
+      disk.put(Keys.in(LATEST, key), new ByteWriter(5).writeVarLong(number).toArray());
+    }
+  }
+
+  private Version version(int number) {
+    return number >= spilled ? recent.get(number - spilled) : Version.decode(requireNonNull(disk.get(versionKey(number))));
+  }
+
+  private static byte[] versionKey(int number) {
+    return Keys.in(VERSIONS).writeOrdered(number).toArray();
   }
 }

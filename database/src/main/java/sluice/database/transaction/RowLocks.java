@@ -1,5 +1,13 @@
 package sluice.database.transaction;
 
+import sluice.values.bytes.Keys;
+import java.util.ArrayList;
+import sluice.values.bytes.ByteWriter;
+import java.util.HashSet;
+import sluice.storage.Scratch;
+import org.jspecify.annotations.Nullable;
+import sluice.values.bytes.ByteReader;
+import java.util.Set;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;
@@ -17,57 +25,127 @@ import sluice.values.expression.Environment;
 final class RowLocks {
   private final Monitor monitor;
   private final Condition released;
+  private final Map<Row, Holder> owners = new HashMap<>();
+  private final Map<Holder, Row> waiting = new HashMap<>();
 
-  private final Map<Row, Transaction> owners = new HashMap<>();
-  private final Map<Transaction, Row> waiting = new HashMap<>();
+  /** The holders that have locks on disk. Taking any lock looks into each. */
+  private final Set<Holder> onDisk = new HashSet<>();
 
-  record Row(long table, ByteBuffer key) {}
+  private record Row(long table, ByteBuffer key) {
+    byte[] encode() {
+      return new ByteWriter().writeByte(0).writeLong(table).write(key.array()).toArray();
+    }
+  }
 
   RowLocks(Threads threads) {
     monitor = new Monitor(threads);
     released = monitor.newCondition();
   }
 
-  /** Takes a lock, and returns whether the transaction did not have it yet. */
-  boolean acquire(Transaction transaction, Row row, Environment environment) {
-    return monitor.get(() -> await(transaction, row, environment));
-  }
+  /** The locks of one transaction, numbered in the order in which it took them. */
+  final class Holder {
+    /** From a row to the number of its lock, for the first {@link #spilled} locks. */
+    private final Scratch disk;
 
-  void release(List<Row> rows) {
-    monitor.run(
-        () -> {
-          rows.forEach(owners::remove);
-          released.signalAll();
-        });
-  }
+    private final List<Row> recent = new ArrayList<>();
+    private int spilled;
 
-  private boolean await(Transaction transaction, Row row, Environment environment) {
-    try {
-      for (Transaction owner = owners.putIfAbsent(row, transaction);
-          owner != null;
-          owner = owners.putIfAbsent(row, transaction)) {
-        if (owner == transaction) {
-          return false;
-        }
-        refuseDeadlock(transaction, owner);
-        waiting.put(transaction, row);
-        monitor.awaitBriefly(released);
-        environment.checkCancelled();
+    Holder(Scratch disk) {
+      this.disk = disk;
+    }
+
+    int count() {
+      return spilled + recent.size();
+    }
+
+    /** Takes a lock, and returns whether it did not have it yet. */
+    boolean acquire(long table, byte[] key, Environment environment) {
+      Row row = new Row(table, ByteBuffer.wrap(key));
+      return monitor.get(() -> await(this, row, environment)) && recent.add(row);
+    }
+
+    /** Moves the locks that are in memory to disk. */
+    void spill() {
+      if (recent.isEmpty()) {
+        return;
       }
-      return true;
-    } finally {
-      waiting.remove(transaction);
+      for (int i = 0; i < recent.size(); i++) {
+        disk.put(recent.get(i).encode(), new ByteWriter(5).writeVarLong(spilled + i).toArray());
+      }
+      disk.spill();
+      monitor.run(() -> {
+        onDisk.add(this);
+        recent.forEach(owners::remove);
+      });
+      spilled += recent.size();
+      recent.clear();
+    }
+
+    /** Releases all but so many of the first locks. */
+    void keepFirst(int count) {
+      if (count == count() && disk.isUnused()) {
+        return;
+      }
+      if (count > 0 && count < spilled) {
+        disk.forEach(new byte[0], Keys.last(), lock -> {
+          if (new ByteReader(lock.value()).readVarInt() >= count) {
+            disk.delete(lock.key());
+          }
+        });
+        disk.spill();
+      }
+      spilled = Math.min(spilled, count);
+      List<Row> rows = recent.subList(count - spilled, recent.size());
+      monitor.run(() -> {
+        rows.forEach(owners::remove);
+        if (spilled == 0) {
+          onDisk.remove(this);
+        }
+        released.signalAll();
+      });
+      rows.clear();
+      if (spilled == 0) {
+        disk.close();
+      }
     }
   }
 
-  private void refuseDeadlock(Transaction transaction, Transaction owner) {
-    Transaction blocker = owner;
+  private boolean await(Holder holder, Row row, Environment environment) {
+    try {
+      for (Holder owner = owner(row); owner != null; owner = owner(row)) {
+        if (owner == holder) {
+          return false;
+        }
+        refuseDeadlock(holder, owner);
+        waiting.put(holder, row);
+        monitor.awaitBriefly(released);
+        environment.checkCancelled();
+      }
+      owners.put(row, holder);
+      return true;
+    } finally {
+      waiting.remove(holder);
+    }
+  }
+
+  private @Nullable Holder owner(Row row) {
+    Holder owner = owners.get(row);
+    if (owner != null || onDisk.isEmpty()) {
+      return owner;
+    }
+    byte[] key = row.encode();
+    return onDisk.stream().filter(holder -> holder.disk.get(key) != null).findAny().orElse(null);
+  }
+
+  private void refuseDeadlock(Holder holder, Holder owner) {
+    Holder blocker = owner;
     for (int steps = 0; blocker != null && steps <= waiting.size(); steps++) {
-      if (blocker == transaction) {
+      if (blocker == holder) {
         throw new SqlException(SqlState.DEADLOCK_DETECTED, "deadlock detected")
             .withDetail("Two transactions each wait for a row that the other has written.");
       }
-      blocker = owners.get(waiting.get(blocker));
+      Row wanted = waiting.get(blocker);
+      blocker = wanted == null ? null : owner(wanted);
     }
   }
 }

@@ -1,5 +1,8 @@
 package sluice.database.transaction;
 
+import java.util.Optional;
+import sluice.values.memory.Budget;
+import sluice.storage.Scratch;
 import static java.util.Objects.requireNonNull;
 
 import java.nio.ByteBuffer;
@@ -27,21 +30,21 @@ import sluice.values.error.SqlState;
 import sluice.values.expression.Environment;
 
 /**
- * A client's uncommitted writes. One thread at a time uses it. A stream's rows go to disk once they
- * outgrow memory; a table's stay in it.
+ * A client's uncommitted writes. One thread at a time uses it. What outgrows memory goes to disk.
  */
 public final class Transaction {
 
-  private static final long MOST_TABLE_BYTES = Runtime.getRuntime().maxMemory() / 3;
+  
 
-  /** A transaction gets this much even when the others hold all that there is. */
+  /** A transaction keeps this much in memory even when the others hold all that there is. */
   private static final long SMALL_TABLE_BYTES = 256 << 10;
 
-  private static final int ROW_OVERHEAD = 240;
+  private static final int VERSION_OVERHEAD = 140;
+private static final int LOCK_OVERHEAD = 140;
 
   private final Store store;
   private final Committer committer;
-  private final RowLocks rowLocks;
+  private final RowLocks.Holder locks;
 
   /** The memory that the writes of all open transactions to tables hold. */
   private final AtomicLong allTableBytes;
@@ -50,14 +53,13 @@ public final class Transaction {
   private final Map<Long, Appending> streams = new LinkedHashMap<>();
   private final List<Append> appends = new ArrayList<>();
   private final Map<Long, PendingRows> tables = new LinkedHashMap<>();
-  private final List<RowLocks.Row> locks = new ArrayList<>();
+  
   private final List<Savepoint> savepoints = new ArrayList<>();
 
   /** The earliest definition under which each relation was written. */
   private final Map<Long, Relation> definitions = new HashMap<>();
 
-  /** The checksum of each stored row that has been locked and not yet written. */
-  private final Map<RowLocks.Row, Long> bases = new HashMap<>();
+  
 
   private final Staging staging;
   private boolean block;
@@ -65,7 +67,7 @@ public final class Transaction {
 
   private record Appending(Relation stream, Coalescer rows) {}
 
-  private record Savepoint(int appends, Map<Long, Integer> tables, int locks, long tableBytes) {}
+  private record Savepoint(int appends, Map<Long, Integer> tables, int locks) {}
 
   Transaction(
       Store store,
@@ -75,7 +77,7 @@ public final class Transaction {
       int batchRows) {
     this.store = store;
     this.committer = committer;
-    this.rowLocks = rowLocks;
+    locks = rowLocks.new Holder(store.newScratch());
     this.allTableBytes = allTableBytes;
     this.batchRows = batchRows;
     staging = store.newStaging();
@@ -115,51 +117,38 @@ public final class Transaction {
   }
 
   /** Waits until no other transaction has written the row, and returns it as it is then. */
-  public byte @Nullable [] lock(long table, byte[] key, Environment environment) {
-    RowLocks.Row row = new RowLocks.Row(table, ByteBuffer.wrap(key));
-    if (rowLocks.acquire(this, row, environment)) {
-      locks.add(row);
+  public LockedRow lock(long table, byte[] key, Environment environment) {
+    if (locks.acquire(table, key, environment)) {
+      hold(LOCK_OVERHEAD + key.length);
     }
     PendingRows pending = tables.get(table);
-    byte[] found =
-        pending == null ? store.latest().row(table, key) : pending.get(key, store.latest(), table);
-    if (found != null) {
-      bases.put(row, PendingRows.checksum(found));
-    }
-    return found;
+    return new LockedRow(key, pending == null ? store.latest().row(table, key) : pending.get(key, store.latest(), table));
   }
 
-  /**
-   * Writes a row whose key is locked, or given null deletes it; {@code inserts} says that there was
-   * none.
-   */
-  public void write(Relation table, byte[] key, byte @Nullable [] row, boolean inserts) {
-    long bytes = (long) ROW_OVERHEAD + key.length + (row == null ? 0 : row.length);
-    tableBytes += bytes;
-    if (allTableBytes.addAndGet(bytes) > MOST_TABLE_BYTES && tableBytes > SMALL_TABLE_BYTES) {
-      throw new SqlException(
-              SqlState.OUT_OF_MEMORY, "open transactions change more table rows than fit in memory")
-          .withHint(
-              "Commit them in smaller parts, load them into a stream, or give the server a larger heap.");
-    }
+  /** Writes the row that has a locked key, or given null deletes it. */
+  public void write(Relation table, LockedRow locked, byte @Nullable [] row) {
     definitions.putIfAbsent(table.id(), table);
-    long base =
-        inserts
-            ? PendingRows.ABSENT
-            : requireNonNull(bases.remove(new RowLocks.Row(table.id(), ByteBuffer.wrap(key))));
-    tables.computeIfAbsent(table.id(), id -> new PendingRows()).write(key, row, base);
+    tables
+        .computeIfAbsent(table.id(), id -> new PendingRows(store.newScratch()))
+        .write(locked.key(), row, PendingRows.checksum(locked.stored()));
+    hold(VERSION_OVERHEAD + locked.key().length + (row == null ? 0 : row.length));
   }
 
   /** Adds a row to a table that has no primary key. */
   public void insert(Relation table, byte[] row) {
-    write(table, TableCodec.idKey(store.uniqueId()), row, true);
+    write(table, new LockedRow(TableCodec.idKey(store.uniqueId()), null), row);
+  }
+
+  /** Somewhere for one of its statements to spill. The caller closes it. */
+  public Scratch newScratch() {
+    return store.newScratch();
   }
 
   /** Forgets the writes to a relation that this transaction has emptied or dropped. */
   public void forget(long relation) {
     seal();
-    tables.remove(relation);
-    definitions.remove(relation);
+    Optional.ofNullable(tables.remove(relation)).ifPresent(PendingRows::close);
+definitions.remove(relation);
     savepoints.forEach(savepoint -> savepoint.tables.remove(relation));
 
     // Savepoints count appends, so each keeps its place.
@@ -184,7 +173,7 @@ public final class Transaction {
     seal();
     Map<Long, Integer> moments = new HashMap<>();
     tables.forEach((table, rows) -> moments.put(table, rows.moment()));
-    savepoints.add(new Savepoint(appends.size(), moments, locks.size(), tableBytes));
+    savepoints.add(new Savepoint(appends.size(), moments, locks.count()));
     return savepoints.size() - 1;
   }
 
@@ -195,9 +184,12 @@ public final class Transaction {
   }
 
   public void rollback() {
-    restore(new Savepoint(0, Map.of(), 0, 0));
+    restore(new Savepoint(0, Map.of(), 0));
+tables.clear();
+allTableBytes.addAndGet(-tableBytes);
+tableBytes = 0;
     definitions.clear();
-    bases.clear();
+    
     staging.close();
   }
 
@@ -221,7 +213,6 @@ public final class Transaction {
           committer.publish(
               new WriteSet(appends, tables, definitions, block), further, environment);
       appends.clear();
-      tables.clear();
     } finally {
       rollback();
     }
@@ -230,6 +221,17 @@ public final class Transaction {
       store.awaitDurable(number);
     }
     committer.times().add(System.nanoTime() - started);
+  }
+
+  /** Counts memory, and spills all that it holds if the open transactions have too much. */
+  private void hold(long bytes) {
+    tableBytes += bytes;
+    if (allTableBytes.addAndGet(bytes) > Budget.TRANSACTIONS && tableBytes > SMALL_TABLE_BYTES) {
+      tables.values().forEach(PendingRows::spill);
+      locks.spill();
+      allTableBytes.addAndGet(-tableBytes);
+      tableBytes = 0;
+    }
   }
 
   private void seal() {
@@ -241,13 +243,7 @@ public final class Transaction {
     streams.clear();
     staging.forget();
     tables.forEach((table, rows) -> rows.rollbackTo(savepoint.tables.getOrDefault(table, 0)));
-    allTableBytes.addAndGet(savepoint.tableBytes - tableBytes);
-    tableBytes = savepoint.tableBytes;
-    List<RowLocks.Row> taken = locks.subList(savepoint.locks, locks.size());
-    if (!taken.isEmpty()) {
-      rowLocks.release(taken);
-    }
-    taken.clear();
+    locks.keepFirst(savepoint.locks);
     appends.subList(savepoint.appends, appends.size()).clear();
   }
 }

@@ -1,5 +1,7 @@
 package sluice.database.write;
 
+import sluice.database.transaction.LockedRow;
+import java.util.function.Consumer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -77,6 +79,11 @@ public final class RowWriter {
     return admission.admit(values, request.environment());
   }
 
+  /** As {@link #admit(Batch)}, on the output of an earlier stage, in parts that fit in memory. */
+  void admit(Program.Result values, Consumer<Program.Result> visitor) {
+    admission.admitInParts(values, request.environment(), visitor);
+  }
+
   /** Adds the rows that break no constraint and repeat no key. */
   public Program.Result insert(Batch values) {
     Program.Result admitted = admit(values);
@@ -94,40 +101,38 @@ public final class RowWriter {
     for (int row = 0; row < rows.size(); row++) {
       if (!codec.hasKey()) {
         transaction.insert(relation, TableCodec.encode(rows, row));
-      } else if (insertIfAbsent(codec.primaryKey(rows, row), rows, row) != null) {
+      } else if (insertIfAbsent(codec.primaryKey(rows, row), rows, row).stored() != null) {
         failures.add(new Failure(row, codec.duplicate(rows, row, request.environment().formats())));
       }
     }
     return failures;
   }
 
-  /** Adds a row under a key and returns null, or returns the row that has the key, locked. */
-  byte @Nullable [] insertIfAbsent(byte[] key, Batch rows, int row) {
-    byte[] existing = request.transaction().lock(relation.id(), key, request.environment());
-    if (existing == null) {
-      request.transaction().write(relation, key, TableCodec.encode(rows, row), true);
+  /** Locks a key, and adds a row under it unless it has one. */
+  LockedRow insertIfAbsent(byte[] key, Batch rows, int row) {
+    LockedRow locked = request.transaction().lock(relation.id(), key, request.environment());
+    if (locked.stored() == null) {
+      request.transaction().write(relation, locked, TableCodec.encode(rows, row));
     }
-    return existing;
+    return locked;
   }
 
   /**
-   * Replaces the locked rows that have these keys. A row whose primary key changes moves, once all
+   * Replaces locked rows. A row whose primary key changes moves, once all
    * the others have made room.
    */
-  void replace(List<byte[]> keys, Batch rows) {
+  void replace(List<LockedRow> old, Batch rows) {
     Selection moved =
         Selection.all(rows.size())
             .filter(
                 row -> {
                   boolean moves =
-                      codec.hasKey() && !Arrays.equals(keys.get(row), codec.primaryKey(rows, row));
+                      codec.hasKey() && !Arrays.equals(old.get(row).key(), codec.primaryKey(rows, row));
                   request
                       .transaction()
                       .write(
                           relation,
-                          keys.get(row),
-                          moves ? null : TableCodec.encode(rows, row),
-                          false);
+                          old.get(row), moves ? null : TableCodec.encode(rows, row));
                   return moves;
                 });
     Admission.without(rows.select(moved), store(rows.select(moved))).orThrow();

@@ -1,5 +1,8 @@
 package sluice.database.write;
 
+import sluice.database.transaction.LockedRow;
+import sluice.database.transaction.PendingRows;
+import sluice.values.catalog.Admission;
 import static java.util.Objects.requireNonNull;
 
 import java.nio.ByteBuffer;
@@ -45,10 +48,10 @@ public final class Writes {
   private final Request request;
   private final ReadView view;
   private final Environment environment;
-  private final List<Batch> returned = new ArrayList<>();
+  private final ReturnedRows returned;
 
-  /** The rows that this statement has written, where it could meet one again. */
-  private final Set<ByteBuffer> touched = new HashSet<>();
+  /** How many rows of the target the transaction had written before this statement. */
+  private final int start;
 
   private long count;
 
@@ -58,6 +61,9 @@ public final class Writes {
     this.view = view;
     target = statement.target();
     environment = view.withSubqueries();
+    returned = new ReturnedRows(request.transaction().newScratch());
+    PendingRows pending = request.transaction().pending(target.id());
+    start = pending == null ? 0 : pending.moment();
   }
 
   public static Outcome execute(
@@ -147,21 +153,25 @@ public final class Writes {
         environment.checkCancelled();
         if (!(statement instanceof Statement.Insert insert)) {
           change(rows, writer);
-        } else if (insert.onConflict() == null || !writer.codec().hasKey()) {
-          done(writer.insert(rows).orThrow());
         } else {
-          upsert(writer.admit(rows).orThrow(), insert.onConflict(), writer);
-        }
-      }
-    }
-    String verb =
+          writer.admit(Admission.without(rows, List.of()), admitted -> insert(admitted.orThrow(), insert.onConflict(), writer));
+        } } } catch (RuntimeException | Error failure) { returned.close(); throw failure; }
+String verb =
         statement instanceof Statement.Insert
             ? "INSERT 0 "
             : statement instanceof Statement.Update ? "UPDATE " : "DELETE ";
     return new Outcome(
         verb + count,
         fields(statement),
-        statement.returning().isEmpty() ? null : BatchSource.of(returned));
+        statement.returning().isEmpty() ? null : returned);
+  }
+
+  private void insert(Batch rows, Statement.@Nullable OnConflict conflict, RowWriter writer) {
+    if (conflict == null || !writer.codec().hasKey()) {
+      done(Admission.without(rows, writer.store(rows)).orThrow());
+    } else {
+      upsert(rows, conflict, writer);
+    }
   }
 
   private void upsert(Batch rows, Statement.OnConflict conflict, RowWriter writer) {
@@ -170,10 +180,11 @@ public final class Writes {
     BatchBuilder written = writer.codec().newBuilder();
     for (int row = 0; row < rows.size(); row++) {
       byte[] key = writer.codec().primaryKey(rows, row);
-      byte[] existing = writer.insertIfAbsent(key, rows, row);
+      LockedRow locked = writer.insertIfAbsent(key, rows, row);
+byte[] existing = locked.stored();
       Batch result = existing == null ? rows.slice(row, row + 1) : new Batch(0);
       if (existing != null && !conflict.assignments().isEmpty()) {
-        if (touched.contains(ByteBuffer.wrap(key))) {
+        if (hasWritten(key)) {
           throw new SqlException(
                   SqlState.CARDINALITY_VIOLATION,
                   "ON CONFLICT DO UPDATE command cannot affect row a second time")
@@ -189,13 +200,12 @@ public final class Writes {
                         .run(stored.build().with(rows.slice(row, row + 1)), environment)
                         .orThrow())
                 .orThrow();
-        updater.replace(List.of(key), result);
+        updater.replace(List.of(locked), result);
       }
       if (result.size() > 0) {
-        touched.add(ByteBuffer.wrap(key));
         written.copy(result, 0, 0);
-        written.endRow();
-      }
+        written.endRow(); }
+if (written.isFull()) { done(written.build()); }
     }
     done(written.build());
   }
@@ -208,7 +218,8 @@ public final class Writes {
     int width = target.columns().size();
     Batch seen = found.project(0, width);
     boolean joined = found.width() > width + 1;
-    List<byte[]> keys = new ArrayList<>();
+    List<LockedRow> keys = new ArrayList<>();
+Set<ByteBuffer> met = new HashSet<>();
     BitSet changed = new BitSet();
     BatchBuilder latest = writer.codec().newBuilder();
     Selection present =
@@ -219,13 +230,15 @@ public final class Writes {
                       (byte[])
                           requireNonNull(
                               Values.get(SqlType.BYTEA, found.column(found.width() - 1), row));
-                  byte[] stored =
-                      joined && !touched.add(ByteBuffer.wrap(key))
-                          ? null
-                          : request.transaction().lock(target.id(), key, environment);
+                  // A row that joins several others changes once.
+                  if (joined && (!met.add(ByteBuffer.wrap(key)) || hasWritten(key))) {
+                    return false;
+                  }
+                  LockedRow locked = request.transaction().lock(target.id(), key, environment);
+                  byte[] stored = locked.stored();
                   if (stored != null) {
                     changed.set(keys.size(), !Arrays.equals(stored, TableCodec.encode(seen, row)));
-                    keys.add(key);
+                    keys.add(locked);
                     writer.codec().decode(stored, latest);
                   }
                   return stored != null;
@@ -245,21 +258,26 @@ public final class Writes {
         writer);
   }
 
-  private void apply(Batch rows, List<byte[]> keys, RowWriter writer) {
-    if (statement instanceof Statement.Update update) {
-      Batch updated =
-          writer
-              .admit(
-                  Programs.compile(Expr.TRUE, newValues(update.assignments()))
-                      .run(rows, environment)
-                      .orThrow())
-              .orThrow();
-      writer.replace(keys, updated);
-      done(updated.with(rows.project(updated.width(), rows.width())));
-    } else {
-      keys.forEach(key -> request.transaction().write(target, key, null, false));
+  private boolean hasWritten(byte[] key) {
+    PendingRows pending = request.transaction().pending(target.id());
+    return pending != null && pending.wroteSince(key, start);
+  }
+
+  private void apply(Batch rows, List<LockedRow> locked, RowWriter writer) {
+    if (!(statement instanceof Statement.Update update)) {
+      locked.forEach(row -> request.transaction().write(target, row, null));
       done(rows);
+      return;
     }
+    Programs.compile(Expr.TRUE, newValues(update.assignments())).runInParts(rows, environment, (part, values) -> {
+      values.orThrow();
+      writer.admit(values, admitted -> {
+        Batch updated = admitted.orThrow();
+        Selection done = admitted.passed();
+        writer.replace(Arrays.stream(done.rows(), 0, done.size()).mapToObj(locked::get).toList(), updated);
+        done(updated.with(rows.project(updated.width(), rows.width()).select(done)));
+      });
+    });
   }
 
   private List<Expr> newValues(List<Statement.Assignment> assignments) {
@@ -271,11 +289,7 @@ public final class Writes {
   private void done(Batch rows) {
     count += rows.size();
     if (!statement.returning().isEmpty()) {
-      returned.add(
-          Programs.compile(
-                  Expr.TRUE, statement.returning().stream().map(Statement.Output::value).toList())
-              .run(rows, environment)
-              .orThrow());
+      Programs.compile(Expr.TRUE, statement.returning().stream().map(Statement.Output::value).toList()).runInParts(rows, environment, (part, result) -> returned.add(result.orThrow()));
     }
   }
 }

@@ -1,5 +1,7 @@
 package sluice.values.catalog;
 
+import sluice.values.column.RowCodec;
+import sluice.values.memory.Budget;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -133,7 +135,8 @@ public final class Admission {
   private Program.Result check(Program.Result result, Environment environment) {
     Batch rows = result.output();
     TreeMap<Integer, SqlException> errors = new TreeMap<>();
-    checkNulls(rows, errors, environment);
+    checkSizes(rows, errors);
+checkNulls(rows, errors, environment);
     for (int i = 0; i < violations.size(); i++) {
       Program.Result broken = violations.get(i).run(rows, environment);
       broken.failures().forEach(failure -> errors.putIfAbsent(failure.row(), failure.error()));
@@ -194,6 +197,14 @@ public final class Admission {
       text.add(value == null ? "null" : TextFormat.format(type, value, formats));
     }
     return text.toString();
+  }
+
+  private void checkSizes(Batch rows, Map<Integer, SqlException> errors) {
+    for (int row = 0; rows.bytes() > Budget.ROW && row < rows.size(); row++) {
+      if (RowCodec.roomFor(rows, row) > Budget.ROW) {
+        errors.put(row, Budget.tooLarge("a row of " + relation.describe(), Budget.ROW, "bytes"));
+      }
+    }
   }
 
   private void checkNulls(Batch rows, Map<Integer, SqlException> errors, Environment environment) {

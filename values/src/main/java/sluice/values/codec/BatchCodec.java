@@ -29,6 +29,15 @@ public final class BatchCodec {
     Arrays.setAll(starts, column -> in.skip(in.readInt()));
   }
 
+  /** A batch by itself, for {@link #decode}. */
+  public static byte[] encode(Batch batch) {
+    return encode(0, batch, new ByteWriter(0));
+  }
+
+  public static Batch decode(byte[] encoded) {
+    return new BatchCodec(new ByteReader(encoded, 1, encoded.length)).all();
+  }
+
   /**
    * A byte of the caller's, the batch, and more of the caller's, in an array that is made once, at
    * its exact size.

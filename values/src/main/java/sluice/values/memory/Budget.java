@@ -1,5 +1,7 @@
 package sluice.values.memory;
 
+import sluice.values.error.SqlState;
+import sluice.values.error.SqlException;
 /**
  * The shares of the heap. Whatever holds rows takes its bound from here, and writes to disk or
  * refuses what goes beyond it. No share changes a result, except that {@link #ROW} and {@link
@@ -33,7 +35,20 @@ public final class Budget {
   public static final int ROW = (int) Math.min(1 << 30, HEAP / 16);
 
   /** The elements of one array or JSON value, each of which is an object while it is computed. */
-  public static final int ELEMENTS = (int) Math.min(1 << 27, HEAP / 512);
+  public static final int ELEMENTS = (int) Math.min(1 << 27, HEAP / 256);
 
   private Budget() {}
+
+  /** Refuses an array or a JSON value with more than {@link #ELEMENTS} parts. */
+  public static void checkElements(long count) {
+    if (count > ELEMENTS) {
+      throw tooLarge("an array or a JSON value", ELEMENTS, "elements");
+    }
+  }
+
+  /** The error for something beyond a limit that follows from the heap. */
+  public static SqlException tooLarge(String what, long limit, String unit) {
+    return new SqlException(SqlState.PROGRAM_LIMIT_EXCEEDED, what + " is too large: the limit is " + limit + " " + unit)
+        .withHint("The limit grows with the server's heap, which -Xmx in JAVA_OPTS sets.");
+  }
 }

@@ -1,5 +1,6 @@
 package sluice.values.type;
 
+import sluice.values.memory.Budget;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import sluice.values.error.SqlException;
@@ -8,7 +9,7 @@ import sluice.values.error.SqlState;
 /** Text as SQL counts and orders it: by code point. */
 public final class Strings {
   /** The longest value that a function builds, in characters. */
-  public static final int MAX_LENGTH = 64 << 20;
+  public static final int MAX_LENGTH = Math.min(64 << 20, Budget.ROW);
 
   private static final int NAME_BYTES = 63;
 

@@ -47,7 +47,7 @@ public final class HeldChunks {
     StateStore disk = store == null ? stores.get() : store;
     store = disk;
     byte[] key = Keys.join(section, stored++);
-    disk.put(key, BatchCodec.encode(0, chunk.rows(), new ByteWriter()));
+    disk.put(key, BatchCodec.encode(chunk.rows()));
     disk.spill();
     int[] positions = chunk.positions();
     BitSet retractions = chunk.retractions();
@@ -56,8 +56,7 @@ public final class HeldChunks {
     int[] sourceRows = chunk.sourceRows();
     chunks.add(
         () -> {
-          byte[] encoded = requireNonNull(disk.get(key));
-          Batch rows = new BatchCodec(new ByteReader(encoded, 1, encoded.length)).all();
+          Batch rows = BatchCodec.decode(requireNonNull(disk.get(key)));
           return sources == null
               ? Chunk.of(rows, positions, retractions, origin)
               : new Chunk(rows, positions, retractions, origin, sources, sourceRows);
