@@ -1,9 +1,7 @@
 package sluice.database.define;
 
-import java.util.ArrayList;
-import sluice.storage.Scratch;
-import sluice.values.memory.Budget;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -26,6 +24,7 @@ import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.state.OperatorStates;
 import sluice.engine.plugin.FunctionCalls;
 import sluice.planner.continuous.ContinuousPlanner;
+import sluice.storage.Scratch;
 import sluice.storage.TableCodec;
 import sluice.values.bytes.StateStore;
 import sluice.values.catalog.Relation;
@@ -33,16 +32,14 @@ import sluice.values.changelog.Changes;
 import sluice.values.changelog.Timeline;
 import sluice.values.column.Batch;
 import sluice.values.column.BatchSource;
-import sluice.values.error.SqlException;
-import sluice.values.error.SqlState;
 import sluice.values.expression.Failure;
+import sluice.values.memory.Budget;
 
 /**
  * An {@code INSERT ... SELECT} with side clauses that reads only tables: the same operators, run
  * once, writing into the session's transaction.
  */
 final class SingleRun implements Host {
-  
 
   private final CatalogStore catalogs;
   private final Request request;
@@ -50,7 +47,7 @@ final class SingleRun implements Host {
   private final Map<Long, Relation> created = new HashMap<>();
   private final Map<Long, Set<ByteBuffer>> claimed = new HashMap<>();
   private final List<Scratch> stores = new ArrayList<>();
-private final Catalog catalog;
+  private final Catalog catalog;
   private final FunctionCalls functions;
 
   SingleRun(CatalogStore catalogs, Request request, ContinuousPlanner.Planned planned) {
@@ -71,7 +68,7 @@ private final Catalog catalog;
       return run(reads);
     } finally {
       stores.forEach(Scratch::close);
-functions.close();
+      functions.close();
     }
   }
 
@@ -112,7 +109,11 @@ functions.close();
 
   private void check(OperatorStates states) {
     request.environment().checkCancelled();
-    if (states.bytes() > Budget.BUFFER) { states.save(); stores.forEach(Scratch::spill); states.evict(); }
+    if (states.bytes() > Budget.BUFFER) {
+      states.save();
+      stores.forEach(Scratch::spill);
+      states.evict();
+    }
   }
 
   @Override
@@ -128,9 +129,14 @@ functions.close();
 
   @Override
   public StateStore state(int operator) {
-    return scratch(); }
+    return scratch();
+  }
 
-@Override public StateStore scratch() { Scratch store = request.transaction().newScratch(); stores.add(store); return store;
+  @Override
+  public StateStore scratch() {
+    Scratch store = request.transaction().newScratch();
+    stores.add(store);
+    return store;
   }
 
   @Override
@@ -139,14 +145,15 @@ functions.close();
         .claim(
             rows,
             claimed.computeIfAbsent(table.id(), id -> new HashSet<>()),
-            key -> request.transaction().lock(table.id(), key, request.environment()).stored() != null,
+            key ->
+                request.transaction().lock(table.id(), key, request.environment()).stored() != null,
             request.environment().formats());
   }
 
   @Override
   public void write(Relation relation, Changes changes, boolean updates) {
     TableCodec codec = new TableCodec(relation);
-RowWriter.whole(relation, request).store(changes.rows());
+    RowWriter.whole(relation, request).store(changes.rows());
     Set<ByteBuffer> waiting = claimed.get(relation.id());
     for (int row = 0; waiting != null && row < changes.rows().size(); row++) {
       waiting.remove(ByteBuffer.wrap(codec.primaryKey(changes.rows(), row)));

@@ -98,7 +98,11 @@ final class TableScan implements BatchSource {
 
   private PendingRows.Visible committed(long table, byte[] start) {
     if (single) {
-      return new PendingRows.Visible(Stream.ofNullable(reader.row(table, start)).map(row -> new StateStore.Entry(start, row)).toList(), null);
+      return new PendingRows.Visible(
+          Stream.ofNullable(reader.row(table, start))
+              .map(row -> new StateStore.Entry(start, row))
+              .toList(),
+          null);
     }
     Page page = reader.rows(table, start, to, pageRows);
     return new PendingRows.Visible(page.entries(), page.next());

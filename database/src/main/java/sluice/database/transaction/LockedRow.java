@@ -1,6 +1,7 @@
 package sluice.database.transaction;
 
 import org.jspecify.annotations.Nullable;
+
 /**
  * A key that a transaction has locked.
  *

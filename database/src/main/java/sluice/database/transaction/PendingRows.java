@@ -1,11 +1,5 @@
 package sluice.database.transaction;
 
-import sluice.values.bytes.Keys;
-import sluice.values.column.Batch;
-import sluice.values.bytes.ByteWriter;
-import sluice.storage.Scratch;
-import sluice.values.bytes.ByteReader;
-import sluice.values.bytes.Page;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -17,7 +11,13 @@ import java.util.zip.CRC32;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 import sluice.storage.Reader;
+import sluice.storage.Scratch;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.bytes.Keys;
+import sluice.values.bytes.Page;
 import sluice.values.bytes.StateStore;
+import sluice.values.column.Batch;
 
 /**
  * A transaction's writes to one table. Each is kept as a numbered version, so a cursor goes on
@@ -57,7 +57,11 @@ public final class PendingRows implements AutoCloseable {
    */
   private record Version(byte[] key, byte @Nullable [] row, long base, int previous) {
     byte[] encode() {
-      ByteWriter out = new ByteWriter(32 + key.length + (row == null ? 0 : row.length)).writeLong(base).writeSigned(previous).writeSized(key);
+      ByteWriter out =
+          new ByteWriter(32 + key.length + (row == null ? 0 : row.length))
+              .writeLong(base)
+              .writeSigned(previous)
+              .writeSized(key);
       return (row == null ? out : out.write(row)).toArray();
     }
 
@@ -94,7 +98,6 @@ public final class PendingRows implements AutoCloseable {
     return high.getValue() << Integer.SIZE | low.getValue() | 1;
   }
 
-
   /** The number of writes so far, which names this moment. */
   public int moment() {
     return spilled + recent.size();
@@ -114,14 +117,19 @@ public final class PendingRows implements AutoCloseable {
   public Visible over(Visible committed, byte[] from, byte @Nullable [] to, int moment) {
     byte[] end = committed.next == null ? to : committed.next;
     TreeMap<byte[], Integer> written = new TreeMap<>(Arrays::compareUnsigned);
-    Page onDisk = disk.page(Keys.in(LATEST, from), end == null ? Keys.last() : Keys.in(LATEST, end), Batch.ROWS);
+    Page onDisk =
+        disk.page(
+            Keys.in(LATEST, from), end == null ? Keys.last() : Keys.in(LATEST, end), Batch.ROWS);
     for (StateStore.Entry entry : onDisk.entries()) {
-      written.put(Arrays.copyOfRange(entry.key(), 1, entry.key().length), new ByteReader(entry.value()).readVarInt());
+      written.put(
+          Arrays.copyOfRange(entry.key(), 1, entry.key().length),
+          new ByteReader(entry.value()).readVarInt());
     }
     byte[] next = onDisk.isFull() ? Keys.after(written.lastKey()) : committed.next;
     end = next == null ? to : next;
     int inMemory = 0;
-    for (Map.Entry<byte[], Integer> entry : (end == null ? latest.tailMap(from) : latest.subMap(from, end)).entrySet()) {
+    for (Map.Entry<byte[], Integer> entry :
+        (end == null ? latest.tailMap(from) : latest.subMap(from, end)).entrySet()) {
       if (inMemory++ == Batch.ROWS) {
         next = entry.getKey();
         break;
@@ -131,12 +139,17 @@ public final class PendingRows implements AutoCloseable {
     return written.isEmpty() ? committed : merge(committed.rows, written, next, moment);
   }
 
-  private Visible merge(List<StateStore.Entry> committed, TreeMap<byte[], Integer> written, byte @Nullable [] end, int moment) {
+  private Visible merge(
+      List<StateStore.Entry> committed,
+      TreeMap<byte[], Integer> written,
+      byte @Nullable [] end,
+      int moment) {
     TreeMap<byte[], byte[]> merged = new TreeMap<>(Arrays::compareUnsigned);
     committed.forEach(entry -> merged.put(entry.key(), entry.value()));
     byte[] next = end;
     long bytes = 0;
-    for (Map.Entry<byte[], Integer> entry : (end == null ? written : written.headMap(end)).entrySet()) {
+    for (Map.Entry<byte[], Integer> entry :
+        (end == null ? written : written.headMap(end)).entrySet()) {
       if (bytes > Batch.BYTES) {
         next = entry.getKey();
         break;
@@ -152,7 +165,10 @@ public final class PendingRows implements AutoCloseable {
       }
     }
     return new Visible(
-        (next == null ? merged : merged.headMap(next)).entrySet().stream().map(entry -> new StateStore.Entry(entry.getKey(), entry.getValue())).toList(),
+        (next == null ? merged : merged.headMap(next))
+            .entrySet().stream()
+                .map(entry -> new StateStore.Entry(entry.getKey(), entry.getValue()))
+                .toList(),
         next);
   }
 
@@ -193,7 +209,8 @@ public final class PendingRows implements AutoCloseable {
     }
     while (moment() > moment && !recent.isEmpty()) {
       Version undone = recent.remove(recent.size() - 1);
-      latest.compute(undone.key, (key, number) -> undone.previous >= spilled ? undone.previous : null);
+      latest.compute(
+          undone.key, (key, number) -> undone.previous >= spilled ? undone.previous : null);
     }
     for (; spilled > moment; spilled--) {
       Version undone = version(spilled - 1);
@@ -205,7 +222,10 @@ public final class PendingRows implements AutoCloseable {
 
   /** Visits the last write of each key, in the order of those writes. */
   void forEach(Effect effect) {
-    disk.forEach(versionKey(0), versionKey(spilled), entry -> visit((int) Keys.numberAt(entry.key(), 1), Version.decode(entry.value()), effect));
+    disk.forEach(
+        versionKey(0),
+        versionKey(spilled),
+        entry -> visit((int) Keys.numberAt(entry.key(), 1), Version.decode(entry.value()), effect));
     for (int i = 0; i < recent.size(); i++) {
       visit(spilled + i, recent.get(i), effect);
     }
@@ -245,7 +265,9 @@ public final class PendingRows implements AutoCloseable {
   }
 
   private Version version(int number) {
-    return number >= spilled ? recent.get(number - spilled) : Version.decode(requireNonNull(disk.get(versionKey(number))));
+    return number >= spilled
+        ? recent.get(number - spilled)
+        : Version.decode(requireNonNull(disk.get(versionKey(number))));
   }
 
   private static byte[] versionKey(int number) {

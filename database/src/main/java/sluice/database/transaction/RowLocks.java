@@ -1,20 +1,20 @@
 package sluice.database.transaction;
 
-import sluice.values.bytes.Keys;
-import java.util.ArrayList;
-import sluice.values.bytes.ByteWriter;
-import java.util.HashSet;
-import sluice.storage.Scratch;
-import org.jspecify.annotations.Nullable;
-import sluice.values.bytes.ByteReader;
-import java.util.Set;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.locks.Condition;
+import org.jspecify.annotations.Nullable;
 import sluice.database.concurrent.Monitor;
 import sluice.database.concurrent.Threads;
+import sluice.storage.Scratch;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
+import sluice.values.bytes.Keys;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
 import sluice.values.expression.Environment;
@@ -73,10 +73,11 @@ final class RowLocks {
         disk.put(recent.get(i).encode(), new ByteWriter(5).writeVarLong(spilled + i).toArray());
       }
       disk.spill();
-      monitor.run(() -> {
-        onDisk.add(this);
-        recent.forEach(owners::remove);
-      });
+      monitor.run(
+          () -> {
+            onDisk.add(this);
+            recent.forEach(owners::remove);
+          });
       spilled += recent.size();
       recent.clear();
     }
@@ -87,22 +88,26 @@ final class RowLocks {
         return;
       }
       if (count > 0 && count < spilled) {
-        disk.forEach(new byte[0], Keys.last(), lock -> {
-          if (new ByteReader(lock.value()).readVarInt() >= count) {
-            disk.delete(lock.key());
-          }
-        });
+        disk.forEach(
+            new byte[0],
+            Keys.last(),
+            lock -> {
+              if (new ByteReader(lock.value()).readVarInt() >= count) {
+                disk.delete(lock.key());
+              }
+            });
         disk.spill();
       }
       spilled = Math.min(spilled, count);
       List<Row> rows = recent.subList(count - spilled, recent.size());
-      monitor.run(() -> {
-        rows.forEach(owners::remove);
-        if (spilled == 0) {
-          onDisk.remove(this);
-        }
-        released.signalAll();
-      });
+      monitor.run(
+          () -> {
+            rows.forEach(owners::remove);
+            if (spilled == 0) {
+              onDisk.remove(this);
+            }
+            released.signalAll();
+          });
       rows.clear();
       if (spilled == 0) {
         disk.close();

@@ -1,22 +1,18 @@
 package sluice.database.transaction;
 
-import java.util.Optional;
-import sluice.values.memory.Budget;
-import sluice.storage.Scratch;
-import static java.util.Objects.requireNonNull;
-
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import sluice.storage.Append;
 import sluice.storage.Coalescer;
 import sluice.storage.Commit;
+import sluice.storage.Scratch;
 import sluice.storage.Segment;
 import sluice.storage.Staging;
 import sluice.storage.Store;
@@ -25,22 +21,19 @@ import sluice.values.catalog.Relation;
 import sluice.values.changelog.Changes;
 import sluice.values.changelog.Timeline;
 import sluice.values.column.Batch;
-import sluice.values.error.SqlException;
-import sluice.values.error.SqlState;
 import sluice.values.expression.Environment;
+import sluice.values.memory.Budget;
 
 /**
  * A client's uncommitted writes. One thread at a time uses it. What outgrows memory goes to disk.
  */
 public final class Transaction {
 
-  
-
   /** A transaction keeps this much in memory even when the others hold all that there is. */
   private static final long SMALL_TABLE_BYTES = 256 << 10;
 
   private static final int VERSION_OVERHEAD = 140;
-private static final int LOCK_OVERHEAD = 140;
+  private static final int LOCK_OVERHEAD = 140;
 
   private final Store store;
   private final Committer committer;
@@ -53,13 +46,11 @@ private static final int LOCK_OVERHEAD = 140;
   private final Map<Long, Appending> streams = new LinkedHashMap<>();
   private final List<Append> appends = new ArrayList<>();
   private final Map<Long, PendingRows> tables = new LinkedHashMap<>();
-  
+
   private final List<Savepoint> savepoints = new ArrayList<>();
 
   /** The earliest definition under which each relation was written. */
   private final Map<Long, Relation> definitions = new HashMap<>();
-
-  
 
   private final Staging staging;
   private boolean block;
@@ -122,7 +113,9 @@ private static final int LOCK_OVERHEAD = 140;
       hold(LOCK_OVERHEAD + key.length);
     }
     PendingRows pending = tables.get(table);
-    return new LockedRow(key, pending == null ? store.latest().row(table, key) : pending.get(key, store.latest(), table));
+    return new LockedRow(
+        key,
+        pending == null ? store.latest().row(table, key) : pending.get(key, store.latest(), table));
   }
 
   /** Writes the row that has a locked key, or given null deletes it. */
@@ -148,7 +141,7 @@ private static final int LOCK_OVERHEAD = 140;
   public void forget(long relation) {
     seal();
     Optional.ofNullable(tables.remove(relation)).ifPresent(PendingRows::close);
-definitions.remove(relation);
+    definitions.remove(relation);
     savepoints.forEach(savepoint -> savepoint.tables.remove(relation));
 
     // Savepoints count appends, so each keeps its place.
@@ -185,11 +178,11 @@ definitions.remove(relation);
 
   public void rollback() {
     restore(new Savepoint(0, Map.of(), 0));
-tables.clear();
-allTableBytes.addAndGet(-tableBytes);
-tableBytes = 0;
+    tables.clear();
+    allTableBytes.addAndGet(-tableBytes);
+    tableBytes = 0;
     definitions.clear();
-    
+
     staging.close();
   }
 

@@ -1,14 +1,16 @@
 package sluice.database.write;
 
 import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayDeque;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+import sluice.storage.Scratch;
 import sluice.values.bytes.Keys;
 import sluice.values.codec.BatchCodec;
 import sluice.values.column.Batch;
-import java.util.Queue;
 import sluice.values.column.BatchSource;
-import java.util.ArrayDeque;
-import sluice.storage.Scratch;
-import org.jspecify.annotations.Nullable;
+
 /**
  * The rows of {@code RETURNING}. None is sent before the statement has succeeded, so those beyond
  * the first few megabytes wait on disk.

@@ -1,14 +1,13 @@
 package sluice.database.write;
 
-import sluice.database.transaction.LockedRow;
-import java.util.function.Consumer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.Catalog;
 import sluice.database.request.Request;
+import sluice.database.transaction.LockedRow;
 import sluice.database.transaction.Transaction;
 import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.storage.TableCodec;
@@ -118,8 +117,8 @@ public final class RowWriter {
   }
 
   /**
-   * Replaces locked rows. A row whose primary key changes moves, once all
-   * the others have made room.
+   * Replaces locked rows. A row whose primary key changes moves, once all the others have made
+   * room.
    */
   void replace(List<LockedRow> old, Batch rows) {
     Selection moved =
@@ -127,12 +126,11 @@ public final class RowWriter {
             .filter(
                 row -> {
                   boolean moves =
-                      codec.hasKey() && !Arrays.equals(old.get(row).key(), codec.primaryKey(rows, row));
+                      codec.hasKey()
+                          && !Arrays.equals(old.get(row).key(), codec.primaryKey(rows, row));
                   request
                       .transaction()
-                      .write(
-                          relation,
-                          old.get(row), moves ? null : TableCodec.encode(rows, row));
+                      .write(relation, old.get(row), moves ? null : TableCodec.encode(rows, row));
                   return moves;
                 });
     Admission.without(rows.select(moved), store(rows.select(moved))).orThrow();

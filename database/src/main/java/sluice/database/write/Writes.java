@@ -1,8 +1,5 @@
 package sluice.database.write;
 
-import sluice.database.transaction.LockedRow;
-import sluice.database.transaction.PendingRows;
-import sluice.values.catalog.Admission;
 import static java.util.Objects.requireNonNull;
 
 import java.nio.ByteBuffer;
@@ -20,9 +17,12 @@ import sluice.database.read.ReadView;
 import sluice.database.read.Reads;
 import sluice.database.request.Outcome;
 import sluice.database.request.Request;
+import sluice.database.transaction.LockedRow;
+import sluice.database.transaction.PendingRows;
 import sluice.planner.statement.Statement;
 import sluice.storage.TableCodec;
 import sluice.values.Lists;
+import sluice.values.catalog.Admission;
 import sluice.values.catalog.Relation;
 import sluice.values.column.Batch;
 import sluice.values.column.BatchBuilder;
@@ -154,16 +154,21 @@ public final class Writes {
         if (!(statement instanceof Statement.Insert insert)) {
           change(rows, writer);
         } else {
-          writer.admit(Admission.without(rows, List.of()), admitted -> insert(admitted.orThrow(), insert.onConflict(), writer));
-        } } } catch (RuntimeException | Error failure) { returned.close(); throw failure; }
-String verb =
+          writer.admit(
+              Admission.without(rows, List.of()),
+              admitted -> insert(admitted.orThrow(), insert.onConflict(), writer));
+        }
+      }
+    } catch (RuntimeException | Error failure) {
+      returned.close();
+      throw failure;
+    }
+    String verb =
         statement instanceof Statement.Insert
             ? "INSERT 0 "
             : statement instanceof Statement.Update ? "UPDATE " : "DELETE ";
     return new Outcome(
-        verb + count,
-        fields(statement),
-        statement.returning().isEmpty() ? null : returned);
+        verb + count, fields(statement), statement.returning().isEmpty() ? null : returned);
   }
 
   private void insert(Batch rows, Statement.@Nullable OnConflict conflict, RowWriter writer) {
@@ -181,7 +186,7 @@ String verb =
     for (int row = 0; row < rows.size(); row++) {
       byte[] key = writer.codec().primaryKey(rows, row);
       LockedRow locked = writer.insertIfAbsent(key, rows, row);
-byte[] existing = locked.stored();
+      byte[] existing = locked.stored();
       Batch result = existing == null ? rows.slice(row, row + 1) : new Batch(0);
       if (existing != null && !conflict.assignments().isEmpty()) {
         if (hasWritten(key)) {
@@ -204,8 +209,11 @@ byte[] existing = locked.stored();
       }
       if (result.size() > 0) {
         written.copy(result, 0, 0);
-        written.endRow(); }
-if (written.isFull()) { done(written.build()); }
+        written.endRow();
+      }
+      if (written.isFull()) {
+        done(written.build());
+      }
     }
     done(written.build());
   }
@@ -219,7 +227,7 @@ if (written.isFull()) { done(written.build()); }
     Batch seen = found.project(0, width);
     boolean joined = found.width() > width + 1;
     List<LockedRow> keys = new ArrayList<>();
-Set<ByteBuffer> met = new HashSet<>();
+    Set<ByteBuffer> met = new HashSet<>();
     BitSet changed = new BitSet();
     BatchBuilder latest = writer.codec().newBuilder();
     Selection present =
@@ -269,15 +277,23 @@ Set<ByteBuffer> met = new HashSet<>();
       done(rows);
       return;
     }
-    Programs.compile(Expr.TRUE, newValues(update.assignments())).runInParts(rows, environment, (part, values) -> {
-      values.orThrow();
-      writer.admit(values, admitted -> {
-        Batch updated = admitted.orThrow();
-        Selection done = admitted.passed();
-        writer.replace(Arrays.stream(done.rows(), 0, done.size()).mapToObj(locked::get).toList(), updated);
-        done(updated.with(rows.project(updated.width(), rows.width()).select(done)));
-      });
-    });
+    Programs.compile(Expr.TRUE, newValues(update.assignments()))
+        .runInParts(
+            rows,
+            environment,
+            (part, values) -> {
+              values.orThrow();
+              writer.admit(
+                  values,
+                  admitted -> {
+                    Batch updated = admitted.orThrow();
+                    Selection done = admitted.passed();
+                    writer.replace(
+                        Arrays.stream(done.rows(), 0, done.size()).mapToObj(locked::get).toList(),
+                        updated);
+                    done(updated.with(rows.project(updated.width(), rows.width()).select(done)));
+                  });
+            });
   }
 
   private List<Expr> newValues(List<Statement.Assignment> assignments) {
@@ -289,7 +305,9 @@ Set<ByteBuffer> met = new HashSet<>();
   private void done(Batch rows) {
     count += rows.size();
     if (!statement.returning().isEmpty()) {
-      Programs.compile(Expr.TRUE, statement.returning().stream().map(Statement.Output::value).toList()).runInParts(rows, environment, (part, result) -> returned.add(result.orThrow()));
+      Programs.compile(
+              Expr.TRUE, statement.returning().stream().map(Statement.Output::value).toList())
+          .runInParts(rows, environment, (part, result) -> returned.add(result.orThrow()));
     }
   }
 }

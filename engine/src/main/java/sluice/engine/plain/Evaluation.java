@@ -4,6 +4,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import sluice.values.column.Batch;
 import sluice.values.column.BatchSource;
+import sluice.values.column.Selection;
 import sluice.values.compile.Programs;
 import sluice.values.error.SqlException;
 import sluice.values.expression.Failure;
@@ -18,6 +19,11 @@ final class Evaluation implements BatchSource {
   private final BatchSource input;
   private final Program program;
   private final Scope scope;
+  private Batch batch = new Batch(0);
+
+  /** The rows of the batch that have yet to be evaluated. */
+  private Selection rest = Selection.NONE;
+
   private @Nullable SqlException failure;
 
   private Evaluation(BatchSource input, Program program, Scope scope) {
@@ -36,11 +42,17 @@ final class Evaluation implements BatchSource {
     if (failure != null) {
       throw failure;
     }
-    Batch batch = input.next();
-    if (batch == null) {
-      return null;
+    if (rest.isEmpty()) {
+      Batch next = input.next();
+      if (next == null) {
+        return null;
+      }
+      batch = next;
+      rest = Selection.all(next.size());
     }
-    Program.Result result = program.run(batch, scope);
+    Program.Part part = program.runPart(batch, rest, scope);
+    rest = rest.slice(part.rows(), rest.size());
+    Program.Result result = part.result();
     if (result.failures().isEmpty()) {
       return result.output();
     }

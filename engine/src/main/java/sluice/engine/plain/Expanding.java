@@ -4,6 +4,7 @@ import java.util.Collections;
 import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.expand.Expansion;
+import sluice.values.Lists;
 import sluice.values.column.Batch;
 import sluice.values.column.BatchBuilder;
 import sluice.values.column.BatchSource;
@@ -22,7 +23,8 @@ final class Expanding extends RowByRow {
 
   static Step step(Plan.Expand plan, Steps steps) {
     Expansion expansion = new Expansion(plan);
-    Step input = steps.extending(plan.input(), expansion.arguments());
+    Step input =
+        steps.evaluating(plan.input(), Lists.concat(plan.repeated(), expansion.arguments()));
     return scope -> new Expanding(input.open(scope), plan, expansion, scope);
   }
 

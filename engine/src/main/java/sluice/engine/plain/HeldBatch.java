@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import sluice.values.column.Batch;
 import sluice.values.column.BatchSource;
+import sluice.values.column.BytesColumn;
 import sluice.values.column.Column;
 import sluice.values.column.ColumnBuilder;
 import sluice.values.type.SqlType;
@@ -60,9 +61,24 @@ final class HeldBatch {
     return new Batch(size, Arrays.stream(columns).map(ColumnBuilder::build).toArray(Column[]::new));
   }
 
-  /** How many rows of this average width make a batch. */
+  /** How many rows of this width make a batch. */
   static int rowsPerBatch(long rowBytes) {
     return (int) Math.max(1, Math.min(Batch.ROWS, Batch.BYTES / Math.max(1, rowBytes)));
+  }
+
+  /** The size of the largest row, for an operator that may repeat any one of them. */
+  static long widestRow(Batch batch) {
+    long bytes = 0;
+    for (int c = 0; c < batch.width(); c++) {
+      int widest = 0;
+      if (batch.column(c) instanceof BytesColumn values) {
+        for (int row = 0; row < batch.size(); row++) {
+          widest = Math.max(widest, values.end(row) - values.start(row));
+        }
+      }
+      bytes += Long.BYTES + widest;
+    }
+    return bytes;
   }
 
   static long rowBytes(Batch batch) {

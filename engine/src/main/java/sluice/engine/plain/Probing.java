@@ -54,7 +54,12 @@ final class Probing implements BatchSource {
   private final Pairs candidates = new Pairs();
   private final Pairs results = new Pairs();
 
+  private final long widestHeld;
+
   private Batch batch = new Batch(0);
+
+  /** How many pairs make a batch. */
+  private int most;
 
   /** For each probing row, the places in the index that have yet to be tried. */
   private int[] places = new int[0];
@@ -92,6 +97,7 @@ final class Probing implements BatchSource {
       order = nearest.order(heldValues, padding, scope);
     }
     index = new RowIndex(heldSide, held, order, share, scope);
+    widestHeld = HeldBatch.widestRow(index.columns());
     Plan.JoinKind kind = join.kind();
     firstPartnerOnly = nearest != null || (!swapped && !kind.returnsPairs());
     returnsPartnered = kind.returnsPairs() || (!swapped && kind == Plan.JoinKind.SEMI);
@@ -125,6 +131,7 @@ final class Probing implements BatchSource {
 
   private void load(Batch next) {
     batch = probingSide.columns(next);
+    most = HeldBatch.rowsPerBatch(HeldBatch.widestRow(batch) + widestHeld);
     current = 0;
     partnered.clear();
     int[] groups = index.find(probingSide.keys(next));
@@ -146,8 +153,7 @@ final class Probing implements BatchSource {
   }
 
   private void findCandidates() {
-    int most =
-        HeldBatch.rowsPerBatch(HeldBatch.rowBytes(batch) + HeldBatch.rowBytes(index.columns()));
+
     candidates.size = 0;
     for (; current < batch.size(); current++) {
       int end = firstPartnerOnly && partnered.get(current) ? 0 : ends[current];

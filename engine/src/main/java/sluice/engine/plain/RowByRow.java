@@ -17,6 +17,7 @@ abstract class RowByRow implements BatchSource {
 
   private Batch batch = new Batch(0);
   private Batch operands = batch;
+  private int most = 1;
   private int row;
   private boolean started;
 
@@ -44,10 +45,11 @@ abstract class RowByRow implements BatchSource {
       }
       batch = next.project(0, width);
       operands = next.project(width, next.width());
+      most = HeldBatch.rowsPerBatch(HeldBatch.widestRow(batch));
       row = 0;
     }
     BatchBuilder added = new BatchBuilder(addedTypes);
-    int most = HeldBatch.rowsPerBatch(HeldBatch.rowBytes(batch));
+
     int[] sources = new int[Math.min(most, 64)];
     while (row < batch.size() && added.size() < most && !added.isFull()) {
       if (!started) {

@@ -8,6 +8,7 @@ import java.util.function.LongSupplier;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.engine.continuous.plan.StateIds;
 import sluice.planner.bind.Namespace;
+import sluice.planner.optimize.ExpandHoisting;
 import sluice.planner.statement.Definition;
 import sluice.planner.statement.SideClause;
 import sluice.values.catalog.Relation;
@@ -57,7 +58,7 @@ public final class ContinuousPlanner {
     Plan plan =
         WherePlacement.apply(
             new SubqueryJoins(context.namespace()).apply(draft.withValues(statement.plan())));
-    Part result = new OperatorPlanner(draft).planResult(plan);
+    Part result = new OperatorPlanner(draft).planResult(ExpandHoisting.apply(plan));
     draft.requireOptionsUsed();
     Tables tables = new Tables(draft, statement.clauses());
     Dataflow.Sink target = tables.target(statement, result);

@@ -227,7 +227,7 @@ final class OperatorPlanner {
         (Plan.Expand) expand.withInputs(List.of(new Plan.Rows(List.of(), expand.input().fields())));
     Part input = plan(expand.input());
     return input
-        .extend(below -> new Node.Expand(below, functions, expand.fields()), expand.fields())
+        .extend(below -> new Node.Expand(below, functions, true, expand.fields()), expand.fields())
         .withChanges(input.updates(), List.of());
   }
 

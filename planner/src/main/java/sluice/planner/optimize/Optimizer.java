@@ -30,7 +30,8 @@ public final class Optimizer {
   private Plan optimize(Plan plan, boolean repeated, boolean existence) {
     Plan filtered = new FilterPushdown(repeated, barriers).push(plan, List.of());
     return finish(
-        existence ? ColumnPruning.withoutColumns(filtered) : ColumnPruning.prune(filtered));
+        ExpandHoisting.apply(
+            existence ? ColumnPruning.withoutColumns(filtered) : ColumnPruning.prune(filtered)));
   }
 
   /** Optimises subqueries, and tells scans what they may skip. */

@@ -33,6 +33,16 @@ public final class ChildServer implements TestServer {
     start();
   }
 
+  /** A server with a heap of 256 MB and the optimising compiler, which exits if it runs out. */
+  public static ChildServer withSmallHeap() {
+    return new ChildServer(
+        "-Xmx256m",
+        "-XX:+ExitOnOutOfMemoryError",
+        "-XX:TieredStopAtLevel=4",
+        "-XX:-UseSerialGC",
+        "-XX:+UseParallelGC");
+  }
+
   /** Reads a server's output until it says that it is serving, and returns its port. */
   public static int awaitPort(BufferedReader output) throws IOException {
     StringBuilder seen = new StringBuilder();

@@ -133,19 +133,19 @@ class LimitsTest {
   }
 
   @Test
-  void openTransactionsShareTheirMemoryAndLeaveSomeToSmallOnes() throws SQLException {
+  void openTransactionsSpillWhenTheyHaveUsedUpTheirMemory() throws SQLException {
     Sql.run(sluice, "CREATE TABLE held (n int)");
     String many = "INSERT INTO held SELECT generate_series(1, 200000)";
     try (Connection first = server.connect();
         Connection second = server.connect()) {
       first.setAutoCommit(false);
       Sql.run(first, many);
-      assertEquals("53200", Sql.failure(second, many));
+      Sql.run(second, many);
       Sql.run(sluice, "INSERT INTO held VALUES (1)");
       first.rollback();
       Sql.run(second, many);
     }
-    assertEquals("200001", Sql.text(sluice, "SELECT count(*) FROM held"));
+    assertEquals("400001", Sql.text(sluice, "SELECT count(*) FROM held"));
   }
 
   @Test

@@ -1,7 +1,5 @@
 package sluice.values.catalog;
 
-import sluice.values.column.RowCodec;
-import sluice.values.memory.Budget;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -15,6 +13,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sluice.values.column.Batch;
+import sluice.values.column.RowCodec;
 import sluice.values.column.Selection;
 import sluice.values.column.Values;
 import sluice.values.compile.Programs;
@@ -24,6 +23,7 @@ import sluice.values.expression.Environment;
 import sluice.values.expression.Failure;
 import sluice.values.expression.Program;
 import sluice.values.format.TextFormat;
+import sluice.values.memory.Budget;
 import sluice.values.plan.Expr;
 import sluice.values.type.Field;
 import sluice.values.type.Formats;
@@ -136,7 +136,7 @@ public final class Admission {
     Batch rows = result.output();
     TreeMap<Integer, SqlException> errors = new TreeMap<>();
     checkSizes(rows, errors);
-checkNulls(rows, errors, environment);
+    checkNulls(rows, errors, environment);
     for (int i = 0; i < violations.size(); i++) {
       Program.Result broken = violations.get(i).run(rows, environment);
       broken.failures().forEach(failure -> errors.putIfAbsent(failure.row(), failure.error()));

@@ -12,6 +12,7 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import sluice.values.bytes.ByteReader;
 import sluice.values.bytes.ByteWriter;
+import sluice.values.memory.Budget;
 import sluice.values.type.Interval;
 import sluice.values.type.SqlType;
 
@@ -169,6 +170,7 @@ public final class Values {
 
   private static List<@Nullable Object> array(SqlType element, ByteReader in) {
     int count = in.readVarInt();
+    Budget.checkElements(count);
     ColumnBuilder builder = ColumnBuilder.of(element, count);
     for (int i = 0; i < count; i++) {
       RowCodec.readValue(in, builder);
@@ -183,7 +185,10 @@ public final class Values {
 
   private static byte[] arrayBytes(SqlType element, List<?> elements) {
     ColumnBuilder builder = ColumnBuilder.of(element, elements.size());
-    elements.forEach(value -> append(element, builder, value));
+    for (Object value : elements) {
+      append(element, builder, value);
+      Budget.checkRow("an array", builder.bytes());
+    }
     Column column = builder.build();
     ByteWriter out = new ByteWriter().writeVarLong(elements.size());
     for (int i = 0; i < elements.size(); i++) {

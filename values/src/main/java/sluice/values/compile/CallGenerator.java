@@ -73,8 +73,14 @@ final class CallGenerator {
         routine.comparison() == null
             ? Representation.of(method.getReturnType())
             : Representation.BOOLEAN;
+    if (form == Representation.OBJECT
+        || routine.comparison() == null
+            && call.operands().stream().anyMatch(operand -> !operand.type().isLong())) {
+      source.handleLargeValues();
+    }
     if (form == Representation.OBJECT) {
-      return expressions.nullable(statements.toString(), anyNull + " ? null : (Object) " + java);
+      return expressions.nullable(
+          statements.toString(), anyNull + " ? null : counted(" + java + ")");
     }
     String value =
         routine.comparison() == null

@@ -33,6 +33,7 @@ final class KernelSource {
   private final Map<String, String> fieldsByValue = new HashMap<>();
   private final Map<SqlType, String> types = new HashMap<>();
   private int names;
+  private boolean largeValues;
 
   /** A class, and the constants that its instances are bound to. */
   static final class Compiled {
@@ -55,6 +56,16 @@ final class KernelSource {
         throw new IllegalStateException(e);
       }
     }
+  }
+
+  /** Notes code whose time or memory for one row has no small bound. */
+  void handleLargeValues() {
+    largeValues = true;
+  }
+
+  /** What the loop does before each row. */
+  String startRow() {
+    return largeValues ? "rowBytes = 0;\nenvironment.checkCancelled();\n" : "";
   }
 
   String name(String prefix) {

@@ -35,7 +35,7 @@ final class LoopGenerator {
         int count = 0;
         for (int i = 0; i < size; i++) {
         int row = rows[i];
-        try {
+        %stry {
         %sif %s {
         %spassed[count++] = row;
         %s
@@ -47,7 +47,12 @@ final class LoopGenerator {
         return count;
         }
         """
-            .formatted(test.statements(), test.is(true), source.sequence(appends), stopWhenFull()));
+            .formatted(
+                source.startRow(),
+                test.statements(),
+                test.is(true),
+                source.sequence(appends),
+                stopWhenFull()));
   }
 
   /** Only outputs of varying width can outgrow their input. */

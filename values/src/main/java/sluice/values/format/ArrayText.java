@@ -8,6 +8,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
+import sluice.values.memory.Budget;
 import sluice.values.type.Formats;
 import sluice.values.type.SqlType;
 import sluice.values.type.Strings;
@@ -78,6 +79,7 @@ final class ArrayText {
       }
       do {
         items.add(take('"') ? quoted() : bare());
+        Budget.checkElements(items.size());
       } while (take(','));
       if (!take('}')) {
         throw malformed(

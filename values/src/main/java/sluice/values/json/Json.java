@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
+import sluice.values.memory.Budget;
 import sluice.values.type.Numerics;
 import sluice.values.type.Strings;
 
@@ -103,7 +104,7 @@ public final class Json {
       if (parser.nextToken() == null) {
         throw invalid("The input string ended unexpectedly.");
       }
-      Object tree = value(parser, 0, keep);
+      Object tree = value(parser, 0, keep, new int[1]);
       if (parser.nextToken() != null) {
         throw invalid("Expected end of input, but found \"" + parser.getText() + "\".");
       }
@@ -119,15 +120,20 @@ public final class Json {
     }
   }
 
-  private static Object value(JsonParser parser, int depth, boolean keep) throws IOException {
+  /** Reads a value, and counts in {@code nodes} those that it keeps. */
+  private static Object value(JsonParser parser, int depth, boolean keep, int[] nodes)
+      throws IOException {
     JsonToken token = parser.currentToken();
+    if (keep) {
+      Budget.checkElements(++nodes[0]);
+    }
     if (token == JsonToken.START_OBJECT) {
       checkDepth(depth);
       Map<String, Object> members = newObject();
       while (parser.nextToken() != JsonToken.END_OBJECT) {
         String key = keep ? string(parser.currentName()) : "";
         parser.nextToken();
-        members.put(key, value(parser, depth + 1, keep));
+        members.put(key, value(parser, depth + 1, keep, nodes));
       }
       return members;
     }
@@ -135,7 +141,10 @@ public final class Json {
       checkDepth(depth);
       List<Object> elements = new ArrayList<>();
       while (parser.nextToken() != JsonToken.END_ARRAY) {
-        elements.add(value(parser, depth + 1, keep));
+        Object element = value(parser, depth + 1, keep, nodes);
+        if (keep) {
+          elements.add(element);
+        }
       }
       return elements;
     }

@@ -3,6 +3,7 @@ package sluice.values.json;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import sluice.values.memory.Budget;
 
 /** Picks parts out of JSON text that is known to be valid, leaving each as it was written. */
 public final class JsonText {
@@ -49,6 +50,7 @@ public final class JsonText {
     while ((open == '{' || open == '[') && scan.hasNext()) {
       String key = open == '{' ? unquote(scan.next()) : "";
       members.add(new Member(key, scan.next()));
+      Budget.checkElements(members.size());
     }
     return members;
   }

@@ -1,7 +1,8 @@
 package sluice.values.memory;
 
-import sluice.values.error.SqlState;
 import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+
 /**
  * The shares of the heap. Whatever holds rows takes its bound from here, and writes to disk or
  * refuses what goes beyond it. No share changes a result, except that {@link #ROW} and {@link
@@ -39,6 +40,13 @@ public final class Budget {
 
   private Budget() {}
 
+  /** Refuses something that is larger than {@link #ROW}. */
+  public static void checkRow(String what, long bytes) {
+    if (bytes > ROW) {
+      throw tooLarge(what, ROW, "bytes");
+    }
+  }
+
   /** Refuses an array or a JSON value with more than {@link #ELEMENTS} parts. */
   public static void checkElements(long count) {
     if (count > ELEMENTS) {
@@ -48,7 +56,9 @@ public final class Budget {
 
   /** The error for something beyond a limit that follows from the heap. */
   public static SqlException tooLarge(String what, long limit, String unit) {
-    return new SqlException(SqlState.PROGRAM_LIMIT_EXCEEDED, what + " is too large: the limit is " + limit + " " + unit)
+    return new SqlException(
+            SqlState.PROGRAM_LIMIT_EXCEEDED,
+            what + " is too large: the limit is " + limit + " " + unit)
         .withHint("The limit grows with the server's heap, which -Xmx in JAVA_OPTS sets.");
   }
 }

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import sluice.values.stored.Stored;
 import sluice.values.type.Field;
 import sluice.values.type.SqlType;
 
@@ -193,10 +194,28 @@ public sealed interface Plan {
    * @param added the columns of every function, then a bigint row number if {@code ordinality} is
    *     set
    * @param outer whether a row for which the functions return nothing is kept, with NULLs
+   * @param unread input columns that nothing above reads, which are NULL in the output
    */
   record Expand(
-      Plan input, List<Expr> functions, List<Field> added, boolean ordinality, boolean outer)
+      Plan input,
+      List<Expr> functions,
+      List<Field> added,
+      boolean ordinality,
+      boolean outer,
+      @Stored.Default("[]") List<Integer> unread)
       implements Unary {
+    public Expand(
+        Plan input, List<Expr> functions, List<Field> added, boolean ordinality, boolean outer) {
+      this(input, functions, added, ordinality, outer, List.of());
+    }
+
+    /** The input's columns as they are repeated. */
+    public List<Expr> repeated() {
+      List<Expr> columns = new ArrayList<>(Exprs.columns(input.fields()));
+      unread.forEach(c -> columns.set(c, new Expr.Constant(columns.get(c).type(), null)));
+      return columns;
+    }
+
     @Override
     public List<Field> fields() {
       return concat(input.fields(), added);
@@ -204,7 +223,7 @@ public sealed interface Plan {
 
     @Override
     public Plan with(List<Plan> inputs, UnaryOperator<Expr> rule) {
-      return new Expand(inputs.get(0), map(functions, rule), added, ordinality, outer);
+      return new Expand(inputs.get(0), map(functions, rule), added, ordinality, outer, unread);
     }
   }
 

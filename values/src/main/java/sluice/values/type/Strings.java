@@ -1,10 +1,10 @@
 package sluice.values.type;
 
-import sluice.values.memory.Budget;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
+import sluice.values.memory.Budget;
 
 /** Text as SQL counts and orders it: by code point. */
 public final class Strings {

@@ -10,6 +10,7 @@ import sluice.values.plan.JavaFunction;
 import sluice.values.plan.Plan;
 import sluice.values.plan.SortKey;
 import sluice.values.plan.WindowSpec;
+import sluice.values.stored.Stored;
 import sluice.values.type.Field;
 
 /** An operator in a {@link Dataflow}. Its state is partitioned by its keys, or by its partition. */
@@ -73,8 +74,18 @@ public sealed interface Node {
   /** {@code UNION ALL}. */
   record Union(List<Node> inputs, List<Field> fields) implements Node {}
 
-  /** Set-returning functions; the input of {@code functions} is only a placeholder. */
-  record Expand(Node input, Plan.Expand functions, List<Field> fields) implements Unary {}
+  /**
+   * Set-returning functions; the input of {@code functions} is only a placeholder.
+   *
+   * @param atomic whether a row fails as a whole when one of its elements does. Without it, the
+   *     state that follows may hold the other elements, which a retraction must then reach.
+   */
+  record Expand(
+      Node input,
+      Plan.Expand functions,
+      @Stored.Default("false") boolean atomic,
+      List<Field> fields)
+      implements Unary {}
 
   /** Adds the bounds of each window that is still open for a row. */
   record Windows(Node input, int time, WindowSpec spec, long lateness, List<Field> fields)

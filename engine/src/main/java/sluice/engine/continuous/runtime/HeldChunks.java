@@ -8,8 +8,6 @@ import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Origin;
-import sluice.values.bytes.ByteReader;
-import sluice.values.bytes.ByteWriter;
 import sluice.values.bytes.Keys;
 import sluice.values.bytes.StateStore;
 import sluice.values.codec.BatchCodec;

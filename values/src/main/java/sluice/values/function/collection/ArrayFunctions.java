@@ -17,6 +17,7 @@ import sluice.values.error.SqlState;
 import sluice.values.format.TextFormat;
 import sluice.values.function.SqlFunction;
 import sluice.values.function.ValueOrder;
+import sluice.values.memory.Budget;
 import sluice.values.plan.Expr;
 import sluice.values.type.Formats;
 import sluice.values.type.Kind;
@@ -26,7 +27,7 @@ import sluice.values.type.Types;
 
 /** Arrays, which have one dimension and start at index 1. */
 public final class ArrayFunctions {
-  private static final int MOST_ELEMENTS = 16 << 20;
+  private static final int MOST_ELEMENTS = Math.min(16 << 20, Budget.ELEMENTS);
 
   private ArrayFunctions() {}
 

@@ -11,6 +11,7 @@ import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
 import sluice.values.function.Memo;
 import sluice.values.function.SqlFunction;
+import sluice.values.memory.Budget;
 import sluice.values.type.Strings;
 
 /** Regular expressions. */
@@ -90,6 +91,7 @@ public final class RegexFunctions {
     List<Object> rows = new ArrayList<>();
     while ((rows.isEmpty() || flags.contains("g")) && search.find()) {
       rows.add(search.groups());
+      Budget.checkElements(rows.size() * 2L);
     }
     return rows.iterator();
   }
@@ -189,6 +191,7 @@ public final class RegexFunctions {
       MatchResult match = search.match();
       if (match.start() < text.length() && match.end() > start) {
         fields.add(text.substring(start, match.start()));
+        Budget.checkElements(fields.size());
         start = match.end();
       }
     }

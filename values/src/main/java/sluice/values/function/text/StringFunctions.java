@@ -13,6 +13,7 @@ import sluice.values.error.SqlState;
 import sluice.values.format.Utf8;
 import sluice.values.function.Slice;
 import sluice.values.function.SqlFunction;
+import sluice.values.memory.Budget;
 import sluice.values.type.Strings;
 
 /** Measures, searches and cuts text. */
@@ -159,6 +160,9 @@ public final class StringFunctions {
     if (text == null) {
       return null;
     }
+    if (delimiter == null) {
+      Budget.checkElements(text.length());
+    }
     List<@Nullable String> fields = new ArrayList<>();
     for (String field :
         delimiter == null || text.isEmpty()
@@ -220,6 +224,7 @@ public final class StringFunctions {
         at >= 0;
         at = text.indexOf(delimiter, start)) {
       fields.add(text.substring(start, at));
+      Budget.checkElements(fields.size());
       start = at + delimiter.length();
     }
     fields.add(text.substring(start));
