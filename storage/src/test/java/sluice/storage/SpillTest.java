@@ -1,19 +1,21 @@
 package sluice.storage;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import java.util.List;
-import org.junit.jupiter.api.io.TempDir;
-import java.util.Random;
-import java.nio.file.Files;
-import sluice.values.bytes.Keys;
+
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
 import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
-import java.util.Map;
-import java.nio.file.Path;
+import org.junit.jupiter.api.io.TempDir;
+import sluice.values.bytes.Keys;
 import sluice.values.bytes.StateStore;
+
 /** State that has spilled must read as if it were committed, and yet vanish if it is not. */
 class SpillTest {
   @TempDir Path folder;
@@ -36,7 +38,9 @@ class SpillTest {
             byte[] found = state.get(bytes(key));
             assertEquals(model.get(key), found == null ? null : number(found));
             int limit = 1 + random.nextInt(50);
-            assertEquals(model.tailMap(key).entrySet().stream().limit(limit).toList(), read(state, key, limit));
+            assertEquals(
+                model.tailMap(key).entrySet().stream().limit(limit).toList(),
+                read(state, key, limit));
           }
           if (random.nextInt(4) > 0) {
             commit.apply();
@@ -72,7 +76,9 @@ class SpillTest {
   }
 
   private static List<Map.Entry<Integer, Integer>> read(StateStore state, int from, int limit) {
-    return state.read(bytes(from), Keys.last(), limit).stream().map(entry -> Map.entry(number(entry.key()), number(entry.value()))).toList();
+    return state.read(bytes(from), Keys.last(), limit).stream()
+        .map(entry -> Map.entry(number(entry.key()), number(entry.value())))
+        .toList();
   }
 
   private static byte[] bytes(int number) {

@@ -1,30 +1,32 @@
 package sluice.database.transaction;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import sluice.values.bytes.StateStore;
-import java.util.List;
-import org.junit.jupiter.api.io.TempDir;
-import java.util.Random;
-import sluice.database.concurrent.SystemThreads;
-import sluice.values.type.Formats;
-import java.util.stream.IntStream;
+
 import java.nio.ByteBuffer;
-import java.util.TreeMap;
-import java.util.ArrayList;
-import org.junit.jupiter.api.Test;
-import java.util.Arrays;
-import sluice.values.error.SqlState;
-import sluice.values.error.SqlException;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import sluice.storage.Store;
 import java.nio.file.Path;
-import sluice.values.expression.Environment;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import sluice.database.concurrent.SystemThreads;
+import sluice.storage.Store;
 import sluice.values.bytes.Page;
+import sluice.values.bytes.StateStore;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
+import sluice.values.expression.Environment;
+import sluice.values.type.Formats;
+
 /** A transaction's writes must read the same wherever they lie, in memory or on disk. */
 class PendingRowsTest {
   @TempDir Path folder;
@@ -41,7 +43,9 @@ class PendingRowsTest {
         try (PendingRows rows = new PendingRows(store.newScratch())) {
           for (int round = 0; round < 30; round++) {
             for (int n = random.nextInt(keys / 8); n >= 0; n--) {
-              Write write = new Write(random.nextInt(keys), random.nextInt(4) == 0 ? null : random.nextInt(100));
+              Write write =
+                  new Write(
+                      random.nextInt(keys), random.nextInt(4) == 0 ? null : random.nextInt(100));
               model.add(write);
               rows.write(bytes(write.key), write.value == null ? null : bytes(write.value), 1);
             }
@@ -64,7 +68,9 @@ class PendingRowsTest {
             last.put(write.key, write);
           }
           List<Write> effects = new ArrayList<>();
-          rows.forEach((key, row, base) -> effects.add(new Write(number(key), row == null ? null : number(row))));
+          rows.forEach(
+              (key, row, base) ->
+                  effects.add(new Write(number(key), row == null ? null : number(row))));
           assertEquals(List.copyOf(last.values()), effects, "seed " + seed);
         }
       }
@@ -73,13 +79,23 @@ class PendingRowsTest {
 
   @Test
   void aLockOnDiskHoldsUntilItsSavepointIsRolledBack() {
-    Environment impatient = new Environment() {
-      @Override public Formats formats() { return Formats.CANONICAL; }
+    Environment impatient =
+        new Environment() {
+          @Override
+          public Formats formats() {
+            return Formats.CANONICAL;
+          }
 
-      @Override public long now() { return 0; }
+          @Override
+          public long now() {
+            return 0;
+          }
 
-      @Override public void checkCancelled() { throw new SqlException(SqlState.QUERY_CANCELED, "waited"); }
-    };
+          @Override
+          public void checkCancelled() {
+            throw new SqlException(SqlState.QUERY_CANCELED, "waited");
+          }
+        };
     try (Store store = new Store(folder)) {
       RowLocks locks = new RowLocks(new SystemThreads());
       RowLocks.Holder large = locks.new Holder(store.newScratch());
@@ -115,7 +131,9 @@ class PendingRowsTest {
           committed.add(new StateStore.Entry(bytes(key), bytes(-1)));
         }
       }
-      PendingRows.Visible page = rows.over(new PendingRows.Visible(committed.entries(), committed.next()), from, null, moment);
+      PendingRows.Visible page =
+          rows.over(
+              new PendingRows.Visible(committed.entries(), committed.next()), from, null, moment);
       page.rows().forEach(row -> assertNull(found.put(number(row.key()), number(row.value()))));
       from = page.next();
     }

@@ -1,17 +1,19 @@
 package sluice.engine.continuous.split;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.PrimitiveIterator;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Chunk;
 import sluice.engine.continuous.runtime.Exits;
+import sluice.engine.continuous.runtime.HeldChunks;
 import sluice.engine.continuous.runtime.Operator;
 import sluice.values.changelog.Timeline;
 import sluice.values.column.Batch;
@@ -23,58 +25,75 @@ import sluice.values.type.Field;
  * then leave in order of position.
  */
 final class Diversions {
-  /** Only a join's pairs or a window's groups can be so many, and they leave sooner. */
+  /** Failures beyond so many, or of very wide rows, leave before the batch ends. */
   private static final int MOST_FAILURES = 16 * Batch.ROWS;
 
   private final Exits exits;
+  private final Supplier<HeldChunks> holders;
   private final Node node;
-  private final Object turn;
+  private final Object monitor;
   private final Map<Dataflow.Side, Held> sides = new LinkedHashMap<>();
   private final List<Failed> failed = new ArrayList<>();
 
+  private long failedBytes;
+
   private record Failed(Chunk chunk, Failure failure) {}
 
-  private record Held(Operator output, Merge merge, List<Chunk> chunks) implements Operator {
-    @Override
-    public void begin(Timeline time) {
-      output.begin(time);
-    }
-
-    @Override
-    public void accept(Chunk chunk) {
-      chunks.add(chunk);
-    }
-
-    @Override
-    public void finish() {
+  /** A clause's output, and each lane's rows for it. */
+  private record Held(Operator output, Merge merge, List<HeldChunks> lanes) {
+    void finish() {
       List<Supplier<@Nullable Chunk>> sources = new ArrayList<>();
-      chunks.forEach(chunk -> sources.add(new ArrayDeque<>(List.of(chunk))::poll));
-      chunks.clear();
+      for (HeldChunks chunks : lanes) {
+        PrimitiveIterator.OfInt places = IntStream.range(0, chunks.size()).iterator();
+        sources.add(() -> places.hasNext() ? chunks.get(places.nextInt()) : null);
+      }
       merge.run(sources);
+      lanes.forEach(HeldChunks::clear);
     }
   }
 
-  Diversions(Exits exits, Node node, Object turn) {
+  Diversions(Exits exits, Supplier<HeldChunks> holders, Node node, Object monitor) {
     this.exits = exits;
+    this.holders = holders;
     this.node = node;
-    this.turn = turn;
+    this.monitor = monitor;
   }
 
-  /** The way to a clause, which all lanes share. */
+  /** One lane's way to a clause. */
   Operator side(Dataflow.Side side) {
-    return sides.computeIfAbsent(
-        side,
-        clause -> {
-          Operator output = exits.side(clause);
-          return new Held(
-              output, new Merge(node, sideFields(clause), output::accept), new ArrayList<>());
-        });
+    Held held =
+        sides.computeIfAbsent(
+            side,
+            clause -> {
+              Operator output = exits.side(clause);
+              return new Held(
+                  output, new Merge(node, sideFields(clause), output::accept), new ArrayList<>());
+            });
+    HeldChunks chunks = holders.get();
+    held.lanes.add(chunks);
+    return new Operator() {
+      @Override
+      public void begin(Timeline time) {
+        held.output.begin(time);
+      }
+
+      @Override
+      public void accept(Chunk chunk) {
+        synchronized (monitor) {
+          chunks.add(chunk);
+        }
+      }
+
+      @Override
+      public void finish() {}
+    };
   }
 
   void fail(Chunk chunk, List<Failure> failures) {
     failures.forEach(failure -> failed.add(new Failed(chunk, failure)));
-    if (failed.size() > MOST_FAILURES) {
-      synchronized (turn) {
+    failedBytes += chunk.rows().bytes();
+    if (failed.size() > MOST_FAILURES || failedBytes > 4L * Batch.BYTES) {
+      synchronized (monitor) {
         reportFailures();
       }
     }
@@ -101,5 +120,6 @@ final class Diversions {
       exits.fail(chunk, failed.subList(from, to).stream().map(Failed::failure).toList());
     }
     failed.clear();
+    failedBytes = 0;
   }
 }

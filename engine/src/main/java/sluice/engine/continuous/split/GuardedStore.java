@@ -6,7 +6,7 @@ import sluice.values.bytes.Page;
 import sluice.values.bytes.StateStore;
 
 /** A lane's state. Reads run side by side; writes go into the one commit, and so take turns. */
-record GuardedStore(StateStore store, Object turn) implements StateStore {
+record GuardedStore(StateStore store, Object monitor) implements StateStore {
   @Override
   public byte @Nullable [] get(byte[] key) {
     return store.get(key);
@@ -24,28 +24,28 @@ record GuardedStore(StateStore store, Object turn) implements StateStore {
 
   @Override
   public void spill() {
-    synchronized (turn) {
+    synchronized (monitor) {
       store.spill();
     }
   }
 
   @Override
   public void put(byte[] key, byte[] value) {
-    synchronized (turn) {
+    synchronized (monitor) {
       store.put(key, value);
     }
   }
 
   @Override
   public void delete(byte[] key) {
-    synchronized (turn) {
+    synchronized (monitor) {
       store.delete(key);
     }
   }
 
   @Override
   public void deleteRange(byte[] from, byte[] to) {
-    synchronized (turn) {
+    synchronized (monitor) {
       store.deleteRange(from, to);
     }
   }

@@ -37,7 +37,7 @@ final class Lane implements Exits {
 
   private final Diversions diversions;
   private final Operator next;
-  private final Object turn;
+  private final Object monitor;
   private final Queue<Made> made = new ConcurrentLinkedQueue<>();
   private final Semaphore room = new Semaphore(WAITING_CHUNKS);
   private final Semaphore ready = new Semaphore(0);
@@ -53,13 +53,13 @@ final class Lane implements Exits {
   private record End(@Nullable Throwable failure) implements Made {}
 
   /**
-   * @param turn the monitor that guards the next operator and the step's commit
+   * @param monitor guards the next operator and the step's commit
    */
-  Lane(OperatorContext parent, Diversions diversions, Operator next, Object turn) {
+  Lane(OperatorContext parent, Diversions diversions, Operator next, Object monitor) {
     this.diversions = diversions;
     this.next = next;
-    this.turn = turn;
-    context = parent.forLane(this, store -> new GuardedStore(store, turn));
+    this.monitor = monitor;
+    context = parent.forLane(this, store -> new GuardedStore(store, monitor));
   }
 
   /** What the lane's operator takes for the next one. */
@@ -82,7 +82,7 @@ final class Lane implements Exits {
 
       @Override
       public BitSet rehearse(Batch rows) {
-        synchronized (turn) {
+        synchronized (monitor) {
           return next.rehearse(rows);
         }
       }

@@ -14,6 +14,7 @@ import sluice.engine.continuous.runtime.Ledger;
 import sluice.engine.continuous.runtime.Operator;
 import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Sequence;
+import sluice.values.bytes.StateStore;
 import sluice.values.changelog.Timeline;
 import sluice.values.column.Batch;
 import sluice.values.column.Selection;
@@ -25,7 +26,7 @@ public final class SplitOperator {
   private final Sequence sequence;
   private final Node node;
   private final Operator next;
-  private final Object turn = new Object();
+  private final Object monitor = new Object();
   private final Diversions diversions;
   private final Merge results;
   private final HeldChunks held;
@@ -44,19 +45,21 @@ public final class SplitOperator {
     sequence = context.sequence();
     this.node = node;
     this.next = next;
-    held = new HeldChunks(context.scratch(), 0, context.batch());
-    diversions = new Diversions(context.exits(), node, turn);
+    Supplier<StateStore> scratch = context.scratch();
+    Supplier<HeldChunks> holders = () -> new HeldChunks(scratch, 0, batch);
+    held = holders.get();
+    diversions = new Diversions(context.exits(), holders, node, monitor);
     results =
         new Merge(
             node,
             node.fields(),
             chunk -> {
-              synchronized (turn) {
+              synchronized (monitor) {
                 next.accept(chunk);
               }
             });
     while (lanes.size() < count) {
-      Lane lane = new Lane(context, diversions, next, turn);
+      Lane lane = new Lane(context, diversions, next, monitor);
       lanes.add(lane);
       copies.add(factory.build(lane.context, lane.output()));
     }
