@@ -39,7 +39,7 @@
   ] as name>
 ${production(name)}
   </#list>
-${without(production("JoinType"), r"<#list.*</#list>")}
+
 ${without(production("BinaryQueryOperator"), r"\|\s*<SET_MINUS> \{.*?\}\s*\}")}
 </#assign>
 

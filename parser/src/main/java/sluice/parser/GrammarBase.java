@@ -1,5 +1,6 @@
 package sluice.parser;
 
+import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -81,6 +82,13 @@ abstract class GrammarBase extends Refusals {
 
   static boolean isWholeNumber(String text) {
     return text.matches("[-+]?\\d+");
+  }
+
+  /** The text of an interval of a whole number of some unit. */
+  static String withUnit(String count, String unit) {
+    return unit.startsWith("quarter")
+        ? new BigInteger(count).multiply(BigInteger.valueOf(3)) + " months"
+        : count + " " + unit;
   }
 
   final String intervalUnit() {

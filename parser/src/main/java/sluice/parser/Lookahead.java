@@ -1,6 +1,7 @@
 package sluice.parser;
 
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,6 +10,10 @@ import org.jspecify.annotations.Nullable;
 abstract class Lookahead implements GrammarConstants {
   private static final Set<String> INTERVAL_UNITS =
       Set.of("year", "month", "day", "hour", "minute", "second");
+
+  /** Words that start a kind of join in other systems, and would be an alias in Postgres. */
+  static final Set<String> JOIN_WORDS =
+      Set.of("asof", "semi", "anti", "positional", "paste", "lt", "splice", "temporal");
 
   private static final String SIDE_OUTPUT_FORM =
       "Write {ELSE | ALSO} SIDE OUTPUT tag [OF input] [WHEN condition] INTO table [(columns)] [SELECT values].";
@@ -47,11 +52,32 @@ abstract class Lookahead implements GrammarConstants {
 
   /** Whether a name follows that does not start one of the clauses that Postgres lacks. */
   final boolean atAlias() {
+    if (atJoinWord()) {
+      return false;
+    }
     return switch (getToken(1).kind) {
       case ALSO -> !at(ALSO, SIDE);
       case ASOF -> !at(ASOF, JOIN);
       case QUALIFY, MATCH_CONDITION -> endsItem(getToken(2));
       default -> atName();
+    };
+  }
+
+  /**
+   * Whether one of {@link #JOIN_WORDS} follows, and then a join. It is an alias after all if it is
+   * quoted, or if the text qualifies a column with it.
+   */
+  final boolean atJoinWord() {
+    Lexeme word = (Lexeme) getToken(1);
+    if (word.kind == EOF
+        || !JOIN_WORDS.contains(word.image)
+        || !word.text().equalsIgnoreCase(word.image)) {
+      return false;
+    }
+    return switch (getToken(2).kind) {
+      case JOIN, INNER, LEFT, RIGHT, FULL ->
+          !Pattern.compile("(?i)\\b" + word.image + "\"?\\.[\\w\"*]").matcher(word.source).find();
+      default -> false;
     };
   }
 
@@ -206,6 +232,12 @@ abstract class Lookahead implements GrammarConstants {
   final boolean atIntervalUnit(boolean plural) {
     String unit = unit(getToken(1));
     return unit != null && (plural || unit.equals(getToken(1).image));
+  }
+
+  /** Whether a unit follows that Postgres would take for an alias, leaving a count of seconds. */
+  final boolean atOtherIntervalUnit() {
+    return atName()
+        && ((Lexeme) getToken(1)).text().matches("(?i)(week|quarter|millisecond|microsecond)s?");
   }
 
   static @Nullable String unit(Token token) {

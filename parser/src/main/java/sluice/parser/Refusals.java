@@ -24,7 +24,7 @@ abstract class Refusals extends Lookahead {
       Set.of("inherit", "noinherit", "nocreatedb", "nocreaterole", "noreplication", "nobypassrls");
 
   private static final String SEE_MANUAL =
-      "Sluice has streams, tables, views, materialized views, queries and schemas.";
+      "Sluice has streams, tables, views, materialized views, queries, sinks, Java functions, schemas and users.";
   private static final String NO_UPKEEP =
       "Sluice compacts its own storage and keeps no statistics.";
 
@@ -54,10 +54,11 @@ abstract class Refusals extends Lookahead {
               "procedure routine aggregate operator cast language",
                   "Use the built-in functions, a Java function, or a view.",
               "trigger rule", "Use a continuous query.",
-              "view function schema sink recursive",
-                  "Drop it, and create it again with a plain CREATE.",
+              "view function schema sink", "Drop it, and create it again with a plain CREATE.",
               "type domain extension collation conversion foreign server publication subscription statistics tablespace text event access system transform constraint",
                   SEE_MANUAL));
+
+  private static final String NO_RECURSION = "Use generate_series, or a join for each level.";
 
   private static Map<String, String> byWord(Map<String, String> hints) {
     Map<String, String> byWord = new HashMap<>();
@@ -79,7 +80,7 @@ abstract class Refusals extends Lookahead {
   }
 
   final Command refuseObject(String verb) {
-    throw refusal(OBJECTS, verb + " ");
+    throw refusal(at(RECURSIVE) ? Map.of("recursive", NO_RECURSION) : OBJECTS, verb + " ");
   }
 
   final Command refuseAlteration(String hint) {
@@ -89,6 +90,63 @@ abstract class Refusals extends Lookahead {
                 "rename drop alter set reset owner enable disable validate attach detach replica cluster inherit",
                 hint)),
         "ALTER ... ");
+  }
+
+  /** Refuses the joins of other systems, whose first word could pass for an alias. */
+  final void refuseForeignJoin() {
+    boolean sided =
+        (at(LEFT) || at(RIGHT))
+            && getToken(2).kind != EOF
+            && getToken(2).image.matches("semi|anti");
+    if (!sided && !atJoinWord()) {
+      return;
+    }
+    Token word = getToken(sided ? 2 : 1);
+    String alias = " For an alias, write AS " + word.image + ".";
+    switch (word.image) {
+      case "asof" -> {
+        if (getToken(2).kind == RIGHT || getToken(2).kind == FULL) {
+          refuse(word, "ASOF " + upper(getToken(2)) + " JOIN", "Use ASOF JOIN or ASOF LEFT JOIN.");
+        }
+      }
+      case "semi" -> refuse(word, "SEMI JOIN", "Use WHERE EXISTS." + (sided ? "" : alias));
+      case "anti" -> refuse(word, "ANTI JOIN", "Use WHERE NOT EXISTS." + (sided ? "" : alias));
+      case "positional", "paste" ->
+          refuse(
+              word,
+              upper(word) + " JOIN",
+              "Number each side with row_number(), and join on that." + alias);
+      default ->
+          refuse(
+              word,
+              upper(word) + " JOIN",
+              "To meet the latest earlier row, use ASOF JOIN." + alias);
+    }
+  }
+
+  /** Refuses the clauses of other systems that look like an alias with a list of columns. */
+  final void refuseForeignClause() {
+    if (!atName() || getToken(2).kind != LPAREN || atColumnList()) {
+      return;
+    }
+    Token word = getToken(1);
+    switch (word.image) {
+      case "pivot" -> refuse(word, "PIVOT", "Use an aggregate with FILTER for each column.");
+      case "unpivot" ->
+          refuse(word, "UNPIVOT", "Use unnest with an array of the names and one of the values.");
+      case "match_recognize" ->
+          refuse(word, "MATCH_RECOGNIZE", "Use lag(), an interval join, or a Java function.");
+      default -> {}
+    }
+  }
+
+  /** Whether only names and commas stand in the parentheses after the next word. */
+  private boolean atColumnList() {
+    Token token = getToken(3);
+    while (isName(token) && after(token).kind == COMMA) {
+      token = after(after(token));
+    }
+    return isName(token) && after(token).kind == RPAREN;
   }
 
   /** Refuses the kinds of thing that have no rights of their own, and lets any other word pass. */

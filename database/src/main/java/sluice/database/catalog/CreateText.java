@@ -1,5 +1,7 @@
 package sluice.database.catalog;
 
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -27,7 +29,14 @@ public final class CreateText {
         query.materialized()
             ? "CREATE MATERIALIZED VIEW " + name(catalog.relation(query.plan().target().relation()))
             : "CREATE QUERY " + Identifiers.quote(query.name());
-    return start + options(query.options()) + " AS " + query.sql();
+    return start + options(query.options()) + " AS " + query.sql() + zones(query.plan());
+  }
+
+  /** Names the zone of the session that created a query, which its text does not show. */
+  private static String zones(Dataflow plan) {
+    return ZoneId.of(plan.zone()).normalized().equals(ZoneOffset.UTC)
+        ? ""
+        : " /* created in time zone " + plan.zone() + " */";
   }
 
   public static String of(SinkDefinition sink, Catalog catalog) {

@@ -1,8 +1,7 @@
 package sluice.engine.aggregate;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
@@ -27,8 +26,16 @@ enum AggregateFunction {
   JSON_AGG,
   JSONB_AGG,
   JSON_OBJECT_AGG,
-  JSONB_OBJECT_AGG;
+  JSONB_OBJECT_AGG,
+  FIRST_VALUE,
+  LAST_VALUE,
+  /** The window function {@code first_value}, to which NULL is a value like any other. */
+  FIRST_IN_FRAME,
+  LAST_IN_FRAME,
+  /** A key as one of its group's rows spells it. */
+  KEY_SPELLING;
 
+  /** The functions that SQL can name. Only a planner calls the others. */
   static final Map<String, AggregateFunction> BY_NAME = byName();
 
   private final @Nullable String alias;
@@ -42,9 +49,20 @@ enum AggregateFunction {
   }
 
   static AggregateFunction of(AggregateCall call) {
-    return OrderStatistics.standsIn(call)
-        ? ARRAY_AGG
-        : requireNonNull(BY_NAME.get(call.function()), call.function());
+    if (OrderStatistics.standsIn(call)) {
+      return ARRAY_AGG;
+    }
+    AggregateFunction named = BY_NAME.get(call.function());
+    return named == null ? valueOf(call.function().toUpperCase(Locale.ROOT)) : named;
+  }
+
+  /** Whether its result is the value of the group's first or last row. */
+  boolean picksEnd() {
+    return picksLast() || this == FIRST_VALUE || this == FIRST_IN_FRAME;
+  }
+
+  boolean picksLast() {
+    return this == LAST_VALUE || this == LAST_IN_FRAME;
   }
 
   /** Whether it measures how far values spread. */
@@ -62,11 +80,11 @@ enum AggregateFunction {
 
   /** Whether its result holds every value, in order. */
   boolean collects() {
-    return this == STRING_AGG || keepsNulls();
+    return this == STRING_AGG || this == ARRAY_AGG || makesJson();
   }
 
   boolean keepsNulls() {
-    return this == ARRAY_AGG || makesJson();
+    return this == ARRAY_AGG || makesJson() || this == FIRST_IN_FRAME || this == LAST_IN_FRAME;
   }
 
   boolean makesJson() {
@@ -82,7 +100,7 @@ enum AggregateFunction {
 
   private static Map<String, AggregateFunction> byName() {
     Map<String, AggregateFunction> names = new TreeMap<>();
-    for (AggregateFunction function : values()) {
+    for (AggregateFunction function : EnumSet.range(COUNT, LAST_VALUE)) {
       names.put(function.name().toLowerCase(Locale.ROOT), function);
       if (function.alias != null) {
         names.put(function.alias, function);

@@ -1,13 +1,16 @@
 package sluice.engine.aggregate;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.UUID;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import sluice.values.Lists;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
 import sluice.values.function.Coercions;
+import sluice.values.plan.AggregateCall;
+import sluice.values.plan.Expr;
 import sluice.values.type.Kind;
 import sluice.values.type.SqlType;
 
@@ -36,14 +39,43 @@ public final class Aggregates {
     return AggregateFunction.BY_NAME.containsKey(name);
   }
 
-  /** Whether the function needs an {@code OVER} clause. */
+  /** Whether it is a window function, and no aggregate, when it has an {@code OVER} clause. */
   public static boolean isWindowFunction(String name) {
     return WINDOW_FUNCTIONS.contains(name);
   }
 
   /** The aggregates, then the window functions. */
   public static List<String> names() {
-    return Lists.concat(List.copyOf(AggregateFunction.BY_NAME.keySet()), WINDOW_FUNCTIONS);
+    return Stream.concat(AggregateFunction.BY_NAME.keySet().stream(), WINDOW_FUNCTIONS.stream())
+        .distinct()
+        .toList();
+  }
+
+  /** An aggregate that gives what a call with {@code OVER} gives for a frame, if there is one. */
+  public static @Nullable AggregateCall overFrame(AggregateCall call) {
+    return switch (call.function()) {
+      case "first_value" -> planned(AggregateFunction.FIRST_IN_FRAME, call.arguments().get(0));
+      case "last_value" -> planned(AggregateFunction.LAST_IN_FRAME, call.arguments().get(0));
+      default -> isAggregate(call.function()) ? call : null;
+    };
+  }
+
+  /**
+   * An aggregate that gives a key of its group as the oldest of the remaining rows spell it. Equal
+   * values need not look or behave alike: 2.5 is 2.500, and '1 day' is '24 hours'.
+   */
+  public static AggregateCall spellingOf(Expr key) {
+    return planned(AggregateFunction.KEY_SPELLING, key);
+  }
+
+  private static AggregateCall planned(AggregateFunction function, Expr value) {
+    return new AggregateCall(
+        function.name().toLowerCase(Locale.ROOT),
+        List.of(value),
+        false,
+        Expr.TRUE,
+        List.of(),
+        value.type());
   }
 
   /** The signature of an aggregate or a window function for these arguments. */
@@ -114,6 +146,8 @@ public final class Aggregates {
         }
         yield signature(SqlType.arrayOf(type.unlimited()), type.unlimited());
       }
+      case FIRST_VALUE, LAST_VALUE, FIRST_IN_FRAME, LAST_IN_FRAME, KEY_SPELLING ->
+          signature(known(type).unlimited(), known(type).unlimited());
       case JSON_AGG -> signature(SqlType.JSON, known(type));
       case JSONB_AGG -> signature(SqlType.JSONB, known(type));
       case STRING_AGG, JSON_OBJECT_AGG, JSONB_OBJECT_AGG -> null;
@@ -155,7 +189,7 @@ public final class Aggregates {
           fits(arguments.get(0), SqlType.INTEGER)
               ? signature(SqlType.INTEGER, SqlType.INTEGER)
               : null;
-      case "first_value/1", "last_value/1", "lag/1", "lead/1" -> signature(value, value);
+      case "lag/1", "lead/1" -> signature(value, value);
       case "nth_value/2", "lag/2", "lead/2" ->
           counted ? signature(value, value, SqlType.INTEGER) : null;
       case "lag/3", "lead/3" -> counted ? withFallback(arguments.get(0), arguments.get(2)) : null;

@@ -43,13 +43,20 @@ public final class Aggregation {
   public static boolean isCompact(AggregateCall call) {
     AggregateFunction function = AggregateFunction.of(call);
     return !function.collects()
+        && !function.picksEnd()
         && call.order().isEmpty()
         && (!call.distinct() || function.ignoresRepeats());
   }
 
   /** Whether a call's result is the same in whatever order its rows arrive. */
   public static boolean ignoresArrival(AggregateCall call) {
-    return isCompact(call) || call.distinct() || OrderStatistics.sortsValues(call);
+    return !picksByArrival(call)
+        && (isCompact(call) || call.distinct() || OrderStatistics.sortsValues(call));
+  }
+
+  /** Whether a call gives the first or last value to arrive, which merging groups would lose. */
+  public static boolean picksByArrival(AggregateCall call) {
+    return AggregateFunction.of(call).picksEnd() && call.order().isEmpty();
   }
 
   /** The keys, then all that the calls need. */
@@ -99,6 +106,12 @@ public final class Aggregation {
       return holder(gate, call, arguments.subList(0, 1), call.order())
           .picking(new OrderStatistics(call));
     }
+    if (function.picksEnd()) {
+      return endValue(gate, call, function.picksLast());
+    }
+    if (function == AggregateFunction.KEY_SPELLING) {
+      return (retractable, overflow) -> new KeySpellings(gate);
+    }
     SqlType type = arguments.get(0).type();
     if (function == AggregateFunction.MIN || function == AggregateFunction.MAX) {
       SortKey order = new SortKey(arguments.get(0), function == AggregateFunction.MAX, false);
@@ -121,6 +134,29 @@ public final class Aggregation {
           .listing(Folds.through(() -> running(function, type, 0, false)));
     }
     return (retractable, overflow) -> running(function, type, gate, retractable);
+  }
+
+  /** If rows can be retracted, any of them may become the first or last, so all are held. */
+  private Factory endValue(int gate, AggregateCall call, boolean last) {
+    Holder holder = holder(gate, call, call.arguments(), call.order());
+    Factory holding;
+    if (call.order().isEmpty()) {
+      holding =
+          holder.listing(
+              (rows, into) -> into.appendFrom(rows.column(0), last ? rows.size() - 1 : 0));
+    } else {
+      List<SortKey> order =
+          call.order().stream()
+              .map(
+                  key ->
+                      new SortKey(key.value(), key.descending() != last, key.nullsFirst() != last))
+              .toList();
+      holding =
+          holder(gate, call, call.arguments(), order)
+              .first((row, into) -> into.appendFrom(row.column(0), 0));
+    }
+    return (retractable, overflow) ->
+        retractable ? holding.create(true, overflow) : new EndValue(gate, holder.held(), last);
   }
 
   private Factory distinct(int gate, AggregateCall call, AggregateFunction function, SqlType type) {

@@ -76,6 +76,10 @@ final class HeldRows {
     return held.project(keys);
   }
 
+  boolean isOrdered() {
+    return !keys.isEmpty();
+  }
+
   KeyCodec codec() {
     return codec;
   }

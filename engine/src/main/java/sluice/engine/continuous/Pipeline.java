@@ -37,6 +37,7 @@ import sluice.engine.continuous.window.SessionAggregator;
 import sluice.engine.continuous.window.SessionAssigner;
 import sluice.engine.continuous.window.WindowAggregator;
 import sluice.engine.continuous.window.WindowAssigner;
+import sluice.engine.continuous.window.WindowStarts;
 import sluice.values.changelog.Changes;
 import sluice.values.changelog.Timeline;
 import sluice.values.column.BatchBuilder;
@@ -218,6 +219,9 @@ public final class Pipeline {
     }
     if (node instanceof Node.Expand expand) {
       return new Expander(context, expand, next);
+    }
+    if (node instanceof Node.WindowStarts starts) {
+      return new WindowStarts(starts.spec(), next);
     }
     if (node instanceof Node.Windows windows) {
       return new WindowAssigner(context, windows, next);

@@ -12,8 +12,6 @@ import sluice.values.plan.Plan;
 
 /** Repeats each row for its tumbling, hopping or cumulative windows. A NULL time has none. */
 final class GridWindows extends RowByRow {
-  /** Further from 1970 than this, about 146,000 years, the edge of a window could overflow. */
-  private static final long FURTHEST = 1L << 62;
 
   private final WindowGrid grid;
   private long time;
@@ -31,7 +29,7 @@ final class GridWindows extends RowByRow {
   }
 
   static long checked(long time) {
-    if (time <= -FURTHEST || time >= FURTHEST) {
+    if (time <= -WindowGrid.FURTHEST || time >= WindowGrid.FURTHEST) {
       throw new SqlException(
               SqlState.DATETIME_FIELD_OVERFLOW, "timestamp out of range for a window")
           .withHint("Leave out infinite times with a WHERE condition.");

@@ -78,6 +78,7 @@ public final class PlanText {
     if (plan instanceof Plan.Window window) {
       return "Window: "
           + window.spec().shape()
+          + window.spec().inZone()
           + " on "
           + ExprText.of(window.time(), names)
           + clause(" partition by ", window.partition(), names);

@@ -124,6 +124,7 @@ public final class Cutter {
     boolean light =
         node instanceof Node.Calc
             || node instanceof Node.Windows
+            || node instanceof Node.WindowStarts
             || node instanceof Node.Union
             || node instanceof Node.TimeOrder;
     return !light && trail.order.survivesShuffleOf(node);

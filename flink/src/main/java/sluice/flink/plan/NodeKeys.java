@@ -69,7 +69,9 @@ final class NodeKeys {
     if (node instanceof Node.Union || node instanceof Node.TimeOrder) {
       return Collections.nCopies(node.inputs().size(), key);
     }
-    if (node instanceof Node.Windows || node instanceof Node.Expand) {
+    if (node instanceof Node.Windows
+        || node instanceof Node.WindowStarts
+        || node instanceof Node.Expand) {
       return Exprs.within(key, 0, node.inputs().get(0).fields().size()) ? List.of(key) : null;
     }
     if (node instanceof Node.Join join) {

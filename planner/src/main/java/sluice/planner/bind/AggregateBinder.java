@@ -1,7 +1,5 @@
 package sluice.planner.bind;
 
-import static java.util.Objects.requireNonNull;
-import static sluice.parser.syntax.Nodes.syntax;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
 import static sluice.values.error.SqlState.INVALID_COLUMN_REFERENCE;
@@ -15,7 +13,6 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.apache.calcite.sql.SqlNode;
 import sluice.engine.aggregate.Aggregates;
-import sluice.parser.syntax.QueryPart;
 import sluice.parser.syntax.Term;
 import sluice.values.Lists;
 import sluice.values.plan.AggregateCall;
@@ -73,7 +70,7 @@ final class AggregateBinder {
               "Write percentile_cont(fraction) or mode(), then WITHIN GROUP (ORDER BY value).");
     }
     Scope inside = scope.in(Clause.AGGREGATE);
-    SortKey key = sortKeys(call.order(), inside).get(0);
+    SortKey key = sortKeys(call.order(), inside, true).get(0);
     SqlType type = key.value().type().unlimited();
     boolean interpolates = name.equals("percentile_cont");
     if (interpolates && !Types.isNumber(type.kind())) {
@@ -165,7 +162,7 @@ final class AggregateBinder {
     Aggregates.Signature signature =
         Errors.at(position, () -> Aggregates.resolve(name, Operand.types(operands)));
     List<Expr> arguments = conversions.to(operands, signature.parameters());
-    List<SortKey> order = new ArrayList<>(sortKeys(call.order(), inside));
+    List<SortKey> order = new ArrayList<>(sortKeys(call.order(), inside, false));
     if (call.distinct()) {
       operands.forEach(operand -> conversions.comparable(operand, "equality"));
       for (int i = 0; i < order.size(); i++) {
@@ -191,18 +188,12 @@ final class AggregateBinder {
         name, arguments, call.distinct(), filter, List.copyOf(order), signature.result());
   }
 
-  static List<SortKey> sortKeys(List<SqlNode> nodes, Scope scope) {
-    return nodes.stream()
-        .map(node -> (QueryPart.Ordering) requireNonNull(syntax(node)))
-        .map(
-            key ->
-                new SortKey(
-                    scope
-                        .conversions()
-                        .comparable(scope.expressions().operand(key.value()), "ordering"),
-                    key.descending(),
-                    key.nullsFirst()))
-        .toList();
+  static List<SortKey> sortKeys(List<SqlNode> nodes, Scope scope, boolean tiesShow) {
+    return ArrivalOrder.sortKeys(
+        nodes,
+        scope,
+        tiesShow,
+        value -> scope.conversions().comparable(scope.expressions().operand(value), "ordering"));
   }
 
   private Expr windowed(Term.Call call, SqlNode over, int position) {
@@ -213,11 +204,11 @@ final class AggregateBinder {
           (call.distinct() ? "DISTINCT" : "ORDER BY") + " in a window function's arguments",
           "Aggregate in a subquery, and join to it.");
     }
-    if (call.filter() != null && !Aggregates.isAggregate(call.name())) {
+    if (call.filter() != null && Aggregates.isWindowFunction(call.name())) {
       throw unsupported(
           position,
           "FILTER on a window function that is not an aggregate",
-          "Put the condition in a CASE.");
+          "Filter the rows in WHERE, or give the function a CASE as its argument.");
     }
     Scope inside = scope.in(Clause.WINDOW);
     return scope

@@ -108,6 +108,10 @@ final class Binding {
     return function == null ? null : Errors.at(mention.position(), () -> namespace.load(function));
   }
 
+  Relation relation(long id) {
+    return namespace.relation(id);
+  }
+
   Relation relation(SqlIdentifier name) {
     Relation relation = find(name);
     if (relation == null) {

@@ -183,7 +183,8 @@ final class ColumnLookup {
             : error(
                 UNDEFINED_COLUMN, name, "column %s does not exist", String.join(".", name.names));
     if (column.equals("window_time")) {
-      return error.withHint("A window's result takes window_end as its event time.");
+      return error.withHint(
+          "window_time is not part of *. Name it in the select list of the query that makes the windows.");
     }
     int best = Math.min(MOST_TYPOS, column.length() / 2) + 1;
     for (Names.Range range : ranges()) {

@@ -181,7 +181,7 @@ final class DeclarationBinder {
     if (watermark == null) {
       throw error(
               INVALID_OBJECT_DEFINITION, advance.stream(), "%s has no watermark", stream.describe())
-          .withHint("Declare WATERMARK FOR ts AS ts - INTERVAL '5 seconds' on the stream.");
+          .withHint(stream.watermarkHint(null));
     }
     Operand time = Scope.root(binding, Clause.CONSTANT).expressions().operand(advance.time());
     return new Definition.AdvanceWatermark(

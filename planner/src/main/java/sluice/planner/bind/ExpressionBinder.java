@@ -187,7 +187,9 @@ final class ExpressionBinder {
             position(cast.operand()), () -> Literals.interval(literal.text(), cast.type()));
       }
       throw unsupported(
-          position, "a cast to an interval with units", "Cast to interval, and use date_trunc.");
+          position,
+          "a cast to an interval with units",
+          "For a count of a unit, multiply, as in n * INTERVAL '1 minute'. To drop the smaller units of an interval, use date_trunc.");
     }
     if (element != null && syntax(cast.operand()) instanceof Term.Array array) {
       return new Expr.Special(

@@ -1,5 +1,6 @@
 package sluice.planner.bind;
 
+import static java.util.Objects.requireNonNull;
 import static sluice.parser.syntax.Nodes.position;
 import static sluice.parser.syntax.Nodes.syntax;
 import static sluice.planner.bind.Errors.error;
@@ -99,36 +100,52 @@ final class JoinBinder {
           written instanceof SqlNodeList names ? SqlIdentifier.simpleNames(names) : sharedNames());
     }
     Expr condition = expressions.filter(written, "JOIN/ON");
-    if (join instanceof SqlAsofJoin asOf) {
-      Expr match = match(asOf.getMatchCondition(), expressions);
-      if (outer.binding().correlations.close(right.plan(), leftRow).readsRow()) {
-        throw unsupported(
-            position(join), "a LATERAL item in an ASOF JOIN", "Put the condition in ON.");
-      }
-      return new Source(
-          new Plan.AsOfJoin(
-              left.plan(), right.plan(), kind == Plan.JoinKind.LEFT, match, condition),
-          both);
+    if (!(join instanceof SqlAsofJoin asOf)) {
+      return new Source(plan(condition), both);
     }
-    return new Source(plan(condition), both);
+    if (!(asOf.getMatchCondition() instanceof SqlNodeList)) {
+      Expr match = expressions.condition(asOf.getMatchCondition(), "MATCH_CONDITION");
+      if (!isMatch(match)) {
+        throw error(
+                INVALID_OBJECT_DEFINITION,
+                asOf.getMatchCondition(),
+                "MATCH_CONDITION must compare a value of each side with <, <=, > or >=")
+            .withHint("Write it as in MATCH_CONDITION r.ts <= o.ts.");
+      }
+      return new Source(asOf(match, condition), both);
+    }
+    List<Expr> terms = new ArrayList<>(Exprs.conjuncts(condition));
+    List<Expr> matches = terms.stream().filter(this::isMatch).toList();
+    if (matches.size() != 1) {
+      throw error(
+              INVALID_OBJECT_DEFINITION,
+              requireNonNull(written),
+              "an ASOF JOIN must compare a value of each side with <, <=, > or >= exactly once")
+          .withHint("Write it as in ON r.key = o.key AND r.ts <= o.ts.");
+    }
+    terms.removeAll(matches);
+    return new Source(asOf(matches.get(0), Exprs.and(terms)), both);
   }
 
-  private Expr match(SqlNode node, ExpressionBinder expressions) {
-    Expr match = expressions.condition(node, "MATCH_CONDITION");
-    if (match instanceof Expr.Call call && Set.of("<", "<=", ">", ">=").contains(call.name())) {
-      Expr first = call.operands().get(0);
-      Expr second = call.operands().get(1);
-      if (Forms.readsColumn(first)
-          && Forms.readsColumn(second)
-          && (compares(first, second) || compares(second, first))) {
-        return match;
-      }
+  private Plan asOf(Expr match, Expr condition) {
+    if (outer.binding().correlations.close(right.plan(), leftRow).readsRow()) {
+      throw unsupported(
+          position(join), "a LATERAL item in an ASOF JOIN", "Put the condition in ON.");
     }
-    throw error(
-            INVALID_OBJECT_DEFINITION,
-            node,
-            "MATCH_CONDITION must compare a value of each side with <, <=, > or >=")
-        .withHint("Write it as in MATCH_CONDITION r.ts <= o.ts.");
+    return new Plan.AsOfJoin(
+        left.plan(), right.plan(), kind == Plan.JoinKind.LEFT, match, condition);
+  }
+
+  /** Whether a term puts a value of one side before or after one of the other. */
+  private boolean isMatch(Expr term) {
+    if (!(term instanceof Expr.Call call) || !Set.of("<", "<=", ">", ">=").contains(call.name())) {
+      return false;
+    }
+    Expr first = call.operands().get(0);
+    Expr second = call.operands().get(1);
+    return Forms.readsColumn(first)
+        && Forms.readsColumn(second)
+        && (compares(first, second) || compares(second, first));
   }
 
   private boolean compares(Expr ofLeft, Expr ofRight) {
@@ -145,7 +162,7 @@ final class JoinBinder {
         .toList();
   }
 
-  /** Each shared column appears once, before all others. */
+  /** Each shared column appears once, before all others. In an as-of join, the last is the time. */
   private Source using(Names both, ExpressionBinder expressions, List<String> shared) {
     int position = position(join);
     List<Expr> terms = new ArrayList<>();
@@ -162,7 +179,8 @@ final class JoinBinder {
           List.of(
               sharedColumn(left.names(), name, "left"), sharedColumn(rightNames, name, "right"));
       List<Expr> values = outer.conversions().toCommonType(pair, "JOIN/USING");
-      terms.add(expressions.operator("=", pair, position));
+      boolean time = join instanceof SqlAsofJoin && terms.size() == shared.size() - 1;
+      terms.add(expressions.operator(time ? ">=" : "=", pair, position));
       columns.add(
           new Names.Entry(
               name,
@@ -173,7 +191,9 @@ final class JoinBinder {
                 // match.
                 case INNER ->
                     values.get(
-                        values.get(0) instanceof Expr.Cast && !(values.get(1) instanceof Expr.Cast)
+                        !time
+                                && values.get(0) instanceof Expr.Cast
+                                && !(values.get(1) instanceof Expr.Cast)
                             ? 1
                             : 0);
                 default -> values.get(0);
@@ -181,7 +201,11 @@ final class JoinBinder {
               false));
     }
     both.columns().stream().filter(column -> !shared.contains(column.name())).forEach(columns::add);
-    return new Source(plan(Exprs.and(terms)), new Names(both.ranges(), List.copyOf(columns)));
+    Plan plan =
+        join instanceof SqlAsofJoin
+            ? asOf(terms.get(terms.size() - 1), Exprs.and(terms.subList(0, terms.size() - 1)))
+            : plan(Exprs.and(terms));
+    return new Source(plan, new Names(both.ranges(), List.copyOf(columns)));
   }
 
   private Operand sharedColumn(Names names, String name, String side) {

@@ -86,7 +86,7 @@ final class RelationBinder {
           create.stream()
               ? "a primary key on a stream"
               : "a table with both a primary key and a watermark",
-          "Keep one row a key with QUALIFY row_number() OVER (PARTITION BY key) = 1, or use a table without a watermark.");
+          "Keep each key's last row in a materialized view, with QUALIFY row_number() OVER (PARTITION BY key ORDER BY PROCTIME() DESC) = 1. Without DESC it keeps the first. Or use a table without a watermark.");
     }
     if (!stream && !create.clauses().isEmpty()) {
       throw unsupported(
@@ -302,8 +302,7 @@ final class RelationBinder {
         && minus.operands().size() == 2) {
       time = minus.operands().get(0);
       delay =
-          TimeWindowBinder.length(
-              minus.operands().get(1), row(Clause.CONSTANT), "a watermark's delay");
+          WindowShapes.length(minus.operands().get(1), row(Clause.CONSTANT), "a watermark's delay");
     }
     if (delay < 0
         || !(time instanceof SqlIdentifier named && named.names.equals(List.of(column.name())))) {
@@ -315,7 +314,7 @@ final class RelationBinder {
               "Write WATERMARK FOR %1$s AS %1$s - INTERVAL '5 seconds'."
                   .formatted(Identifiers.quote(column.name())));
     }
-    return new Relation.Watermark(index, delay, Relation.Origin.DECLARED);
+    return new Relation.Watermark(index, delay, Relation.Origin.DECLARED, null);
   }
 
   /** Finds a column that a constraint names, and makes it {@code NOT NULL}. */

@@ -13,10 +13,8 @@ import java.util.stream.IntStream;
 import org.apache.calcite.sql.SqlNode;
 import sluice.parser.syntax.QueryPart;
 import sluice.values.Lists;
-import sluice.values.plan.AggregateCall;
 import sluice.values.plan.Expr;
 import sluice.values.plan.Exprs;
-import sluice.values.plan.OverCall;
 import sluice.values.plan.Plan;
 import sluice.values.plan.SortKey;
 import sluice.values.type.Field;
@@ -219,18 +217,13 @@ final class SelectBinder {
           select.distinctOn().get(0),
           "SELECT DISTINCT ON expressions must match initial ORDER BY expressions");
     }
-    OverCall number =
-        new OverCall(
-            new AggregateCall("row_number", List.of(), false, Expr.TRUE, List.of(), SqlType.BIGINT),
-            OverCall.Unit.RANGE,
-            new OverCall.Bound(OverCall.Edge.UNBOUNDED_PRECEDING, null),
-            new OverCall.Bound(OverCall.Edge.CURRENT_ROW, null));
+
     List<Operand> numberAndOne =
         List.of(
             new Operand(new Expr.ColumnRef(plan.width(), SqlType.BIGINT), 0),
             new Operand(new Expr.Constant(SqlType.BIGINT, "1"), 0));
     return new Plan.Filter(
-        new Plan.Over(plan, partition, rest, List.of(number)),
+        new Plan.Over(plan, partition, rest, List.of(ArrivalOrder.rowNumber())),
         scope.expressions().operator("=", numberAndOne, 0));
   }
 }

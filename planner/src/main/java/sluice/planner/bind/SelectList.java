@@ -20,6 +20,7 @@ import org.apache.calcite.sql.SqlNode;
 import sluice.parser.syntax.QueryPart;
 import sluice.parser.syntax.Term;
 import sluice.values.plan.Expr;
+import sluice.values.plan.Exprs;
 import sluice.values.plan.SortKey;
 import sluice.values.type.Field;
 import sluice.values.type.Kind;
@@ -145,10 +146,7 @@ final class SelectList {
   }
 
   List<SortKey> sortKeys(List<SqlNode> orderings) {
-    return orderings.stream()
-        .map(node -> (QueryPart.Ordering) requireNonNull(syntax(node)))
-        .map(key -> new SortKey(key(key.value(), "ORDER BY"), key.descending(), key.nullsFirst()))
-        .toList();
+    return ArrivalOrder.sortKeys(orderings, scope, false, value -> key(value, "ORDER BY"));
   }
 
   /**
@@ -171,9 +169,11 @@ final class SelectList {
 
   /** A key of {@code GROUP BY}, where a bare name means a column before an output. */
   GroupKey groupKey(SqlNode node) {
+    // An output named window_time comes before the hidden column, which its query need not know of.
     boolean column =
         node instanceof SqlIdentifier name
-            && !Names.matches(scope.names().columns(), name.names.get(0)).isEmpty();
+            && Names.matches(scope.names().columns(), name.names.get(0)).stream()
+                .anyMatch(entry -> !Exprs.calls(entry.value(), WindowTime.FUNCTION));
     int index = column ? -1 : output(node, "GROUP BY");
     if (index < 0) {
       Expr value =
@@ -220,6 +220,7 @@ final class SelectList {
             set ->
                 set.stream()
                     .map(key -> key.output() < 0 ? key.value() : values.get(key.output()).value())
+                    .map(WindowTime::asKey)
                     .distinct()
                     .toList())
         .toList();

@@ -1,6 +1,7 @@
 package sluice.planner.bind;
 
 import static java.util.Objects.requireNonNull;
+import static sluice.parser.syntax.Nodes.position;
 import static sluice.planner.bind.Errors.error;
 import static sluice.planner.bind.Errors.unsupported;
 import static sluice.values.error.SqlState.INVALID_COLUMN_REFERENCE;
@@ -8,6 +9,7 @@ import static sluice.values.error.SqlState.UNDEFINED_OBJECT;
 import static sluice.values.error.SqlState.WINDOWING_ERROR;
 
 import java.util.List;
+import java.util.Set;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlKind;
@@ -27,6 +29,9 @@ final class WindowBinder {
   private static final OverCall.Bound FIRST =
       new OverCall.Bound(OverCall.Edge.UNBOUNDED_PRECEDING, null);
   private static final OverCall.Bound CURRENT = new OverCall.Bound(OverCall.Edge.CURRENT_ROW, null);
+
+  private static final Set<String> RANKS =
+      Set.of("rank", "dense_rank", "percent_rank", "cume_dist");
 
   private final Scope scope;
 
@@ -52,12 +57,25 @@ final class WindowBinder {
         scope.expressions().operands(window.getPartitionList()).stream()
             .map(key -> scope.conversions().comparable(key, "equality"))
             .toList();
-    List<SortKey> order = AggregateBinder.sortKeys(window.getOrderList(), scope);
+    List<SortKey> order =
+        AggregateBinder.sortKeys(window.getOrderList(), scope, RANKS.contains(call.function()));
+    // In the order of arrival a row has no peers, so every frame counts rows.
+    boolean byArrival =
+        window.getOrderList().stream().anyMatch(term -> ArrivalOrder.isArrival(term, scope));
     if (window.unit() == null) {
       return new Deferred.Windowed(
-          partition, order, new OverCall(call, OverCall.Unit.RANGE, FIRST, CURRENT));
+          partition,
+          order,
+          new OverCall(call, byArrival ? OverCall.Unit.ROWS : OverCall.Unit.RANGE, FIRST, CURRENT));
     }
-    OverCall.Unit unit = OverCall.Unit.valueOf(window.unit());
+    if (byArrival
+        && window.unit().equals("RANGE")
+        && (window.getLowerBound() instanceof SqlCall
+            || window.getUpperBound() instanceof SqlCall)) {
+      throw unsupported(
+          position(window), "a RANGE of PROCTIME()", "Use ROWS, or order by the event time.");
+    }
+    OverCall.Unit unit = byArrival ? OverCall.Unit.ROWS : OverCall.Unit.valueOf(window.unit());
     if (unit == OverCall.Unit.GROUPS && order.isEmpty()) {
       throw error(WINDOWING_ERROR, window, "GROUPS mode requires an ORDER BY clause");
     }

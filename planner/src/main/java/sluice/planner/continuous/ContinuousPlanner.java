@@ -58,9 +58,10 @@ public final class ContinuousPlanner {
     Plan plan =
         WherePlacement.apply(
             new SubqueryJoins(context.namespace()).apply(draft.withValues(statement.plan())));
-    Part result = new OperatorPlanner(draft).planResult(ExpandHoisting.apply(plan));
+    Part planned = new OperatorPlanner(draft).planResult(ExpandHoisting.apply(plan));
     draft.requireOptionsUsed();
     Tables tables = new Tables(draft, statement.clauses());
+    Part result = tables.timedForTarget(statement, planned);
     Dataflow.Sink target = tables.target(statement, result);
     SideClauses clauses = new SideClauses(draft, tables, result);
     statement.clauses().forEach(clauses::bind);

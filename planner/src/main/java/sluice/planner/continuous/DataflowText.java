@@ -1,8 +1,11 @@
 package sluice.planner.continuous;
 
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Dataflow;
@@ -39,6 +42,9 @@ public final class DataflowText {
         (plan.target().updates() ? "Upsert into " : "Append to ")
             + plan.target().name()
             + (plan.target().timed() ? ", with the watermark" : ""));
+    if (!ZoneId.of(plan.zone()).normalized().equals(ZoneOffset.UTC)) {
+      text.detail("Time zone: " + plan.zone());
+    }
     plan.results().forEach(route -> text.route(route, plan.root().fields()));
     plan.errors()
         .forEach(
@@ -95,6 +101,8 @@ public final class DataflowText {
   private void stateful(Node node, List<Field> in) {
     if (node instanceof Node.Windows windows) {
       head("Assign " + windows(windows.spec()) + " on " + in.get(windows.time()).name(), null);
+    } else if (node instanceof Node.WindowStarts starts) {
+      head("Hold the watermark back to the start of the open " + windows(starts.spec()), null);
     } else if (node instanceof Node.Sessions sessions) {
       head(
           "Assign SESSION windows with a gap of "
@@ -258,10 +266,19 @@ public final class DataflowText {
   }
 
   private static String windows(WindowSpec spec) {
+    WindowSpec.Months months =
+        Objects.requireNonNullElse(spec.months(), new WindowSpec.Months(0, 0, 0));
     return spec.shape()
         + " windows of "
-        + span(spec.size())
-        + (spec.size() == spec.step() ? "" : " every " + span(spec.step()));
+        + length(months.size(), spec.size())
+        + (spec.size() == spec.step() ? "" : " every " + length(months.step(), spec.step()))
+        + spec.inZone();
+  }
+
+  private static String length(int months, long micros) {
+    return months == 0
+        ? span(micros)
+        : TextFormat.format(SqlType.INTERVAL, new Interval(months, 0, 0), Formats.CANONICAL);
   }
 
   private static String by(List<Expr> keys, List<Field> fields) {

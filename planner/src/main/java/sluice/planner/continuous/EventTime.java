@@ -13,4 +13,12 @@ interface EventTime {
    * by it must not reach it.
    */
   void use(Dataflow.@Nullable Lateness rule);
+
+  /**
+   * For a window's end, the promise behind its other bounds. Whatever the rule for those, they keep
+   * it as long as no row is of a window that has fired.
+   */
+  default EventTime ofOpenWindows() {
+    return rule -> use(rule == null ? null : new Dataflow.Lateness(null, 0));
+  }
 }

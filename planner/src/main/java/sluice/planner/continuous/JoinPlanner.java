@@ -156,24 +156,26 @@ final class JoinPlanner {
   }
 
   Part asOf(Plan.AsOfJoin join) {
-    Sides sides =
-        new Sides(
-            operators.plan(join.left()),
-            operators.plan(join.right()),
-            join.outer() ? Plan.JoinKind.LEFT : Plan.JoinKind.INNER,
-            Exprs.conjuncts(join.condition()));
-    TimeBound match = TimeBound.of(join.match(), sides.left.width(), draft);
+    Part left = operators.plan(join.left());
+    Part right = operators.plan(join.right());
+    TimeBound match = TimeBound.of(join.match(), left.width(), draft);
     if (match == null
         || match.lower() != Long.MIN_VALUE
         || match.upper() != 0 && match.upper() != -1) {
       throw draft.refusal(
-          "this MATCH_CONDITION",
+          "this comparison of an as-of join",
           "Compare the two event times, with the right one at or before the left, as in r.ts <= o.ts.");
     }
+    Sides sides =
+        new Sides(
+            left.timedByStart(match.left()),
+            right.timedByStart(match.right()),
+            join.outer() ? Plan.JoinKind.LEFT : Plan.JoinKind.INNER,
+            Exprs.conjuncts(join.condition()));
     if (!sides.rest.isEmpty()) {
       throw draft.refusal(
           "an as-of join whose ON has more than equalities",
-          "Move the other conditions to the WHERE.");
+          "ON takes equalities, and conditions on the right side alone. A WHERE can judge the row that was found, but does not look for an earlier one.");
     }
     requireEventTime(sides.left, match.left());
     requireEventTime(sides.right, match.right());

@@ -6,6 +6,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -122,7 +123,9 @@ final class OperatorPlanner {
     if (plan instanceof Plan.SetOperation operation) {
       throw draft.refusal(
           operation.intersect() ? "INTERSECT" : "EXCEPT",
-          "Use SELECT DISTINCT with WHERE " + (operation.intersect() ? "EXISTS." : "NOT EXISTS."));
+          "Use SELECT DISTINCT with WHERE "
+              + (operation.intersect() ? "EXISTS" : "NOT EXISTS")
+              + ", and compare columns that may be NULL with IS NOT DISTINCT FROM.");
     }
     throw draft.refusal(
         plan instanceof Plan.Lateral ? "a LATERAL subquery" : "a subquery in VALUES",
@@ -137,21 +140,7 @@ final class OperatorPlanner {
     Draft.Input input = new Draft.Input(rows, relation);
     int index = draft.inputs().size();
     draft.inputs().add(input);
-    boolean windowEnd =
-        relation != null
-            && relation.watermark() != null
-            && relation.watermark().origin() == Relation.Origin.WINDOW_END;
-    List<Part.Role> roles =
-        IntStream.range(0, rows.width())
-            .mapToObj(
-                column ->
-                    new Part.Role(
-                        column == input.time ? input : null,
-                        column == input.time && windowEnd ? Part.Bound.END : Part.Bound.NONE,
-                        null,
-                        input,
-                        column))
-            .toList();
+    List<Part.Role> roles = StoredTime.roles(input);
     List<Set<Integer>> keys =
         relation != null && !relation.primaryKey().isEmpty() && rows instanceof Plan.Scan scan
             ? List.of(
@@ -215,11 +204,22 @@ final class OperatorPlanner {
         roles.stream().allMatch(role -> Objects.equals(role.windows(), first.windows()))
             ? first.windows()
             : null;
-    EventTime time =
-        roles.stream().anyMatch(role -> role.time() == null)
-            ? null
-            : rule -> roles.forEach(role -> requireNonNull(role.time()).use(rule));
-    return new Part.Role(time, sameBound ? first.bound() : Part.Bound.NONE, spec, null, -1);
+    return new Part.Role(
+        shared(roles, Part.Role::time),
+        sameBound ? first.bound() : Part.Bound.NONE,
+        spec,
+        null,
+        -1,
+        sameBound && first.bound() == Part.Bound.START && spec != null
+            ? shared(roles, Part.Role::pending)
+            : null);
+  }
+
+  private static @Nullable EventTime shared(
+      List<Part.Role> roles, Function<Part.Role, @Nullable EventTime> promise) {
+    return roles.stream().anyMatch(role -> promise.apply(role) == null)
+        ? null
+        : rule -> roles.forEach(role -> requireNonNull(promise.apply(role)).use(rule));
   }
 
   private Part expand(Plan.Expand expand) {
@@ -250,22 +250,36 @@ final class OperatorPlanner {
       return new SqlException(
               SqlState.INVALID_OBJECT_DEFINITION,
               "%s needs event time, but %s has no watermark".formatted(operator, stream.describe()))
-          .withHint(
-              "Declare WATERMARK FOR %s AS %s - INTERVAL '5 seconds' on the stream."
-                  .formatted(name, name));
+          .withHint(stream.watermarkHint(stream.indexOf(name) < 0 ? null : name));
     }
-    String times =
-        IntStream.range(0, input.width())
-            .filter(c -> input.roles().get(c).time() != null)
-            .mapToObj(c -> input.fields().get(c).name())
-            .collect(Collectors.joining(" or "));
     return new SqlException(
             SqlState.INVALID_OBJECT_DEFINITION,
             "%s needs event time, but %s is not a column with a watermark"
                 .formatted(operator, name))
-        .withHint(
-            times.isEmpty() || input.updates()
-                ? "Write the rows to a stream that declares a WATERMARK, and read that."
-                : "Use " + times + ".");
+        .withHint(otherTimes(input));
+  }
+
+  /** Names the columns to use instead. A window's end is not one: it lies in the next window. */
+  private static String otherTimes(Part input) {
+    if (input.updates()) {
+      return "Rows that can change have no event time. Read the stream that they come from, or use a plain query.";
+    }
+    String times =
+        IntStream.range(0, input.width())
+            .filter(
+                c -> {
+                  Part.Role role = input.roles().get(c);
+                  return role.bound() == Part.Bound.START
+                      ? role.pending() != null
+                      : role.time() != null && role.bound() != Part.Bound.END;
+                })
+            .mapToObj(c -> input.fields().get(c).name())
+            .collect(Collectors.joining(" or "));
+    if (!times.isEmpty()) {
+      return "Use " + times + ".";
+    }
+    return input.roles().stream().anyMatch(role -> role.bound() == Part.Bound.END)
+        ? "Select window_time in the query that makes the windows, and use that."
+        : "Write the rows to a stream that declares a WATERMARK, and read that.";
   }
 }

@@ -2,6 +2,7 @@ package sluice.planner.continuous;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
@@ -12,6 +13,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Node;
+import sluice.planner.bind.WindowTime;
 import sluice.values.Lists;
 import sluice.values.plan.Expr;
 import sluice.values.plan.Exprs;
@@ -38,7 +40,9 @@ record Part(
   enum Bound {
     NONE,
     START,
-    END
+    END,
+    /** Its {@code window_time}. */
+    LAST
   }
 
   /**
@@ -46,30 +50,44 @@ record Part(
    *
    * @param windows the windows that it bounds, if they are known
    * @param input the input whose column {@code column} it is, unchanged
+   * @param pending for a column that is no event time yet, the watermark by which it can become so.
+   *     For a window's start, it is that of the window's end.
    */
   record Role(
       @Nullable EventTime time,
       Bound bound,
       @Nullable WindowSpec windows,
       Draft.@Nullable Input input,
-      int column) {
-    static final Role PLAIN = new Role(null, Bound.NONE, null, null, -1);
+      int column,
+      @Nullable EventTime pending) {
+    static final Role PLAIN = new Role(null, Bound.NONE, null, null, -1, null);
 
-    static Role start(@Nullable WindowSpec windows) {
-      return new Role(null, Bound.START, windows, null, -1);
+    static Role start(@Nullable EventTime ofEnd, WindowSpec windows) {
+      return new Role(null, Bound.START, windows, null, -1, ofEnd);
     }
 
     static Role end(EventTime time, @Nullable WindowSpec windows) {
-      return new Role(time, Bound.END, windows, null, -1);
+      return new Role(time, Bound.END, windows, null, -1, null);
     }
 
     Role withTime(@Nullable EventTime other) {
-      return new Role(other, other == null ? Bound.NONE : bound, windows, input, column);
+      return new Role(other, other == null ? Bound.NONE : bound, windows, input, column, null);
+    }
+
+    /** The role of the last moment of the window whose end has this role. */
+    Role lastMoment() {
+      return bound == Bound.END && time != null
+          ? new Role(time.ofOpenWindows(), Bound.LAST, windows, null, -1, null)
+          : PLAIN;
     }
 
     /** After an operator that emits whole windows: only their bounds keep their meaning. */
     Role afterWindows() {
-      return bound == Bound.START ? this : withTime(bound == Bound.END ? EventTime.SETTLED : null);
+      if (bound == Bound.START) {
+        return new Role(
+            null, bound, windows, input, column, pending == null ? null : EventTime.SETTLED);
+      }
+      return withTime(bound == Bound.NONE ? null : EventTime.SETTLED);
     }
 
     /** Whether this is a window's start, from which its end follows. */
@@ -86,9 +104,13 @@ record Part(
   }
 
   /**
-   * The role of an expression over these rows: that of a column if it is one, or only widens one.
+   * The role of an expression over these rows: that of a column if it is one or only widens one, or
+   * else that of {@code window_time}.
    */
   Role role(Expr expression) {
+    if (Exprs.calls(expression, WindowTime.FUNCTION)) {
+      return role(expression.operands().get(0)).lastMoment();
+    }
     int column = columnOf(expression);
     return column < 0 ? Role.PLAIN : roles.get(column);
   }
@@ -122,6 +144,23 @@ record Part(
       }
     }
     return -1;
+  }
+
+  /** These rows with a column as event time, if it is the start of their windows. */
+  Part timedByStart(int column) {
+    Role start = column < 0 ? Role.PLAIN : roles.get(column);
+    if (updates || start.bound != Bound.START || start.pending == null) {
+      return this;
+    }
+    WindowSpec spec = requireNonNull(start.windows);
+    return extend(below -> new Node.WindowStarts(below, spec), fields)
+        .withRole(column, start.withTime(null).withTime(start.pending.ofOpenWindows()));
+  }
+
+  Part withRole(int column, Role role) {
+    List<Role> changed = new ArrayList<>(roles);
+    changed.set(column, role);
+    return withRoles(changed);
   }
 
   /** A stateless operator on these rows. */

@@ -3,7 +3,6 @@ package sluice.planner.continuous;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
@@ -17,6 +16,7 @@ import sluice.values.catalog.Relation;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
 import sluice.values.plan.Plan;
+import sluice.values.type.Field;
 
 /** Plans calls of process functions. */
 final class ProcessPlanner {
@@ -64,7 +64,8 @@ final class ProcessPlanner {
 
   /**
    * What a function emits need not be in step with the watermark, so none of its columns is event
-   * time.
+   * time within the query. One that is named as an input's can be in the target, whose readers find
+   * its late rows.
    */
   Part plan(Plan.Process process) {
     String name = process.function().describe();
@@ -75,7 +76,7 @@ final class ProcessPlanner {
     if (type.sort().takesWindows() && draft.options().corrects()) {
       throw draft.refusal(
           name + " with emit = 'updates' or allowed_lateness",
-          "A window function is called once for each window. Give the stream's WATERMARK a longer delay, and take the rest with a late clause.");
+          "A window function is called once for each window. Read a stream whose WATERMARK has a longer delay, and take the rest with a late clause.");
     }
     List<Part> parts = process.inputs().stream().map(operators::plan).toList();
     if (parts.stream().anyMatch(Part::updates)) {
@@ -107,9 +108,22 @@ final class ProcessPlanner {
                 process.fields()),
         process.fields(),
         false,
-        Collections.nCopies(process.width(), Part.Role.PLAIN),
+        process.fields().stream().map(field -> role(field, parts)).toList(),
         List.of(),
         inputs);
+  }
+
+  private static Part.Role role(Field output, List<Part> inputs) {
+    for (Part input : inputs) {
+      int time = timeColumn(input);
+      if (time >= 0
+          && input.roles().get(time).bound() == Part.Bound.NONE
+          && input.fields().get(time).name().equals(output.name())
+          && input.fields().get(time).type().kind() == output.type().kind()) {
+        return new Part.Role(null, Part.Bound.NONE, null, null, -1, EventTime.SETTLED);
+      }
+    }
+    return Part.Role.PLAIN;
   }
 
   private static void useTime(Part part, FunctionType type) {

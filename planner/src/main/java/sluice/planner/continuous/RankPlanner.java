@@ -13,10 +13,12 @@ import org.jspecify.annotations.Nullable;
 import sluice.engine.aggregate.Aggregates;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.engine.continuous.plan.Node;
+import sluice.engine.continuous.plan.Origin;
 import sluice.values.Lists;
 import sluice.values.catalog.StreamOptions;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
+import sluice.values.expression.ExprText;
 import sluice.values.plan.AggregateCall;
 import sluice.values.plan.Expr;
 import sluice.values.plan.Exprs;
@@ -108,6 +110,18 @@ final class RankPlanner {
     boolean byTime = isByEventTime(input, order);
     if (!input.updates() && offset == 0 && end < 0 && (order.isEmpty() || byTime)) {
       return firstRows(inOrder(input, order), partition, limit, null);
+    }
+    if (!input.updates()
+        && order.size() == 1
+        && order.get(0).descending()
+        && order.get(0).value().type().isTimestamp()) {
+      draft.warn(
+          "of rows with the same %s, the first to arrive wins. For the last, add _offset DESC to the ORDER BY%s"
+              .formatted(
+                  ExprText.of(order.get(0).value(), Field.names(input.fields())),
+                  Field.names(input.fields()).contains(Origin.OFFSET)
+                      ? ""
+                      : " where the stream is read, or PROCTIME() DESC here"));
     }
     Node.Closing closing = end < 0 ? null : draft.close(input, end);
     List<SortKey> sorted = closing == null ? order : Lists.concat(order, groupKey(input));
@@ -248,7 +262,16 @@ final class RankPlanner {
 
   /** Window functions, one operator for each. */
   Part over(Plan.Over over) {
-    Part input = operators.plan(over.input());
+    Part input =
+        operators
+            .plan(over.input())
+            .timedByStart(over.order().isEmpty() ? -1 : Part.columnOf(over.order().get(0).value()));
+    if (input.updates()
+        && over.expressions().stream().allMatch(Expr.TRUE::equals)
+        && over.calls().get(0).call().function().equals(ROW_NUMBER)) {
+      throw draft.refusal(
+          "the order of arrival of rows that can change", "Order them by a column.");
+    }
     if (input.updates()) {
       throw draft.refusal(
           "OVER on rows that can change",
@@ -281,15 +304,18 @@ final class RankPlanner {
     if (call.function().equals("lag")) {
       return lag(over, call, fields);
     }
-    if (!Aggregates.isAggregate(call.function())) {
+    AggregateCall aggregate = Aggregates.overFrame(call);
+    if (aggregate == null) {
       throw draft.refusal(
-          call.function() + "()", "A continuous OVER takes aggregates, lag() and row_number().");
+          call.function() + "()",
+          "A continuous OVER takes aggregates, first_value(), last_value(), lag() and row_number().");
     }
     long from =
         framed.start().edge() == OverCall.Edge.UNBOUNDED_PRECEDING ? -1 : distance(framed.start());
     long to = distance(framed.end());
     if (framed.unit() == OverCall.Unit.ROWS && (from < 0 || to <= from)) {
-      return below -> new Node.RowsOver(below, over.partition(), List.of(call), from, to, fields);
+      return below ->
+          new Node.RowsOver(below, over.partition(), List.of(aggregate), from, to, fields);
     }
     if (framed.unit() != OverCall.Unit.RANGE || to != 0 || over.order().isEmpty()) {
       throw draft.refusal(
@@ -303,7 +329,7 @@ final class RankPlanner {
             Part.columnOf(order.get(0).value()),
             order.subList(1, order.size()),
             over.partition(),
-            List.of(call),
+            List.of(aggregate),
             from,
             fields);
   }

@@ -193,7 +193,7 @@ final class SideClauses {
               "side output \"late\" needs event time, but "
                   + (relation == null ? "its input" : relation.describe())
                   + " has no watermark")
-          .withHint("Declare WATERMARK FOR ts AS ts - INTERVAL '5 seconds' on the stream.");
+          .withHint(relation == null ? "Leave the clause out." : relation.watermarkHint(null));
     }
     for (Draft.Input input : timed) {
       claim(clause, input);

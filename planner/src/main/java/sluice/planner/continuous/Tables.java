@@ -57,6 +57,35 @@ final class Tables {
     return List.copyOf(created.values());
   }
 
+  /** The result, with the event time that its target is to inherit. */
+  Part timedForTarget(Definition.CreateQuery statement, Part result) {
+    if (result.updates() || draft.options().corrects() || draft.once()) {
+      return result;
+    }
+    Relation relation = statement.materialized() ? null : find(statement.target());
+    if (relation == null) {
+      return StoredTime.forNewStream(result);
+    }
+    Relation.Watermark watermark = relation.watermark();
+    if (watermark == null || watermark.origin() == Relation.Origin.DECLARED) {
+      return result;
+    }
+    List<Integer> columns =
+        byPosition(relation, statement.columns(), result.width(), statement.target());
+    Relation.WindowColumns windows = watermark.windows();
+    if (windows != null && windows.start() >= 0) {
+      int start = columns.indexOf(windows.start());
+      if (start < 0 || !Objects.equals(result.roles().get(start).windows(), windows.spec())) {
+        draft.warn(
+            "%s was made for other windows, so its watermark does not hold for this query's %s. Roll these rows up by window_time"
+                .formatted(relation.describe(), relation.columns().get(windows.start()).name()));
+      }
+    }
+    return watermark.origin() == Relation.Origin.INHERITED && windows == null
+        ? StoredTime.timedBy(result, columns.indexOf(watermark.column()))
+        : result;
+  }
+
   Dataflow.Sink target(Definition.CreateQuery statement, Part result) {
     Mention name = statement.target();
     boolean updates = result.updates() || draft.options().corrects();
@@ -246,15 +275,12 @@ final class Tables {
                     clause ->
                         WITHOUT_WATERMARK.contains(clause.tag().name())
                             && clause.table().name().equals(name.name()));
-    // Of a row's own time and its window's end, its own time says more.
+    Relation.Watermark watermark =
+        timed ? StoredTime.watermark(values.stream().map(Value::role).toList()) : null;
     int time =
-        !timed
+        watermark == null || StoredTime.mayBeNull(values.get(watermark.column()).role)
             ? -1
-            : IntStream.range(0, values.size())
-                .filter(c -> values.get(c).role.time() != null)
-                .boxed()
-                .min(Comparator.comparing(c -> values.get(c).role.bound()))
-                .orElse(-1);
+            : watermark.column();
     List<ColumnDefinition> columns = new ArrayList<>();
     for (Value value : values) {
       String column =
@@ -273,15 +299,7 @@ final class Tables {
           ColumnDefinition.of(new Field(column, type.kind() == Kind.UNKNOWN ? SqlType.TEXT : type));
       columns.add(columns.size() == time ? definition.asNotNull() : definition);
     }
-    Relation.Watermark watermark =
-        time < 0
-            ? null
-            : new Relation.Watermark(
-                time,
-                0,
-                values.get(time).role.bound() == Part.Bound.END
-                    ? Relation.Origin.WINDOW_END
-                    : Relation.Origin.INHERITED);
+
     Relation relation =
         new Relation(
             draft.context().ids().getAsLong(),

@@ -70,6 +70,9 @@ final class UnreadColumns {
           window.calls(),
           window.fields());
     }
+    if (node instanceof Node.WindowStarts starts) {
+      return new Node.WindowStarts(rewrite(starts.input(), read), starts.spec());
+    }
     if (node instanceof Node.TopN top) {
       return new Node.TopN(
           rewrite(top.input(), null),

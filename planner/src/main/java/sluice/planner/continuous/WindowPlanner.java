@@ -11,11 +11,14 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.aggregate.Aggregates;
 import sluice.engine.aggregate.Aggregation;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.grid.WindowGrid;
 import sluice.values.Lists;
+import sluice.values.codec.KeyCodec;
+import sluice.values.plan.AggregateCall;
 import sluice.values.plan.Expr;
 import sluice.values.plan.Exprs;
 import sluice.values.plan.Plan;
@@ -33,7 +36,21 @@ final class WindowPlanner {
   }
 
   Part assign(Plan.Window window) {
-    return assign(window, operators.plan(window.input()));
+    return assign(window, input(window));
+  }
+
+  private Part input(Plan.Window window) {
+    Part input = operators.plan(window.input());
+    int time = Part.columnOf(window.time());
+    boolean byEnd =
+        time >= 0
+            && (input.roles().get(time).bound() == Part.Bound.END
+                || input.fields().get(time).name().equals("window_end"));
+    if (byEnd && window.spec().shape() != WindowSpec.Shape.SESSION) {
+      draft.warn(
+          "windowing by window_end moves each window into the next: the one that ends at 11:00 counts for the hour from 11:00. Window by window_start or window_time to keep it in its own");
+    }
+    return input.timedByStart(time);
   }
 
   private Part assign(Plan.Window window, Part input) {
@@ -62,7 +79,7 @@ final class WindowPlanner {
           }
           clock.use(rule == null ? null : new Dataflow.Lateness(spec, draft.options().lateness()));
         };
-    return part.withRoles(withBounds(input, Part.Role.start(spec), Part.Role.end(end, spec)));
+    return part.withRoles(withBounds(input, Part.Role.start(end, spec), Part.Role.end(end, spec)));
   }
 
   /** Earlier windows lose their meaning, so that a later operator cannot mix the bounds of two. */
@@ -81,7 +98,7 @@ final class WindowPlanner {
     if (draft.options().lateness() > 0) {
       throw draft.refusal(
           "SESSION with allowed_lateness",
-          "A session takes every row that is not behind the watermark. Give the stream's WATERMARK a longer delay.");
+          "A session takes every row that is not behind the watermark. Read a stream whose WATERMARK has a longer delay.");
     }
     if (clock != null) {
       clock.use(Dataflow.Lateness.BEHIND);
@@ -96,7 +113,7 @@ final class WindowPlanner {
     return part.withRoles(
             withBounds(
                 input.mapRoles(role -> role.withTime(null)),
-                Part.Role.start(window.spec()),
+                Part.Role.start(null, window.spec()),
                 Part.Role.end(EventTime.SETTLED, window.spec())))
         .withChanges(early, List.of());
   }
@@ -117,7 +134,7 @@ final class WindowPlanner {
     if (!(aggregate.input() instanceof Plan.Window window)) {
       return aggregate(aggregate, operators.plan(aggregate.input()));
     }
-    Part rows = operators.plan(window.input());
+    Part rows = input(window);
     window.expressions().forEach(expression -> draft.requireRepeatable(expression, rows.updates()));
     Part assigned = assign(window, rows);
     int end = assigned.windowEnd(aggregate.keys());
@@ -152,11 +169,12 @@ final class WindowPlanner {
           : aggregate(aggregate, assigned);
     }
     // With several inputs, the windows that a row has missed depend on which it came from, so rows
-    // cannot share a slice.
+    // cannot share a slice. Nor do slices keep the order in which their rows arrived.
     boolean sliced =
         !draft.options().corrects()
             && (new WindowGrid(spec).isTumbling()
-                || rows.inputs().stream().filter(input -> !input.lookup).count() == 1);
+                || rows.inputs().stream().filter(input -> !input.lookup).count() == 1
+                    && aggregate.calls().stream().noneMatch(Aggregation::picksByArrival));
     return sliced
         ? fused(
             aggregate,
@@ -214,18 +232,7 @@ final class WindowPlanner {
     List<Field> shown = aggregate.fields();
     if (closing == null || closing.early() || closing.lateness() > 0) {
       return grouped(
-          aggregate,
-          input,
-          () ->
-              new Node.GroupAggregate(
-                  input.node().get(),
-                  aggregate.keys(),
-                  aggregate.calls(),
-                  input.updates(),
-                  closing,
-                  shown),
-          true,
-          closing != null);
+          aggregate, input, () -> updating(aggregate, input, closing), true, closing != null);
     }
     List<Field> made = Lists.concat(shown, List.of(input.fields().get(end)));
     Supplier<Node> node =
@@ -237,6 +244,36 @@ final class WindowPlanner {
                 Exprs.columns(shown),
                 shown);
     return grouped(aggregate, input, node, false, true);
+  }
+
+  /**
+   * An aggregate whose result updates. The row that first spelled a group's key may be retracted,
+   * so a key that has several spellings is shown from an aggregate of those that are left.
+   */
+  private static Node updating(
+      Plan.Aggregate aggregate, Part input, Node.@Nullable Closing closing) {
+    List<Field> shown = aggregate.fields();
+    List<Field> made = new ArrayList<>(shown);
+    List<AggregateCall> calls = new ArrayList<>(aggregate.calls());
+    List<Expr> values = new ArrayList<>(Exprs.columns(shown));
+    for (int key = 0; input.updates() && key < aggregate.keys().size(); key++) {
+      if (!KeyCodec.isExact(shown.get(key).type())) {
+        calls.add(Aggregates.spellingOf(aggregate.keys().get(key)));
+        made.add(shown.get(key));
+        values.set(key, Exprs.column(made, made.size() - 1));
+      }
+    }
+    Node groups =
+        new Node.GroupAggregate(
+            input.node().get(),
+            aggregate.keys(),
+            List.copyOf(calls),
+            input.updates(),
+            closing,
+            List.copyOf(made));
+    return made.size() == shown.size()
+        ? groups
+        : new Node.Calc(groups, Expr.TRUE, List.copyOf(values), shown);
   }
 
   /** {@code DISTINCT} over a stream keeps the first of each row, so its result only appends. */

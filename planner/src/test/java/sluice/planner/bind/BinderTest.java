@@ -80,7 +80,7 @@ class BinderTest {
       SELECT 1 FROM t WHERE day = ¦'soon' ==> 22007
       SELECT 1 FROM TUMBLE(s, ¦id, INTERVAL '1 hour') ==> 42804
       SELECT 1 FROM TUMBLE(s, ts, ¦INTERVAL '0 hours') ==> 22023
-      SELECT 1 FROM TUMBLE(s, ts, ¦INTERVAL '1 month') ==> 0A000
+      SELECT 1 FROM TUMBLE(s, ts, ¦INTERVAL '1 month 1 day') ==> 0A000
       SELECT 1 FROM TUMBLE(s, ts, id ¦* INTERVAL '1 hour') ==> 0A000
       SELECT 1 FROM HOP(s, ts, ¦INTERVAL '1 second', INTERVAL '1 day') ==> 54000
       SELECT 1 FROM CUMULATE(s, ts, INTERVAL '7 hours', ¦INTERVAL '1 day') ==> 22023
@@ -126,7 +126,8 @@ class BinderTest {
   void readsBothSpellingsOfAWindow() {
     Plan.Window window = window("HOP(s, ts, INTERVAL '5 seconds', INTERVAL '1 minute')");
     assertEquals(
-        new WindowSpec(WindowSpec.Shape.HOP, 60 * SECOND, 5 * SECOND, 0, null), window.spec());
+        new WindowSpec(WindowSpec.Shape.HOP, 60 * SECOND, 5 * SECOND, 0, null, null),
+        window.spec());
     assertEquals(
         window,
         window("TABLE(HOP(TABLE s, DESCRIPTOR(ts), INTERVAL '5' SECOND, INTERVAL '1' MINUTES))"));

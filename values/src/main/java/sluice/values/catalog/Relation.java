@@ -10,6 +10,7 @@ import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
 import sluice.values.plan.Name;
 import sluice.values.plan.Plan;
+import sluice.values.plan.WindowSpec;
 import sluice.values.stored.Stored;
 import sluice.values.type.Field;
 
@@ -57,8 +58,18 @@ public record Relation(
    * A stream's event time.
    *
    * @param delay how far, in microseconds, a declared watermark trails the greatest event time
+   * @param windows the other bounds of the window whose end or last moment the column is
    */
-  public record Watermark(int column, long delay, Origin origin) {}
+  public record Watermark(int column, long delay, Origin origin, @Nullable WindowColumns windows) {}
+
+  /**
+   * The columns of a stream of windows' results that are event time besides the watermark's own.
+   *
+   * @param spec the windows, if they lie on a grid
+   * @param start the column of {@code window_start}, or -1
+   * @param last the column of {@code window_time}, or -1
+   */
+  public record WindowColumns(@Nullable WindowSpec spec, int start, int last) {}
 
   /** Where a watermark comes from. */
   public enum Origin {
@@ -120,6 +131,39 @@ public record Relation(
             SqlState.WRONG_OBJECT_TYPE,
             "cannot insert into " + describe() + ", which reads a Kafka topic")
         .withHint("Send the rows to the topic, or write them to another stream.");
+  }
+
+  /**
+   * How to come by a watermark that the relation does not declare.
+   *
+   * @param wanted the column that should have it; if null, the first that could
+   */
+  public String watermarkHint(@Nullable String wanted) {
+    String column =
+        wanted != null
+            ? wanted
+            : fields().stream()
+                .filter(field -> field.type().isTimestamp())
+                .map(Field::name)
+                .findFirst()
+                .orElse(null);
+    String clause =
+        column == null
+            ? "a timestamp column and a WATERMARK FOR it"
+            : "WATERMARK FOR %1$s AS %1$s - INTERVAL '5 seconds'"
+                .formatted(column.matches("[a-z_][a-z\\d_]*") ? column : '"' + column + '"');
+    if (!isStream()) {
+      return "Only a stream has a watermark. Keep the rows in one that is created with "
+          + clause
+          + ".";
+    }
+    return owner != 0
+        ? "A stream that a query keeps cannot declare a watermark. Create a stream with "
+            + clause
+            + ", and fill it with INSERT INTO ... SELECT."
+        : "A watermark is declared in CREATE STREAM, before any query writes the stream. Create it with "
+            + clause
+            + ".";
   }
 
   /** Whether a column is one of a connector's {@link SourceColumns}. */

@@ -51,7 +51,7 @@ public record StreamOptions(long retention, long idleTimeout, long maxFuture) {
                 SqlState.INVALID_OBJECT_DEFINITION,
                 "option \"%s\" needs a watermark, but %s declares none"
                     .formatted(name, relation.describe()))
-            .withHint("Declare WATERMARK FOR ts AS ts - INTERVAL '5 seconds' on the stream.");
+            .withHint(relation.watermarkHint(null));
       }
     }
     return new StreamOptions(

@@ -2,6 +2,7 @@ package sluice.values.changelog;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -116,6 +117,18 @@ public final class Timeline {
   /** This watermark, held back by a span. */
   public Timeline behind(long span) {
     return span == 0 ? this : new Timeline(marks, lag + span, minus(cap, span), null);
+  }
+
+  /** This watermark, held back by a rule that keeps the order of times. */
+  public Timeline heldBack(LongUnaryOperator rule) {
+    long[] held = new long[marks.length];
+    for (int position = 0; position < held.length; position++) {
+      held[position] =
+          position > 0 && at(position) == at(position - 1)
+              ? held[position - 1]
+              : rule.applyAsLong(at(position));
+    }
+    return of(held);
   }
 
   /** This watermark, held back by another input's, which stands still. */

@@ -12,13 +12,16 @@ final class FlinkSpellings {
     }
     return switch (function) {
       case "proctime" ->
-          "Leave ORDER BY out for arrival order. now() is the time at which a row was committed.";
+          "PROCTIME() stands only in ORDER BY, for the order of arrival, and after FOR SYSTEM_TIME AS OF. As a value, now() is the time at which a row was committed.";
       case "date_format" -> "Use to_char, as in to_char(ts, 'YYYY-MM-DD HH24:MI').";
-      case "to_timestamp_ltz", "from_unixtime" -> "Use to_timestamp(seconds).";
+      case "to_timestamp_ltz" ->
+          "Use to_timestamp(seconds), or to_timestamp(milliseconds / 1000.0).";
+      case "from_unixtime" -> "Use to_timestamp(seconds), and to_char for text.";
       case "ifnull" -> "Use coalesce.";
-      case "regexp_extract" -> "Use regexp_substr.";
+      case "regexp_extract" ->
+          "Use (regexp_match(text, pattern))[group], or regexp_substr(text, pattern) for the whole match.";
       case "split_index" -> "Use split_part, which counts from 1.";
-      case "listagg" -> "Use string_agg.";
+      case "listagg" -> "Use string_agg(value, ',').";
       default -> null;
     };
   }

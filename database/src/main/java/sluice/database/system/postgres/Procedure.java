@@ -88,7 +88,7 @@ record Procedure(
             new Procedure(
                 Oids.FIRST_FUNCTION + all.size(),
                 name,
-                Aggregates.isAggregate(name) ? "a" : "w",
+                Aggregates.isWindowFunction(name) ? "w" : "a",
                 signature.parameters().stream().map(Procedure::declared).toList(),
                 false,
                 List.of(declared(signature.result())),

@@ -92,6 +92,17 @@ public sealed interface Node {
       implements Unary {}
 
   /**
+   * Holds the watermark back to the start of the earliest window that has yet to fire, which makes
+   * the starts of the rows' windows event time.
+   */
+  record WindowStarts(Node input, WindowSpec spec) implements Unary {
+    @Override
+    public List<Field> fields() {
+      return input.fields();
+    }
+  }
+
+  /**
    * Adds the bounds of a row's session, once it has closed or, if {@code early}, whenever they
    * change.
    */

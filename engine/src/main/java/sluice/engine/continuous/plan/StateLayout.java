@@ -159,6 +159,12 @@ public record StateLayout(int stores, String fingerprint) {
             + spec.step()
             + " offset "
             + spec.offset()
+            + (spec.months() == null
+                ? ""
+                : " months "
+                    + list(
+                        List.of(
+                            spec.months().size(), spec.months().step(), spec.months().offset())))
             + (spec.zone() == null ? "" : " in " + spec.zone());
   }
 

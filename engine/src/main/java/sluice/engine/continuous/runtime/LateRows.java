@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Dataflow;
 import sluice.engine.grid.WindowGrid;
 import sluice.values.changelog.Timeline;
+import sluice.values.column.LongColumn;
 import sluice.values.column.Selection;
 
 /** Finds the late rows of an input, by the rule that the query's first use of event time sets. */
@@ -26,11 +27,13 @@ public final class LateRows {
     if (windows == null) {
       return behind;
     }
-    long[] times = chunk.rows().longs(column).values();
+    LongColumn column = chunk.rows().longs(this.column);
+    long[] times = column.values();
     return behind.filter(
         row -> {
           long end = windows.lastEnd(times[row]);
-          return end > times[row] && Timeline.plus(end, grace) <= time.judging(chunk.position(row));
+          return column.isNull(row)
+              || end > times[row] && Timeline.plus(end, grace) <= time.judging(chunk.position(row));
         });
   }
 
@@ -49,13 +52,15 @@ public final class LateRows {
   }
 
   private Selection behind(Chunk chunk, Selection rows, Timeline time) {
-    long[] times = chunk.rows().longs(column).values();
+    LongColumn column = chunk.rows().longs(this.column);
+    long[] times = column.values();
     int[] positions = chunk.positions();
     int[] found = new int[16];
     int count = 0;
     for (int i = 0; i < rows.size(); i++) {
       int row = rows.get(i);
-      if (Timeline.plus(times[row], grace) <= time.judging(positions[row])) {
+      // Only a Java function can leave a time out, and such a row is in time for nothing.
+      if (column.isNull(row) || Timeline.plus(times[row], grace) <= time.judging(positions[row])) {
         if (count == found.length) {
           found = Arrays.copyOf(found, count * 4);
         }

@@ -86,7 +86,9 @@ public final class NumberTemplate {
   /** Reads the digits, point and sign of a text, passing over whatever else it holds. */
   BigDecimal read(String text) {
     if (Stream.of("RN", "EEEE", "V").anyMatch(fields::contains)) {
-      throw SqlException.unsupported("reading a number by RN, EEEE or V", "Use a cast.");
+      throw SqlException.unsupported(
+          "reading a number by RN, EEEE or V",
+          "For EEEE, cast the text to numeric. For V, read it without, and divide.");
     }
     StringBuilder number =
         new StringBuilder(

@@ -93,4 +93,11 @@ public final class ClockFunctions {
     }
     return "";
   }
+
+  @SqlFunction(
+      value = {"_window_time(timestamp) -> timestamp", "_window_time(timestamptz) -> timestamptz"},
+      doc = "Serves window_time: the last microsecond of the window with this end.")
+  public static long windowTime(long end) {
+    return Timestamps.isFinite(end) ? end - 1 : end;
+  }
 }
