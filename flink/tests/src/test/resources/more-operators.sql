@@ -28,3 +28,8 @@ CREATE QUERY $window_function {engine} AS INSERT INTO $window_totals SELECT * FR
 CREATE QUERY $two_function {engine} AS INSERT INTO $sums SELECT * FROM meet(
   TABLE (SELECT id, coalesce(v, 0) AS v FROM a) PARTITION BY id, TABLE (SELECT id, coalesce(v, 0) AS v FROM b) PARTITION BY id)
 ELSE SIDE OUTPUT agreed INTO $agreements;
+
+CREATE QUERY $rollup {engine} AS INSERT INTO $rolled SELECT window_start, k, sum(n) AS n, last_value(n ORDER BY small) AS closing
+FROM TUMBLE((SELECT window_start AS small, k, count(*) AS n FROM HOP(a, ts, INTERVAL '3 seconds', INTERVAL '7 seconds')
+  GROUP BY window_start, window_end, k), small, INTERVAL '20 seconds')
+GROUP BY window_start, window_end, k;

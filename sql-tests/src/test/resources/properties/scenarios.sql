@@ -56,6 +56,25 @@ SELECT e, sum(100 // v), count(*) FILTER (WHERE ts = s) FROM hops WHERE e > wm A
 -- expect $failed ordered
 SELECT DISTINCT id FROM hops WHERE e > wm AND v = 0 ORDER BY id
 
+-- scenario rollups bounded
+INSERT INTO $small SELECT window_start, window_end, window_time, k, count(*) AS n
+FROM HOP(a, ts, [slide], [size]) GROUP BY window_start, window_end, k;
+INSERT INTO $by_start SELECT window_start, sum(n) AS n FROM TUMBLE($small, window_start, [size]) GROUP BY window_start, window_end;
+INSERT INTO $by_time SELECT window_start, sum(n) AS n FROM TUMBLE($small, window_time, [size]) GROUP BY window_start, window_end
+-- expect $by_start ordered
+SELECT s - (s % {size} + {size}) % {size} AS large, count(*) FROM hops, (SELECT {wa}::hugeint - {size} AS fired)
+WHERE e > wm AND e <= {wa} AND large + {size} <= least({wa}, fired - (fired % {slide} + {slide}) % {slide} + {slide}) GROUP BY large ORDER BY large
+-- expect $by_time ordered
+SELECT e - 1 - ((e - 1) % {size} + {size}) % {size} AS large, count(*) FROM hops WHERE e > wm AND large + {size} <= {wa} GROUP BY large ORDER BY large
+
+-- scenario first_and_last bounded
+INSERT INTO $main SELECT window_start, k, first_value(v) AS opening, last_value(v) AS closing, last_value(v ORDER BY ts) AS latest
+FROM HOP(a, ts, [slide], [size]) GROUP BY window_start, window_end, k
+-- expect $main
+SELECT s, k, first(v ORDER BY id) FILTER (WHERE v IS NOT NULL), last(v ORDER BY id) FILTER (WHERE v IS NOT NULL),
+  last(v ORDER BY ts, id) FILTER (WHERE v IS NOT NULL)
+FROM hops WHERE e > wm AND e <= {wa} GROUP BY s, k
+
 -- scenario hop_rows bounded
 INSERT INTO $main SELECT id, window_start, window_end FROM HOP(a, ts, [slide], [size])
 -- expect $main ordered

@@ -1,6 +1,6 @@
 package sluice.parser;
 
-import java.math.BigInteger;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -84,10 +84,14 @@ abstract class GrammarBase extends Refusals {
     return text.matches("[-+]?\\d+");
   }
 
-  /** The text of an interval of a whole number of some unit. */
+  static boolean isNumber(String text) {
+    return text.matches("[-+]?\\d*\\.?\\d+");
+  }
+
+  /** The text of an interval of a number of some unit. */
   static String withUnit(String count, String unit) {
     return unit.startsWith("quarter")
-        ? new BigInteger(count).multiply(BigInteger.valueOf(3)) + " months"
+        ? new BigDecimal(count).multiply(BigDecimal.valueOf(3)).toPlainString() + " months"
         : count + " " + unit;
   }
 

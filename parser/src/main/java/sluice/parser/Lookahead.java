@@ -237,7 +237,10 @@ abstract class Lookahead implements GrammarConstants {
   /** Whether a unit follows that Postgres would take for an alias, leaving a count of seconds. */
   final boolean atOtherIntervalUnit() {
     return atName()
-        && ((Lexeme) getToken(1)).text().matches("(?i)(week|quarter|millisecond|microsecond)s?");
+        && ((Lexeme) getToken(1))
+            .text()
+            .matches(
+                "(?i)(week|quarter|decade|(milli|micro|nano)second)s?|(year|month|day|hour|minute|second)s");
   }
 
   static @Nullable String unit(Token token) {

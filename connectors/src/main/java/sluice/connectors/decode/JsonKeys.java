@@ -26,6 +26,10 @@ final class JsonKeys {
   private final byte[][] exact;
   private final byte[][] loose;
   private final boolean ascii;
+
+  /** The bytes with which a key that fits loosely may start. They turn most other keys away. */
+  private final boolean[] initials = new boolean[256];
+
   private final ByteWriter folded = new ByteWriter();
   private Fit fit = Fit.EXACT;
 
@@ -35,6 +39,10 @@ final class JsonKeys {
     exact = names.stream().map(name -> name.getBytes(UTF_8)).toArray(byte[][]::new);
     loose = new byte[exact.length][];
     Arrays.setAll(loose, column -> fold(exact[column], 0, exact[column].length).toArray());
+    Arrays.fill(initials, !ascii);
+    Arrays.stream(loose)
+        .filter(name -> name.length > 0)
+        .forEach(name -> initials[name[0] & 0xff] = true);
   }
 
   /**
@@ -51,7 +59,9 @@ final class JsonKeys {
         return column;
       }
     }
-    return findSimilar(key, from, to, taken);
+    return from < to && initials[lower(key[from]) & 0xff]
+        ? findSimilar(key, from, to, taken)
+        : NONE;
   }
 
   /** How well the key that was last found fits its column. */

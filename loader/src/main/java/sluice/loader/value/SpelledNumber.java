@@ -42,7 +42,10 @@ public record SpelledNumber(
       return null;
     }
     SpelledNumber bare = parse(text, null);
-    return bare == null ? parseMoney(text) : bare;
+    // Most other texts are dates, which are spared the search for a currency.
+    boolean digitsAtEnds =
+        Character.isDigit(text.charAt(0)) && Character.isDigit(text.charAt(text.length() - 1));
+    return bare != null || digitsAtEnds ? bare : parseMoney(text);
   }
 
   private static @Nullable SpelledNumber parseMoney(String text) {

@@ -29,7 +29,9 @@ final class ChangeBinder {
     if (relation.isStream()) {
       throw error(WRONG_OBJECT_TYPE, written.table(), "cannot %s %s", action, relation.describe())
           .withHint(
-              "A stream only grows. Use a table, or remove rows with TRUNCATE or the retention option.");
+              relation.owner() != 0
+                  ? "Only its query writes it, and only appends. To change its rows, copy them with CREATE TABLE ... AS."
+                  : "A stream only grows. Use a table, or remove rows with TRUNCATE or the retention option.");
     }
     target = WriteTarget.of(written, relation, outer);
     if (from == null) {

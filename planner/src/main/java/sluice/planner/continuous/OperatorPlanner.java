@@ -262,7 +262,7 @@ final class OperatorPlanner {
   /** Names the columns to use instead. A window's end is not one: it lies in the next window. */
   private static String otherTimes(Part input) {
     if (input.updates()) {
-      return "Rows that can change have no event time. Read the stream that they come from, or use a plain query.";
+      return "Rows that can change have no event time. Read a stream with a watermark, or use a plain query.";
     }
     String times =
         IntStream.range(0, input.width())

@@ -303,4 +303,23 @@ class SourceTest extends KafkaTest {
         + password
         + "\";'";
   }
+
+  @Test
+  void jsonIsReadAsCopyReadsIt() throws Exception {
+    String topic = broker.newTopic(1);
+    broker.send(
+        topic,
+        0,
+        "{\"orderId\": 3.0, \"at\": \"2026-02-10T12:00:00+02:00\", \"data\": \"AQID\"}",
+        "{\"payload\": {\"order_id\": 4}}",
+        "{\"at\": \"soon\"}");
+    sql.run(
+        "CREATE STREAM s (order_id int, at timestamp, data bytea) WITH (%s, bytes = 'base64') ELSE SIDE OUTPUT malformed INTO bad",
+        broker.options(topic, "json"));
+    sql.await("1 2", "SELECT rows, malformed FROM sluice.partitions");
+    assertEquals("3 2026-02-10 10:00:00 \\x010203", sql.text("SELECT * FROM s"));
+    assertEquals(
+        "envelope; column at",
+        sql.text("SELECT substring(_error FROM 'envelope|column at') FROM bad"));
+  }
 }

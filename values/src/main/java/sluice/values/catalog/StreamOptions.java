@@ -51,7 +51,10 @@ public record StreamOptions(long retention, long idleTimeout, long maxFuture) {
                 SqlState.INVALID_OBJECT_DEFINITION,
                 "option \"%s\" needs a watermark, but %s declares none"
                     .formatted(name, relation.describe()))
-            .withHint(relation.watermarkHint(null));
+            .withHint(
+                watermark == null
+                    ? relation.watermarkHint(null)
+                    : "Its watermark is inherited. Set the option on the stream that declares it.");
       }
     }
     return new StreamOptions(
