@@ -1,6 +1,7 @@
 package sluice.connectors.contract;
 
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A connection of a sink, for one thread. A <i>bookmark</i> is the database's note of how far the
@@ -13,8 +14,11 @@ public interface SinkWriter extends AutoCloseable {
    */
   Optional<String> takeOver();
 
-  /** Fails unless the receiver answers. */
-  void ping();
+  /**
+   * Fails unless the receiver answers. Returns an id that changes if the receiver is replaced, as
+   * when a topic is deleted and created again, or null if it has none.
+   */
+  @Nullable String ping();
 
   Parcel newParcel();
 

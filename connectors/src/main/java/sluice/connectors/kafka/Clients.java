@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalInt;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Function;
@@ -17,6 +18,7 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -30,12 +32,22 @@ import sluice.values.error.SqlState;
 final class Clients {
   private static final Duration USUAL_PATIENCE = Duration.ofSeconds(5);
 
-  private static final int BATCH_BYTES = 64 << 10;
+  static final int BATCH_BYTES = 64 << 10;
+
+  /** Just under the largest request that brokers take by default. */
+  private static final int REQUEST_BYTES = 96 << 20;
 
   private final KafkaOptions options;
+  private final String rights;
 
   Clients(KafkaOptions options) {
+    this(options, "");
+  }
+
+  /** The rights are a sentence that follows a refusal of access. */
+  Clients(KafkaOptions options, String rights) {
     this.options = options;
+    this.rights = rights;
   }
 
   static boolean knows(String setting) {
@@ -78,7 +90,10 @@ final class Clients {
     return create(Map.of(), Admin::create);
   }
 
-  /** A consumer of committed messages that never moves its position by itself. */
+  /**
+   * A consumer of committed messages that never moves its position by itself. Its group is the one
+   * that is given here, and never that of the options.
+   */
   KafkaConsumer<byte[], byte[]> consumer(@Nullable String group) {
     Map<String, Object> settings =
         new HashMap<>(
@@ -95,32 +110,33 @@ final class Clients {
                 Batch.ROWS,
                 "receive.buffer.bytes",
                 -1));
-    if (group != null) {
-      settings.put("group.id", group);
-    }
+
     return create(
         settings,
-        all -> new KafkaConsumer<>(all, new ByteArrayDeserializer(), new ByteArrayDeserializer()));
+        all -> {
+          all.compute("group.id", (name, given) -> group);
+          return new KafkaConsumer<>(all, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+        });
   }
 
   /**
-   * The client splits a batch that is too large for the topic again and again without end, so none
-   * may grow beyond the topic's limit.
+   * Batches stay within the topic's limit, if that is known. A single message may exceed it: the
+   * client would judge it before compression, and by a limit that may have been raised since.
    */
-  KafkaProducer<byte[], byte[]> producer(String identity, int mostBytes) {
+  KafkaProducer<byte[], byte[]> producer(String identity, OptionalInt limit) {
+    int requestBytes = Math.max(REQUEST_BYTES, limit.orElse(0));
     Map<String, Object> settings =
-        new HashMap<>(
-            Map.of(
-                "transactional.id",
-                identity,
-                "max.block.ms",
-                2L * patienceMillis(),
-                "batch.size",
-                Math.min(BATCH_BYTES, mostBytes)));
-    // With compression, only the broker can tell whether a message fits.
-    if (options.clientSettings().getOrDefault("compression.type", "none").equals("none")) {
-      settings.put("max.request.size", mostBytes);
-    }
+        Map.of(
+            "transactional.id",
+            identity,
+            "max.block.ms",
+            2L * patienceMillis(),
+            "batch.size",
+            Math.min(BATCH_BYTES, limit.orElse(BATCH_BYTES)),
+            "max.request.size",
+            requestBytes,
+            "buffer.memory",
+            (long) requestBytes);
     return create(
         settings,
         all -> new KafkaProducer<>(all, new ByteArraySerializer(), new ByteArraySerializer()));
@@ -163,6 +179,10 @@ final class Clients {
       if (cause instanceof AuthenticationException) {
         return failed("could not log in to Kafka at " + options.brokers() + ": " + reason(cause));
       }
+      if (!rights.isEmpty() && isDenial(cause)) {
+        return failed(
+            "Kafka at " + options.brokers() + " denies access: " + reason(cause) + " " + rights);
+      }
       if (cause instanceof TimeoutException) {
         return unreachable("no broker answered in time");
       }
@@ -172,6 +192,12 @@ final class Clients {
       }
     }
     return failed("Kafka at " + options.brokers() + " reports: " + reason(failure));
+  }
+
+  /** The producer has no type for a denial of the offsets in a transaction. */
+  private static boolean isDenial(Throwable cause) {
+    return cause instanceof AuthorizationException
+        || String.valueOf(cause.getMessage()).contains("authorization failed");
   }
 
   private SqlException unreachable(String reason) {

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import sluice.values.catalog.StreamOptions;
 import sluice.values.changelog.Timeline;
 
@@ -41,8 +42,15 @@ public final class Partitions {
    *
    * @param offset the next to read
    * @param rows the messages that became rows; the others are {@code malformed}
+   * @param anchor what ties the offset to the log that was read, if anything does
    */
-  public record Position(int number, long offset, long watermark, long rows, long malformed) {}
+  public record Position(
+      int number,
+      long offset,
+      long watermark,
+      long rows,
+      long malformed,
+      @Nullable Anchor anchor) {}
 
   /** Follows every partition or, as one of several readers, every {@code readers}-th. */
   public Partitions(List<Position> positions, int readers) {
@@ -127,13 +135,19 @@ public final class Partitions {
     idle.clear();
   }
 
-  public List<Position> positions(Map<Integer, Long> offsets) {
+  List<Position> positions(Map<Integer, Long> offsets, Map<Integer, Anchor> anchors) {
     List<Position> partitions = new ArrayList<>();
     offsets.forEach(
         (number, offset) -> {
           State state = state(number);
           partitions.add(
-              new Position(number, offset, state.watermark, state.rows, state.malformed));
+              new Position(
+                  number,
+                  offset,
+                  state.watermark,
+                  state.rows,
+                  state.malformed,
+                  anchors.get(number)));
         });
     return partitions;
   }

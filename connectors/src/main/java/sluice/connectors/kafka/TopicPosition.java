@@ -2,7 +2,6 @@ package sluice.connectors.kafka;
 
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import sluice.values.changelog.Timeline;
 import sluice.values.stored.RecordJson;
@@ -16,7 +15,7 @@ import sluice.values.stored.Stored;
 @Stored("source_progress")
 public record TopicPosition(@Nullable String topicId, List<Partitions.Position> partitions) {
   /** That of a stream which has yet to see its topic. */
-  private static final TopicPosition NONE = new TopicPosition(null, List.of());
+  public static final TopicPosition NONE = new TopicPosition(null, List.of());
 
   /** The position of a stream that starts at these offsets. */
   public static TopicPosition at(@Nullable String topicId, Map<Integer, Long> offsets) {
@@ -26,7 +25,7 @@ public record TopicPosition(@Nullable String topicId, List<Partitions.Position> 
             .map(
                 next ->
                     new Partitions.Position(
-                        next.getKey(), next.getValue(), Timeline.NO_WATERMARK, 0, 0))
+                        next.getKey(), next.getValue(), Timeline.NO_WATERMARK, 0, 0, null))
             .toList());
   }
 
@@ -36,10 +35,5 @@ public record TopicPosition(@Nullable String topicId, List<Partitions.Position> 
 
   byte[] encode() {
     return RecordJson.write(this);
-  }
-
-  Map<Integer, Long> offsets() {
-    return partitions.stream()
-        .collect(Collectors.toMap(Partitions.Position::number, Partitions.Position::offset));
   }
 }

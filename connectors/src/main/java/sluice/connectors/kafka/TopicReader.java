@@ -4,21 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import java.util.function.IntPredicate;
-import java.util.stream.Collectors;
-import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.DescribeTopicsOptions;
-import org.apache.kafka.clients.admin.ListOffsetsOptions;
+import org.apache.kafka.clients.admin.ListOffsetsResult.ListOffsetsResultInfo;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.CloseOptions;
@@ -28,7 +23,6 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.LogTruncationException;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
-import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.TopicPartitionInfo;
 import org.jspecify.annotations.Nullable;
@@ -45,10 +39,11 @@ public final class TopicReader implements AutoCloseable {
   private final KafkaOptions options;
   private final IntPredicate own;
   private final Clients clients;
-  private final Admin admin;
-  private final KafkaConsumer<byte[], byte[]> consumer;
+  private final TopicAdmin admin;
   private final Map<Integer, Long> offsets;
+  private final Map<Integer, Anchor> anchors = new HashMap<>();
   private final List<Gap> gaps = new ArrayList<>();
+  private KafkaConsumer<byte[], byte[]> consumer;
   private @Nullable String topicId;
   private int width;
 
@@ -69,29 +64,24 @@ public final class TopicReader implements AutoCloseable {
     }
   }
 
-  /**
-   * Starts from the next offset of each partition that is known.
-   *
-   * @param topicId the id of the topic that those offsets are in
-   */
-  public TopicReader(KafkaOptions options, @Nullable String topicId, Map<Integer, Long> offsets) {
-    this(options, topicId, offsets, partition -> true);
+  public TopicReader(KafkaOptions options, TopicPosition start) {
+    this(options, start, partition -> true);
   }
 
   /** A reader of only some of the partitions. */
-  public TopicReader(
-      KafkaOptions options,
-      @Nullable String topicId,
-      Map<Integer, Long> offsets,
-      IntPredicate own) {
+  public TopicReader(KafkaOptions options, TopicPosition start, IntPredicate own) {
     this.own = own;
     this.options = options;
-    this.topicId = topicId;
-    this.offsets = new TreeMap<>(offsets);
+    topicId = start.topicId();
+    offsets = new TreeMap<>();
+    for (Partitions.Position position : start.partitions()) {
+      offsets.put(position.number(), position.offset());
+      anchors.compute(position.number(), (number, none) -> position.anchor());
+    }
     clients = new Clients(options);
     consumer = clients.consumer(null);
     try {
-      admin = clients.admin();
+      admin = new TopicAdmin(clients, options.topic());
     } catch (RuntimeException failure) {
       consumer.close(CloseOptions.timeout(Duration.ZERO));
       throw failure;
@@ -105,6 +95,11 @@ public final class TopicReader implements AutoCloseable {
   /** The next offset of each partition. */
   public Map<Integer, Long> offsets() {
     return Collections.unmodifiableMap(offsets);
+  }
+
+  /** Where it stands, with the watermarks and the counts of the partitions. */
+  public TopicPosition position(Partitions partitions) {
+    return new TopicPosition(topicId, partitions.positions(offsets, anchors));
   }
 
   /** How many partitions the topic had at the last survey. */
@@ -133,40 +128,19 @@ public final class TopicReader implements AutoCloseable {
    * each one's committed messages end.
    */
   public Map<Integer, Long> survey() {
-    return clients.call(
-        () -> {
-          TopicDescription topic =
-              requireNonNull(
-                  admin
-                      .describeTopics(
-                          List.of(options.topic()),
-                          new DescribeTopicsOptions().timeoutMs(clients.patienceMillis()))
-                      .allTopicNames()
-                      .get()
-                      .get(options.topic()));
-          List<Integer> partitions =
-              topic.partitions().stream()
-                  .map(TopicPartitionInfo::partition)
-                  .filter(own::test)
-                  .toList();
-          width = topic.partitions().size();
-          Map<Integer, Long> ends = lookUp(partitions, OffsetSpec.latest());
-          identify(topic.topicId().toString());
-          adopt(
-              partitions.stream().filter(partition -> !offsets.containsKey(partition)).toList(),
-              ends);
-          Set<TopicPartition> assigned = Set.copyOf(consumer.assignment());
-          if (assigned.size() < offsets.size()) {
-            consumer.assign(offsets.keySet().stream().map(this::partition).toList());
-            offsets.forEach(
-                (partition, offset) -> {
-                  if (!assigned.contains(partition(partition))) {
-                    consumer.seek(partition(partition), offset);
-                  }
-                });
-          }
-          return ends;
-        });
+    try {
+      return clients.call(this::findEnds);
+    } catch (SqlException failure) {
+      if (isReading()) {
+        // The brokers may come back with another log. Only a new consumer takes their word for an
+        // older leader epoch, and it starts at the anchors.
+        KafkaConsumer<byte[], byte[]> old = consumer;
+        consumer = clients.consumer(null);
+        old.close(CloseOptions.timeout(Duration.ZERO));
+        assign();
+      }
+      throw failure;
+    }
   }
 
   /** Whether a survey has found partitions to {@link #poll}. */
@@ -181,15 +155,17 @@ public final class TopicReader implements AutoCloseable {
           List<Message> messages = new ArrayList<>();
           try {
             ConsumerRecords<byte[], byte[]> records = consumer.poll(timeout);
-            for (ConsumerRecord<byte[], byte[]> record : records) {
-              messages.add(
-                  new Message(record.partition(), record.offset(), record.key(), record.value()));
-            }
             // These also pass the markers of transactions, and the messages of those that were
             // aborted.
             records
                 .nextOffsets()
-                .forEach((partition, next) -> offsets.put(partition.partition(), next.offset()));
+                .forEach(
+                    (partition, next) ->
+                        take(
+                            partition.partition(),
+                            records.records(partition),
+                            next.offset(),
+                            messages));
           } catch (OffsetOutOfRangeException moved) {
             recover(moved);
           }
@@ -197,32 +173,48 @@ public final class TopicReader implements AutoCloseable {
         });
   }
 
-  /**
-   * Tells the consumer group, if the options name one, how far the topic has been read. That is
-   * only for tools that watch lag.
-   */
-  public void announce() {
-    if (options.clientSettings().containsKey("group.id") && isReading()) {
-      Map<TopicPartition, OffsetAndMetadata> read = new HashMap<>();
-      offsets.forEach(
-          (partition, offset) -> read.put(partition(partition), new OffsetAndMetadata(offset)));
-      clients.call(
-          () -> {
-            consumer.commitAsync(read, (committed, failure) -> {});
-            return true;
-          });
-    }
+  /** Tells a consumer group how far the topic has been read, without waiting. */
+  Future<Void> announce(String group) {
+    return admin.commit(group, offsets);
   }
 
   @Override
   public void close() {
-    admin.close(Duration.ZERO);
+    admin.close();
     consumer.close(CloseOptions.timeout(Duration.ZERO));
   }
 
-  /** Offsets mean nothing in another topic of the same name. */
+  private Map<Integer, Long> findEnds() {
+    TopicDescription topic = admin.describe();
+    List<Integer> partitions =
+        topic.partitions().stream().map(TopicPartitionInfo::partition).filter(own::test).toList();
+    width = topic.partitions().size();
+    Map<Integer, ListOffsetsResultInfo> latest = admin.lookUp(partitions, OffsetSpec.latest());
+    Map<Integer, Long> ends = new TreeMap<>();
+    latest.forEach((partition, end) -> ends.put(partition, end.offset()));
+    identify(topic.topicId().toString());
+    adopt(partitions.stream().filter(partition -> !offsets.containsKey(partition)).toList(), ends);
+    assign();
+    latest.forEach(
+        (partition, end) -> {
+          if (end.leaderEpoch().isPresent()
+              && end.offset() == requireNonNull(offsets.get(partition))) {
+            anchors.putIfAbsent(partition, Anchor.atEnd(end.offset(), end.leaderEpoch().get()));
+          }
+        });
+    return ends;
+  }
+
+  /**
+   * Offsets mean nothing in another topic of the same name. One that gains or loses its id is the
+   * same.
+   */
   private void identify(String id) {
-    if (topicId != null && !topicId.equals(id)) {
+    boolean known = topicId != null && !topicId.equals(TopicAdmin.NO_ID);
+    if (known && id.equals(TopicAdmin.NO_ID)) {
+      return;
+    }
+    if (known && !id.equals(topicId)) {
       offsets.forEach(
           (partition, offset) ->
               gaps.add(
@@ -234,81 +226,144 @@ public final class TopicReader implements AutoCloseable {
                           + offset
                           + " on were lost")));
       offsets.clear();
+      anchors.clear();
       consumer.assign(List.of());
     }
     topicId = id;
   }
 
-  private void adopt(List<Integer> partitions, Map<Integer, Long> ends)
-      throws ExecutionException, InterruptedException {
+  private void adopt(List<Integer> partitions, Map<Integer, Long> ends) {
     OptionalLong time = options.startTime();
-    lookUp(
+    admin
+        .lookUp(
             partitions,
             time.isPresent() ? OffsetSpec.forTimestamp(time.getAsLong()) : OffsetSpec.earliest())
         .forEach(
             (partition, first) ->
-                offsets.put(partition, first < 0 ? requireNonNull(ends.get(partition)) : first));
+                offsets.put(
+                    partition,
+                    first.offset() < 0 ? requireNonNull(ends.get(partition)) : first.offset()));
   }
 
-  private void recover(OffsetOutOfRangeException moved)
-      throws ExecutionException, InterruptedException {
-    String before = topicId;
-    Map<Integer, Long> ends = survey();
-    if (!Objects.equals(before, topicId)) {
+  private void assign() {
+    Set<TopicPartition> assigned = Set.copyOf(consumer.assignment());
+    if (assigned.size() < offsets.size()) {
+      consumer.assign(offsets.keySet().stream().map(admin::partition).toList());
+      offsets.keySet().stream()
+          .filter(partition -> !assigned.contains(admin.partition(partition)))
+          .forEach(this::seek);
+    }
+  }
+
+  private void seek(int partition) {
+    Anchor anchor = anchors.get(partition);
+    consumer.seek(
+        admin.partition(partition),
+        anchor == null
+            ? new OffsetAndMetadata(requireNonNull(offsets.get(partition)))
+            : anchor.place());
+  }
+
+  /**
+   * After a seek, the first record may be the anchor's message, which is compared and not read
+   * again.
+   */
+  private void take(
+      int partition,
+      List<ConsumerRecord<byte[], byte[]>> records,
+      long next,
+      List<Message> messages) {
+    Anchor anchor = anchors.get(partition);
+    boolean repeats =
+        anchor != null
+            && anchor.hasMessage()
+            && !records.isEmpty()
+            && records.get(0).offset() == anchor.offset();
+    if (anchor != null && repeats && !anchor.matches(records.get(0))) {
+      resume(partition, firstUnread(partition, anchor.offset()));
       return;
     }
-    Map<Integer, Long> firsts = lookUp(ends.keySet(), OffsetSpec.earliest());
+    long newest = anchor == null ? Anchor.UNKNOWN : anchor.newest();
+    for (ConsumerRecord<byte[], byte[]> record : records.subList(repeats ? 1 : 0, records.size())) {
+      messages.add(new Message(partition, record.offset(), record.key(), record.value()));
+      newest = Math.max(newest, record.timestamp());
+    }
+    if (!records.isEmpty()) {
+      anchors.put(partition, Anchor.at(records.get(records.size() - 1), newest));
+    }
+    offsets.merge(partition, next, Math::max);
+  }
+
+  private void recover(OffsetOutOfRangeException moved) {
+    int known = gaps.size();
+    Map<Integer, Long> ends = findEnds();
+    if (gaps.size() > known) {
+      // The topic was created again, and is read from its start.
+      return;
+    }
     for (TopicPartition partition : moved.partitions()) {
       int number = partition.partition();
       long next = requireNonNull(offsets.get(number));
-      long first = requireNonNull(firsts.get(number));
-      OffsetAndMetadata fork =
-          moved instanceof LogTruncationException cut
-              ? cut.divergentOffsets().get(partition)
-              : null;
-      long resume =
-          Math.max(
-              first,
-              Math.min(next, fork != null ? fork.offset() : requireNonNull(ends.get(number))));
-      if (resume > next) {
-        gaps.add(
-            new Gap(
-                number,
-                next,
-                resume - 1,
-                "offsets %d to %d were lost: the topic's retention removed them before they were read"
-                    .formatted(next, resume - 1)));
-      } else if (resume < next) {
-        gaps.add(
-            new Gap(
-                number,
-                resume,
-                next - 1,
-                "the broker lost offsets %d to %d after they were read, and gives them to other messages"
-                    .formatted(resume, next - 1)));
+      long end = requireNonNull(ends.get(number));
+      Anchor anchor = anchors.get(number);
+      if (!(moved instanceof LogTruncationException cut)) {
+        resume(number, end < next ? firstUnread(number, end) : next);
+      } else if (cut.divergentOffsets().containsKey(partition)) {
+        resume(number, Math.min(next, cut.divergentOffsets().get(partition).offset()));
+      } else if (anchor != null && anchor.hasMessage()) {
+        // The broker has never heard of the epoch, so the message must tell.
+        anchors.put(number, anchor.withoutEpoch());
+        seek(number);
+      } else {
+        if (end >= next) {
+          gaps.add(
+              new Gap(
+                  number,
+                  next,
+                  next,
+                  "the broker's log was replaced, so messages before offset "
+                      + next
+                      + " may be unread"));
+        }
+        resume(number, Math.min(next, end));
       }
-      offsets.put(number, resume);
-      consumer.seek(partition, resume);
     }
   }
 
-  private Map<Integer, Long> lookUp(Collection<Integer> partitions, OffsetSpec place)
-      throws ExecutionException, InterruptedException {
-    Map<Integer, Long> found = new TreeMap<>();
-    if (!partitions.isEmpty()) {
-      admin
-          .listOffsets(
-              partitions.stream().collect(Collectors.toMap(this::partition, partition -> place)),
-              new ListOffsetsOptions(IsolationLevel.READ_COMMITTED)
-                  .timeoutMs(clients.patienceMillis()))
-          .all()
-          .get()
-          .forEach((partition, answer) -> found.put(partition.partition(), answer.offset()));
-    }
-    return found;
+  /** Where a log has diverged, as far as timestamps tell, given that it has by some offset. */
+  private long firstUnread(int partition, long atLatest) {
+    Anchor anchor = anchors.get(partition);
+    long newer =
+        anchor == null || anchor.newest() < 0
+            ? -1
+            : admin.offset(partition, OffsetSpec.forTimestamp(anchor.newest() + 1));
+    return newer < 0 ? atLatest : Math.min(newer, atLatest);
   }
 
-  private TopicPartition partition(int number) {
-    return new TopicPartition(options.topic(), number);
+  /** Goes on from an offset or, if that has been removed, from the first that is left. */
+  private void resume(int partition, long wanted) {
+    long next = requireNonNull(offsets.get(partition));
+    long resume = Math.max(wanted, admin.offset(partition, OffsetSpec.earliest()));
+    if (wanted < next) {
+      gaps.add(
+          new Gap(
+              partition,
+              wanted,
+              next - 1,
+              "the broker lost offsets %d to %d after they were read, and gives them to other messages"
+                  .formatted(wanted, next - 1)));
+    }
+    if (resume > wanted) {
+      gaps.add(
+          new Gap(
+              partition,
+              wanted,
+              resume - 1,
+              "offsets %d to %d were lost: the topic's retention removed them before they were read"
+                  .formatted(wanted, resume - 1)));
+    }
+    offsets.put(partition, resume);
+    anchors.remove(partition);
+    seek(partition);
   }
 }

@@ -58,8 +58,8 @@ final class TopicSink implements Sink {
       }
 
       @Override
-      public void ping() {
-        topic.ping();
+      public @Nullable String ping() {
+        return topic.topicId();
       }
 
       @Override

@@ -40,7 +40,7 @@ final class TopicSource implements Source {
   @Override
   public Start locate() {
     boolean latest = options.startsAtLatest();
-    try (TopicReader topic = new TopicReader(options, null, Map.of())) {
+    try (TopicReader topic = new TopicReader(options, TopicPosition.NONE)) {
       Map<Integer, Long> ends = topic.survey();
       return new Start(
           TopicPosition.at(topic.topicId(), latest ? ends : topic.offsets()).encode(),
@@ -57,27 +57,29 @@ final class TopicSource implements Source {
 
   @Override
   public void checkClient() {
-    Clients.attempt(() -> new TopicReader(options, null, Map.of()).close());
+    Clients.attempt(() -> new TopicReader(options, TopicPosition.NONE).close());
   }
 
   @Override
   public SourceReader open(byte @Nullable [] position, Consumer<String> log) {
-    return new Reading(TopicPosition.decode(position));
+    return new Reading(TopicPosition.decode(position), log);
   }
 
   /** Polls for messages, and between polls surveys the topic. */
   private final class Reading implements SourceReader {
     private final Partitions partitions;
     private final TopicReader topic;
+    private final LagReports group;
     private List<TopicReader.Message> messages = List.of();
     private @Nullable Survey survey;
     private @Nullable SqlException trouble;
-    private boolean announces;
+
     private long nextSurvey = System.nanoTime();
 
-    Reading(TopicPosition start) {
+    Reading(TopicPosition start, Consumer<String> log) {
       partitions = new Partitions(start.partitions(), 1);
-      topic = new TopicReader(options, start.topicId(), start.offsets());
+      topic = new TopicReader(options, start);
+      group = new LagReports(options, topic, log);
     }
 
     @Override
@@ -98,16 +100,15 @@ final class TopicSource implements Source {
       return new Fetched(
           sorted.rows(),
           sorted.malformed(),
-          new TopicPosition(topic.topicId(), partitions.positions(topic.offsets())).encode(),
+          topic.position(partitions).encode(),
           survey == null ? null : new Survey(survey.time(), survey.ends(), partitions.idle()),
           trouble);
     }
 
     @Override
     public void acknowledge() {
-      if (announces) {
-        announces = false;
-        topic.announce();
+      if (survey != null) {
+        group.report();
       }
     }
 
@@ -125,7 +126,7 @@ final class TopicSource implements Source {
         partitions.survey(topic.backlogs(ends), now, idleTimeout);
         survey = new Survey(now, ends, partitions.idle());
         trouble = null;
-        announces = true;
+
       } catch (SqlException failure) {
         partitions.wakeAll();
         survey = null;

@@ -4,13 +4,9 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicReference;
-import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.Config;
-import org.apache.kafka.clients.admin.ConfigEntry;
-import org.apache.kafka.clients.admin.DescribeConfigsOptions;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -20,12 +16,9 @@ import org.apache.kafka.common.InvalidRecordException;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.config.ConfigResource;
-import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.RecordBatchTooLargeException;
 import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.apache.kafka.common.errors.TimeoutException;
-import org.apache.kafka.common.errors.UnsupportedVersionException;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.contract.Parcel.Refusal;
 import sluice.values.error.SqlException;
@@ -37,13 +30,20 @@ import sluice.values.error.SqlState;
  * know which transaction was the last to commit. One thread uses it.
  */
 public final class TopicWriter implements AutoCloseable {
-  /** The size of a message that brokers take by default. */
-  private static final int USUAL_LIMIT = 1 << 20;
+  /** Brokers let only a reader of a topic store an offset of it, as a bookmark is. */
+  private static final String RIGHTS =
+      "A sink needs Write and Read on its topic, Write on the transactional id \"%1$s\", and Read on the group of that name.";
+
+  /** More than Kafka puts around a message. */
+  private static final int FRAMING_BYTES = 256;
 
   private final Clients clients;
   private final KafkaProducer<byte[], byte[]> producer;
   private final KafkaConsumer<byte[], byte[]> group;
+  private final TopicAdmin admin;
   private final TopicPartition bookmarked;
+  private final boolean compresses;
+  private OptionalInt limit;
 
   /** A message to send. A tombstone has no value. */
   public record Message(byte @Nullable [] key, byte @Nullable [] value) {
@@ -57,16 +57,24 @@ public final class TopicWriter implements AutoCloseable {
    * transactional id and the name of the group.
    */
   public TopicWriter(KafkaOptions options, String identity) {
-    clients = new Clients(options);
-    bookmarked = new TopicPartition(options.topic(), 0);
-    group = clients.consumer(identity);
+    clients = new Clients(options, RIGHTS.formatted(identity));
+    compresses = !options.clientSettings().getOrDefault("compression.type", "none").equals("none");
+    admin = new TopicAdmin(clients, options.topic());
+    bookmarked = admin.partition(0);
+    KafkaConsumer<byte[], byte[]> opened = null;
     try {
-      if (!ping()) {
+      opened = clients.consumer(identity);
+      group = opened;
+      if (!exists()) {
         clients.call(() -> create(identity));
       }
-      producer = clients.producer(identity, clients.call(this::findLimit));
+      limit = admin.messageLimit();
+      producer = clients.producer(identity, limit);
     } catch (RuntimeException failure) {
-      group.close(CloseOptions.timeout(Duration.ZERO));
+      admin.close();
+      if (opened != null) {
+        opened.close(CloseOptions.timeout(Duration.ZERO));
+      }
       throw failure;
     }
   }
@@ -77,7 +85,7 @@ public final class TopicWriter implements AutoCloseable {
    */
   static void check(KafkaOptions options, String identity, boolean asks) {
     Clients clients = new Clients(options);
-    clients.producer(identity, USUAL_LIMIT).close(Duration.ZERO);
+    clients.producer(identity, OptionalInt.empty()).close(Duration.ZERO);
     KafkaConsumer<byte[], byte[]> consumer = clients.consumer(null);
     try {
       if (asks) {
@@ -88,10 +96,10 @@ public final class TopicWriter implements AutoCloseable {
     }
   }
 
-  /** Fails unless the brokers answer. Returns whether the topic exists. */
-  public boolean ping() {
-    return clients.call(
-        () -> !group.partitionsFor(bookmarked.topic(), clients.patience()).isEmpty());
+  /** Fails unless the brokers answer and have the topic. Returns its id, if they give it one. */
+  @Nullable String topicId() {
+    String id = admin.describe().topicId().toString();
+    return id.equals(TopicAdmin.NO_ID) ? null : id;
   }
 
   /**
@@ -115,6 +123,10 @@ public final class TopicWriter implements AutoCloseable {
    * #takeOver} by a new writer can tell which.
    */
   public Optional<Refusal> send(List<Message> messages, String bookmark) {
+    Optional<Refusal> oversized = findOversized(messages);
+    if (oversized.isPresent()) {
+      return oversized;
+    }
     AtomicReference<@Nullable Refusal> refusal = new AtomicReference<>();
     return clients.call(
         () -> {
@@ -130,6 +142,12 @@ public final class TopicWriter implements AutoCloseable {
                       refusal.compareAndSet(null, asRefusal(index, failure));
                     }
                   });
+              // A small message could join this one's batch. The client answers a batch of several
+              // that is too
+              // large by splitting it, and would put these two together again without end.
+              if (messages.get(i).bytes() + FRAMING_BYTES > limit.orElse(Clients.BATCH_BYTES)) {
+                producer.flush();
+              }
             }
             producer.sendOffsetsToTransaction(
                 Map.of(bookmarked, new OffsetAndMetadata(0, bookmark)), group.groupMetadata());
@@ -137,7 +155,8 @@ public final class TopicWriter implements AutoCloseable {
             return Optional.empty();
           } catch (KafkaException failure) {
             Refusal refused = refusal.get();
-            if (refused == null) {
+            // A commit that has timed out may still succeed, and cannot be aborted.
+            if (refused == null || failure instanceof TimeoutException) {
               throw failure;
             }
             producer.abortTransaction();
@@ -148,17 +167,18 @@ public final class TopicWriter implements AutoCloseable {
 
   @Override
   public void close() {
+    admin.close();
     producer.close(Duration.ZERO);
     group.close(CloseOptions.timeout(Duration.ZERO));
   }
 
   /** A producer's asking for a topic makes it, on brokers that create topics on demand. */
   private List<PartitionInfo> create(String identity) {
-    KafkaProducer<byte[], byte[]> asker = clients.producer(identity, USUAL_LIMIT);
+    KafkaProducer<byte[], byte[]> asker = clients.producer(identity, OptionalInt.empty());
     try {
       return asker.partitionsFor(bookmarked.topic());
     } catch (TimeoutException failure) {
-      if (!ping()) {
+      if (!exists()) {
         throw new SqlException(
             SqlState.UNDEFINED_OBJECT,
             "topic \""
@@ -171,29 +191,33 @@ public final class TopicWriter implements AutoCloseable {
     }
   }
 
-  /** The largest message that the topic takes, or the usual one if the brokers may not say. */
-  private int findLimit() throws ExecutionException, InterruptedException {
-    ConfigResource topic = new ConfigResource(ConfigResource.Type.TOPIC, bookmarked.topic());
-    Admin admin = clients.admin();
-    try {
-      Config config =
-          admin
-              .describeConfigs(
-                  List.of(topic), new DescribeConfigsOptions().timeoutMs(clients.patienceMillis()))
-              .all()
-              .get()
-              .get(topic);
-      ConfigEntry limit = config == null ? null : config.get("max.message.bytes");
-      return limit == null || limit.value() == null ? USUAL_LIMIT : Integer.parseInt(limit.value());
-    } catch (ExecutionException failure) {
-      if (failure.getCause() instanceof AuthorizationException
-          || failure.getCause() instanceof UnsupportedVersionException) {
-        return USUAL_LIMIT;
+  private boolean exists() {
+    return clients.call(
+        () -> !group.partitionsFor(bookmarked.topic(), clients.patience()).isEmpty());
+  }
+
+  /**
+   * The first message that is sure to be too large, by the topic's limit as it is now. Any other is
+   * for the broker to judge. This one is not, since a broker hangs up on a request that is far too
+   * large.
+   */
+  private Optional<Refusal> findOversized(List<Message> messages) {
+    for (int i = 0; !compresses && i < messages.size(); i++) {
+      long bytes = messages.get(i).bytes();
+      if (bytes > limit.orElse(Integer.MAX_VALUE)) {
+        limit = admin.messageLimit();
+        if (bytes > limit.orElse(Integer.MAX_VALUE)) {
+          return Optional.of(
+              new Refusal(
+                  i,
+                  new SqlException(
+                      SqlState.PROGRAM_LIMIT_EXCEEDED,
+                      "the message has %d bytes, and the topic's max.message.bytes is %d"
+                          .formatted(bytes, limit.getAsInt()))));
+        }
       }
-      throw failure;
-    } finally {
-      admin.close(Duration.ZERO);
     }
+    return Optional.empty();
   }
 
   private static @Nullable Refusal asRefusal(int index, Exception failure) {

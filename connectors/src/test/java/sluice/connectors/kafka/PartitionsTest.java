@@ -15,8 +15,8 @@ class PartitionsTest {
   private final Partitions partitions =
       new Partitions(
           List.of(
-              new Partitions.Position(0, 0, Timeline.NO_WATERMARK, 0, 0),
-              new Partitions.Position(1, 0, Timeline.NO_WATERMARK, 0, 0)),
+              new Partitions.Position(0, 0, Timeline.NO_WATERMARK, 0, 0, null),
+              new Partitions.Position(1, 0, Timeline.NO_WATERMARK, 0, 0, null)),
           1);
 
   @Test

@@ -301,8 +301,8 @@ public final class CatalogStore {
     public void drop(SinkDefinition sink) {
       sinks.remove(sink.id());
       commit.delete(RecordKind.SINK, sink.id());
-      if (sink.seed() != 0) {
-        commit.dropLog(sink.seed());
+      if (sink.backfill() != 0) {
+        commit.dropLog(sink.backfill());
       }
     }
 

@@ -10,7 +10,7 @@ import sluice.values.stored.Stored;
  * @param columns the columns of the relation that it sends, which are those that {@code *} stood
  *     for when it was created
  * @param identity the name by which the brokers know it, which no other sink has
- * @param seed the log that holds the rows which its table had when it was created, or 0
+ * @param backfill the log that holds the rows which its table had when it was created, or 0
  * @param created when, in microseconds since 1970
  */
 @Stored("sink")
@@ -21,10 +21,10 @@ public record SinkDefinition(
     List<Integer> columns,
     Map<String, String> options,
     String identity,
-    long seed,
+    @Stored.As("seed") long backfill,
     long created) {
   public SinkDefinition withOptions(Map<String, String> changed) {
-    return new SinkDefinition(id, name, relation, columns, changed, identity, seed, created);
+    return new SinkDefinition(id, name, relation, columns, changed, identity, backfill, created);
   }
 
   /** The sink as messages give it. */

@@ -176,7 +176,7 @@ final class JobChecks {
   private static JobSpec.Start start(Relation stream, boolean latest, Reader reader) {
     KafkaOptions options = KafkaOptions.ofSource(stream.options());
     TopicPosition start;
-    try (TopicReader topic = new TopicReader(options, null, Map.of())) {
+    try (TopicReader topic = new TopicReader(options, TopicPosition.NONE)) {
       Map<Integer, Long> ends = topic.survey();
       if (!latest) {
         start = TopicPosition.decode(reader.record(RecordKind.SOURCE_START, stream.id()));

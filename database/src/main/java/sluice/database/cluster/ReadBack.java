@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.connectors.kafka.KafkaOptions;
 import sluice.connectors.kafka.ReturnTopic;
+import sluice.connectors.kafka.TopicPosition;
 import sluice.connectors.kafka.TopicReader;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.CatalogStore;
@@ -110,7 +111,9 @@ final class ReadBack implements Task {
     Connection(Job job) {
       brokers = job.brokers();
       options = job.returnTopic();
-      topic = worker.await(() -> new TopicReader(options, null, Map.of(0, returned.offset())));
+      topic =
+          worker.await(
+              () -> new TopicReader(options, TopicPosition.at(null, Map.of(0, returned.offset()))));
     }
 
     void step() {

@@ -1,7 +1,5 @@
 package sluice.database.connect;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import org.jspecify.annotations.Nullable;
 import sluice.database.catalog.SinkDefinition;
 import sluice.storage.Commit;
@@ -15,23 +13,25 @@ import sluice.values.stored.Stored;
  * How far a sink has come. It is committed at the receiver with the messages, and then here.
  *
  * @param step counts the moves, so that of two copies the later can be told
- * @param seed the next row of the sink's seed, until all of that has been sent; a place here may
- *     lie inside its entry
+ * @param backfill the next row of the sink's backfill, until all of that has been sent; a place
+ *     here may lie inside its entry
  * @param next the next row of its relation's log
  * @param sent the messages that the receiver has taken
  * @param refused the rows that went to the dead letters
+ * @param receiver the id that the receiver last gave itself
  */
 @Stored("sink_progress")
 public record SinkProgress(
-    long step, LogTail.@Nullable Place seed, LogTail.Place next, long sent, long refused) {
+    long step,
+    @Stored.As("seed") LogTail.@Nullable Place backfill,
+    LogTail.Place next,
+    long sent,
+    long refused,
+    @Nullable String receiver) {
   /** A sink's progress, or null if the reader does not have the sink. */
   public static @Nullable SinkProgress read(Reader reader, long sink) {
     byte[] stored = reader.record(RecordKind.SINK_PROGRESS, sink);
     return stored == null ? null : RecordJson.read(stored, SinkProgress.class);
-  }
-
-  static SinkProgress ofBookmark(String bookmark) {
-    return RecordJson.read(bookmark.getBytes(UTF_8), SinkProgress.class);
   }
 
   public void write(Commit commit, long sink) {
@@ -42,28 +42,29 @@ public record SinkProgress(
   public long lag(Reader reader, SinkDefinition sink) {
     return reader.tail(sink.relation()).end().offset()
         - next.offset()
-        + (seed == null ? 0 : reader.tail(sink.seed()).end().offset() - seed.offset());
-  }
-
-  String bookmark() {
-    return new String(RecordJson.write(this), UTF_8);
+        + (backfill == null ? 0 : reader.tail(sink.backfill()).end().offset() - backfill.offset());
   }
 
   /** The place in the log that is being sent. */
   LogTail.Place place() {
-    return seed == null ? next : seed;
+    return backfill == null ? next : backfill;
   }
 
   SinkProgress after(LogTail.Place place, int newlySent, int newlyRefused) {
     return new SinkProgress(
         step + 1,
-        seed == null ? null : place,
-        seed == null ? place : next,
+        backfill == null ? null : place,
+        backfill == null ? place : next,
         sent + newlySent,
-        refused + newlyRefused);
+        refused + newlyRefused,
+        receiver);
   }
 
-  SinkProgress afterSeed() {
-    return new SinkProgress(step + 1, null, next, sent, refused);
+  SinkProgress afterBackfill() {
+    return new SinkProgress(step + 1, null, next, sent, refused, receiver);
+  }
+
+  SinkProgress withReceiver(@Nullable String id) {
+    return new SinkProgress(step, backfill, next, sent, refused, id);
   }
 }

@@ -33,7 +33,7 @@ import sluice.values.type.Field;
 
 /**
  * Sends a relation's log to a receiver. Each transaction there holds the progress that follows it,
- * and on connecting the sink goes on from the later of that and its own copy.
+ * and on connecting the sink goes on from that {@link Bookmark} if it is ahead of its own copy.
  */
 final class SinkTask implements Task {
   private static final long WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
@@ -48,6 +48,7 @@ final class SinkTask implements Task {
   private final LongSupplier clock;
 
   private final Worker worker;
+  private final long opening;
   private @Nullable Sending sending;
 
   /**
@@ -62,6 +63,7 @@ final class SinkTask implements Task {
     this.transactions = transactions;
     this.clock = clock;
     this.worker = worker;
+    opening = store.lastCommit();
   }
 
   @Override
@@ -74,8 +76,11 @@ final class SinkTask implements Task {
       disconnect();
       sending = new Sending(sink, catalog.relation(sink.relation()));
       sending.takeOver();
+      sending.checkReceiver(catalog);
     }
-    sending.step(catalog);
+    if (!sending.step(catalog)) {
+      disconnect();
+    }
     return true;
   }
 
@@ -107,21 +112,44 @@ final class SinkTask implements Task {
     }
 
     void takeOver() {
-      SinkProgress theirs =
-          worker.await(writer::takeOver).map(SinkProgress::ofBookmark).orElse(progress);
-      if (theirs.step() <= progress.step()) {
+      Bookmark theirs = worker.await(writer::takeOver).map(Bookmark::parse).orElse(null);
+      if (theirs == null || theirs.progress().step() <= progress.step()) {
         return;
       }
-      if (theirs.next().offset() > store.tail(sink.relation()).end().offset()) {
-        throw new SqlException(
-            SqlState.OBJECT_NOT_IN_PREREQUISITE_STATE,
-            "the receiver has rows that this data folder lacks, as after restoring an older copy: drop the sink and create it again");
+      if (theirs.continues(progress, store.latest(), sink.relation(), opening)) {
+        save(theirs.progress().withReceiver(progress.receiver()));
+      } else {
+        worker.warn(
+            "the receiver has rows that this data folder lacks, as after a restore, so the sink goes on from its own position");
       }
-      save(theirs);
     }
 
-    void step(Catalog catalog) {
-      long log = progress.seed() == null ? sink.relation() : sink.seed();
+    /**
+     * Returns whether it is the same as before. If not, a dead letter accounts for what the old one
+     * was sent.
+     */
+    boolean checkReceiver(Catalog catalog) {
+      String before = progress.receiver();
+      String now = worker.await(writer::ping);
+      lastPing = System.nanoTime();
+      if (now == null || now.equals(before)) {
+        return true;
+      }
+      if (before == null || progress.sent() == 0) {
+        save(progress.withReceiver(now));
+      } else {
+        SqlException lost =
+            new SqlException(
+                SqlState.OBJECT_NOT_IN_PREREQUISITE_STATE,
+                "the receiver was deleted and created again, or is another one, so it may lack the messages that were sent so far");
+        divert(lost, "{\"sent\": " + progress.sent() + "}", progress.withReceiver(now), catalog);
+      }
+      return before == null;
+    }
+
+    /** Returns false if the connection is to a receiver that has been replaced. */
+    boolean step(Catalog catalog) {
+      long log = progress.backfill() == null ? sink.relation() : sink.backfill();
       long end = store.tail(log).end().entry();
       if (progress.place().entry() < end) {
         Parcel parcel = writer.newParcel();
@@ -129,16 +157,14 @@ final class SinkTask implements Task {
             parcel,
             outgoing.gather(store.latest(), log, progress.place(), end, parcel, most),
             catalog);
-      } else if (progress.seed() != null) {
-        save(progress.afterSeed());
+      } else if (progress.backfill() != null) {
+        save(progress.afterBackfill());
       } else {
         awaitRows(end);
       }
-      if (System.nanoTime() - lastPing > PING_NANOS) {
-        worker.run(writer::ping);
-        lastPing = System.nanoTime();
-      }
+      boolean same = System.nanoTime() - lastPing <= PING_NANOS || checkReceiver(catalog);
       worker.reportWorking();
+      return same;
     }
 
     private void awaitRows(long entry) {
@@ -158,20 +184,22 @@ final class SinkTask implements Task {
       // What queries derive is not synced by itself, and no crash may take back a row that was
       // sent.
       publish(commit -> {});
+      String bookmark = Bookmark.of(next, store.latest(), sink.relation()).text();
       int tried = most;
       most = Math.max(1, parcel.size() / FACTOR);
-      Optional<Parcel.Refusal> refusal = worker.await(() -> parcel.send(next.bookmark()));
+      Optional<Parcel.Refusal> refusal = worker.await(() -> parcel.send(bookmark));
       if (refusal.isEmpty()) {
         save(next);
         most = (int) Math.min(Integer.MAX_VALUE, (long) tried * FACTOR);
       } else if (parcel.size() > 1) {
         most = Math.max(1, refusal.get().index());
       } else {
-        refuse(parcel, end, refusal.get().error(), catalog);
+        divert(refusal.get().error(), outgoing.json(parcel), progress.after(end, 0, 1), catalog);
       }
     }
 
-    private void refuse(Parcel parcel, LogTail.Place end, SqlException error, Catalog catalog) {
+    /** Commits a dead letter together with the progress. */
+    private void divert(SqlException error, String data, SinkProgress next, Catalog catalog) {
       Relation letters = DeadLetters.STREAM;
       BatchBuilder letter = new BatchBuilder(Field.types(letters.fields()));
       letter.addRow(
@@ -180,11 +208,11 @@ final class SinkTask implements Task {
           Dataflow.ERROR,
           error.state().code(),
           error.getMessage(),
-          outgoing.json(parcel),
+          data,
           clock.getAsLong(),
           List.of(sink.relation()));
       boolean hidden = catalog.downstream(Set.of(letters.id())).contains(sink.relation());
-      SinkProgress next = progress.after(end, 0, 1);
+
       publish(
           commit -> {
             commit.append(
@@ -202,8 +230,8 @@ final class SinkTask implements Task {
 
     private void save(SinkProgress next) {
       try (Commit commit = store.begin()) {
-        if (progress.seed() != null && next.seed() == null) {
-          commit.dropLog(sink.seed());
+        if (progress.backfill() != null && next.backfill() == null) {
+          commit.dropLog(sink.backfill());
         }
         next.write(commit, id);
         commit.apply();

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import sluice.database.catalog.Catalog;
+import sluice.database.concurrent.SystemThreads;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
 import sluice.values.expression.Environment;
@@ -167,22 +168,14 @@ public final class Worker {
       try {
         exists = task.step(catalog.get());
       } catch (RuntimeException | Error failure) {
-        reportFailure(failure);
-        disconnect(task);
+        SystemThreads.runLogged(() -> reportFailure(failure));
+        SystemThreads.runLogged(task::disconnect);
         pause(RETRY);
       }
     }
-    disconnect(task);
+    SystemThreads.runLogged(task::disconnect);
     if (!exists) {
-      dropped.run();
-    }
-  }
-
-  private void disconnect(Task task) {
-    try {
-      task.disconnect();
-    } catch (RuntimeException failure) {
-      LOG.warn("{} could not close its clients: {}", subject, failure.toString());
+      SystemThreads.runLogged(dropped);
     }
   }
 }

@@ -156,7 +156,8 @@ final class ConnectorDefinitions {
               backfill == 0 ? null : LogTail.EMPTY.start(),
               start.positions().get(0).next(),
               0,
-              0)
+              0,
+              null)
           .write(edit.commit(), sink.id());
       edit.put(sink);
       report(sink.id(), sink.describe(), trouble, request);
@@ -191,7 +192,7 @@ final class ConnectorDefinitions {
         return;
       }
       long lag = progress.lag(reader, sink);
-      if (lag == 0 || (progress.seed() == null && progress.next().offset() >= end)) {
+      if (lag == 0 || (progress.backfill() == null && progress.next().offset() >= end)) {
         return;
       }
       String error = statuses.error(sink.id());

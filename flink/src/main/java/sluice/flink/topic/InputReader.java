@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import org.apache.flink.api.common.TaskInfo;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -17,6 +16,7 @@ import org.slf4j.LoggerFactory;
 import sluice.connectors.kafka.Intake;
 import sluice.connectors.kafka.KafkaOptions;
 import sluice.connectors.kafka.Partitions;
+import sluice.connectors.kafka.TopicPosition;
 import sluice.connectors.kafka.TopicReader;
 import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.plan.Origin;
@@ -127,14 +127,7 @@ final class InputReader implements AutoCloseable {
     KafkaOptions options = KafkaOptions.ofSource(stream.options());
     copied = KafkaOptions.isCopied(stream);
     intake = new Intake(stream, options);
-    topic =
-        new TopicReader(
-            options,
-            starts.get(0).topicId(),
-            own.stream()
-                .collect(
-                    Collectors.toMap(Partitions.Position::number, Partitions.Position::offset)),
-            this::owns);
+    topic = new TopicReader(options, new TopicPosition(starts.get(0).topicId(), own), this::owns);
   }
 
   /** Waits for messages for a short time at most. */
@@ -176,7 +169,8 @@ final class InputReader implements AutoCloseable {
   }
 
   JobSpec.Start position() {
-    return new JobSpec.Start(topic.topicId(), partitions.positions(topic.offsets()));
+    TopicPosition position = topic.position(partitions);
+    return new JobSpec.Start(position.topicId(), position.partitions());
   }
 
   @Override

@@ -164,8 +164,9 @@ public final class LineFileConnector implements Connector {
     }
 
     @Override
-    public void ping() {
+    public String ping() {
       lines(file);
+      return null;
     }
 
     @Override

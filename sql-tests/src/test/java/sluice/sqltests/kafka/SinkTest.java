@@ -7,6 +7,14 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.common.acl.AclOperation;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.resource.Resource;
+import org.apache.kafka.common.resource.ResourceType;
 import org.junit.jupiter.api.Test;
 import sluice.database.connect.SinkProgress;
 import sluice.sqltests.harness.EmbeddedServer;
@@ -40,7 +48,8 @@ class SinkTest extends KafkaTest {
                   try (Store store = new Store(data);
                       Commit commit = store.begin()) {
                     long sink = store.latest().records(RecordKind.SINK).keySet().iterator().next();
-                    new SinkProgress(0, null, LogTail.EMPTY.start(), 0, 0).write(commit, sink);
+                    new SinkProgress(0, null, LogTail.EMPTY.start(), 0, 0, null)
+                        .write(commit, sink);
                     commit.apply();
                   }
                 }));
@@ -123,6 +132,97 @@ class SinkTest extends KafkaTest {
         "small 3 3; keyed 2 1; letters 1 3",
         sql.text("SELECT name, sent, refused FROM sluice.sinks"));
     assertEquals("7", sql.text("SELECT count(*) FROM sluice.dead_letters"));
+  }
+
+  @Test
+  void aRowIsTooLargeOnlyIfItsTopicSaysSo() throws Exception {
+    String compressed = broker.newTopic(1);
+    String raised = broker.newTopic(1);
+    String secretlyWide =
+        broker.create(broker.newName(), 1, Map.of("max.message.bytes", "3000000"));
+    String secretlyNarrow = broker.create(broker.newName(), 1, Map.of("max.message.bytes", "2000"));
+    sql.run("CREATE STREAM s (id int, body text); INSERT INTO s VALUES (1, 'a')");
+    sql.run(
+        "CREATE SINK compressed FROM s WITH (%s, kafka.compression.type = 'gzip')",
+        broker.options(compressed, "csv"));
+    sql.run("CREATE SINK raised FROM s WITH (%s)", broker.options(raised, "csv"));
+    for (String topic : List.of(secretlyWide, secretlyNarrow)) {
+      broker.allow(ResourceType.TOPIC, topic, AclOperation.WRITE, AclOperation.READ);
+    }
+    sql.run("CREATE SINK wide FROM s WITH (%s)", broker.userOptions(secretlyWide, "csv"));
+    sql.run("CREATE SINK narrow FROM s WITH (%s)", broker.userOptions(secretlyNarrow, "csv"));
+    sql.awaitSinks();
+    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, raised);
+    ConfigEntry limit = new ConfigEntry("max.message.bytes", "3000000");
+    broker
+        .admin()
+        .incrementalAlterConfigs(
+            Map.of(resource, List.of(new AlterConfigOp(limit, AlterConfigOp.OpType.SET))))
+        .all()
+        .get();
+    Client.await(
+        limit.value(),
+        () ->
+            broker
+                .admin()
+                .describeConfigs(List.of(resource))
+                .all()
+                .get()
+                .get(resource)
+                .get(limit.name())
+                .value());
+
+    sql.run(
+        "INSERT INTO s VALUES (2, repeat('x', 2000000)), (3, 'c'), (4, repeat('x', 4000000)), (5, repeat('x', 1500)), (6, repeat('x', 1500))");
+    sql.awaitSinks();
+    assertEquals(
+        "narrow 54000 2; narrow 54000 4; raised 54000 4; wide 54000 4",
+        sql.text("SELECT query, code, data->>'id' FROM sluice.dead_letters ORDER BY 1, 3"));
+    assertEquals(
+        List.of("123456", "12356", "12356", "1356"),
+        Stream.of(compressed, raised, secretlyWide, secretlyNarrow)
+            .map(
+                topic ->
+                    broker.read(topic).stream()
+                        .map(row -> row.substring(0, 1))
+                        .collect(Collectors.joining()))
+            .toList());
+  }
+
+  @Test
+  void aMissingRightIsNamed() throws Exception {
+    String topic = broker.newTopic(1);
+    broker.allow(ResourceType.TOPIC, topic, AclOperation.WRITE);
+    sql.run(
+        "CREATE STREAM s (id int); INSERT INTO s VALUES (1); CREATE SINK k FROM s WITH (%s)",
+        broker.userOptions(topic, "csv"));
+    sql.await(
+        "retrying t",
+        "SELECT status, error LIKE '%%needs Write and Read on its topic%%' FROM sluice.sinks");
+    broker.allow(ResourceType.TOPIC, topic, AclOperation.READ);
+    sql.awaitSinks();
+    assertEquals(List.of("1"), broker.read(topic));
+  }
+
+  @Test
+  void aDeletedTopicIsNoticedWithoutARowToSend() throws Exception {
+    String topic = broker.newTopic(1);
+    // The user may not create it again.
+    broker.allow(ResourceType.CLUSTER, Resource.CLUSTER_NAME, AclOperation.DESCRIBE);
+    broker.allow(ResourceType.TOPIC, topic, AclOperation.WRITE, AclOperation.READ);
+    sql.run(
+        "CREATE STREAM s (id int); INSERT INTO s VALUES (1), (2); CREATE SINK k FROM s WITH (%s)",
+        broker.userOptions(topic, "csv"));
+    sql.awaitSinks();
+    broker.admin().deleteTopics(List.of(topic)).all().get();
+    sql.await("retrying t", "SELECT status, error LIKE '%%does not exist%%' FROM sluice.sinks");
+    sql.restart();
+    broker.create(topic, 1, Map.of());
+    sql.run("INSERT INTO s VALUES (3)");
+    sql.awaitSinks();
+    assertEquals(List.of("3"), broker.read(topic));
+    assertEquals(
+        "k 55000 2", sql.text("SELECT query, code, data->>'sent' FROM sluice.dead_letters"));
   }
 
   @Test

@@ -17,6 +17,8 @@ import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.acl.AclOperation;
+import org.apache.kafka.common.resource.ResourceType;
 import org.junit.jupiter.api.Test;
 
 /** Streams that read a topic. */
@@ -139,6 +141,32 @@ class SourceTest extends KafkaTest {
                 .map(OffsetAndMetadata::offset)
                 .toList()
                 .toString());
+  }
+
+  @Test
+  void aDeniedGroupDoesNotDisturbTheReading() throws Exception {
+    String topic = broker.newTopic(1);
+    broker.allow(ResourceType.GROUP, topic, AclOperation.DELETE);
+    sql.run(
+        "CREATE STREAM s (id int) WITH (%s, kafka.group.id = '%s')",
+        broker.userOptions(topic, "csv"), topic);
+    // The surveys that find each new partition also report to the group.
+    for (int partition = 1; partition <= 3; partition++) {
+      broker.send(topic, 0, Integer.toString(partition));
+      broker
+          .admin()
+          .createPartitions(Map.of(topic, NewPartitions.increaseTo(partition + 1)))
+          .all()
+          .get();
+      Client.await(
+          partition + " " + (partition + 1),
+          () -> {
+            assertEquals(
+                "running null",
+                sql.text("SELECT status, error FROM sluice.streams WHERE name = 's'"));
+            return sql.text("SELECT sum(rows), count(*) FROM sluice.partitions");
+          });
+    }
   }
 
   @Test
@@ -284,18 +312,13 @@ class SourceTest extends KafkaTest {
     assertEquals(again, sql.text("SHOW CREATE STREAM s"));
   }
 
-  /** Points the stream at the listener that wants a password, which it does not have. */
   private void cutOff() throws Exception {
-    sql.run(
-        "ALTER STREAM s SET (%s, kafka.security.protocol = 'SASL_SSL', kafka.sasl.mechanism = 'PLAIN', brokers = '%s')",
-        login("none"), broker.secureAddress());
+    sql.run("ALTER STREAM s SET (%s)", broker.shutOut());
     sql.await("t", "SELECT error LIKE 'could not log in%%' FROM sluice.streams WHERE name = 's'");
   }
 
   private void reconnect() throws SQLException {
-    sql.run(
-        "ALTER STREAM s SET (kafka.security.protocol = 'PLAINTEXT', brokers = '%s')",
-        broker.address());
+    sql.run("ALTER STREAM s SET (%s)", broker.letIn());
   }
 
   private static String login(String password) {

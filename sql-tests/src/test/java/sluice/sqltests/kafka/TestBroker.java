@@ -19,6 +19,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ListOffsetsResult;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -28,6 +29,13 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.acl.AccessControlEntry;
+import org.apache.kafka.common.acl.AclBinding;
+import org.apache.kafka.common.acl.AclOperation;
+import org.apache.kafka.common.acl.AclPermissionType;
+import org.apache.kafka.common.resource.PatternType;
+import org.apache.kafka.common.resource.ResourcePattern;
+import org.apache.kafka.common.resource.ResourceType;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -119,6 +127,10 @@ public final class TestBroker implements AutoCloseable {
               "listeners=SASL_SSL://127.0.0.1:" + securePort,
               "listener.security.protocol.map=PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SASL_SSL:SASL_SSL",
               "sasl.enabled.mechanisms=PLAIN",
+              // Access rules bind the user who logs in, and only where a test has made some.
+              "authorizer.class.name=org.apache.kafka.metadata.authorizer.StandardAuthorizer",
+              "super.users=User:ANONYMOUS",
+              "allow.everyone.if.no.acl.found=true",
               // Nothing expires, however old the data of a release's fixture is.
               "log.retention.ms=-1",
               "offsets.retention.check.interval.ms=" + Integer.MAX_VALUE,
@@ -189,6 +201,50 @@ public final class TestBroker implements AutoCloseable {
   public String options(String topic, String format) {
     return "connector = 'kafka', brokers = '%s', topic = '%s', format = '%s'"
         .formatted(address(), topic, format);
+  }
+
+  /** The options that name a topic, for the user who logs in. */
+  String userOptions(String topic, String format) {
+    return
+"""
+connector = 'kafka', brokers = '%s', topic = '%s', format = '%s',
+kafka.security.protocol = 'SASL_SSL', kafka.sasl.mechanism = 'PLAIN',
+kafka.ssl.truststore.location = '%s', kafka.ssl.truststore.password = '%5$s',
+kafka.sasl.jaas.config = 'org.apache.kafka.common.security.plain.PlainLoginModule required username="sluice" password="%5$s";'"""
+        .formatted(secureAddress(), topic, format, keyStore(), PASSWORD);
+  }
+
+  /** Options that point a stream or a sink at the secure listener, where it cannot log in. */
+  String shutOut() {
+    return
+"""
+brokers = '%s', kafka.security.protocol = 'SASL_SSL', kafka.sasl.mechanism = 'PLAIN',
+kafka.sasl.jaas.config = 'org.apache.kafka.common.security.plain.PlainLoginModule required username="sluice" password="none";'"""
+        .formatted(secureAddress());
+  }
+
+  /** The options that undo {@link #shutOut}. */
+  String letIn() {
+    return "kafka.security.protocol = 'PLAINTEXT', brokers = '" + address() + "'";
+  }
+
+  /** Gives that user rights on something, and so takes away any that it has not been given. */
+  void allow(ResourceType type, String name, AclOperation... operations) throws Exception {
+    ResourcePattern resource = new ResourcePattern(type, name, PatternType.LITERAL);
+    List<AclBinding> rules =
+        Stream.of(operations)
+            .map(
+                operation ->
+                    new AclBinding(
+                        resource,
+                        new AccessControlEntry(
+                            "User:sluice", "*", operation, AclPermissionType.ALLOW)))
+            .toList();
+    admin().createAcls(rules).all().get();
+    for (AclBinding rule : rules) {
+      Client.await(
+          "1", () -> Integer.toString(admin.describeAcls(rule.toFilter()).values().get().size()));
+    }
   }
 
   KafkaProducer<byte[], byte[]> producer(Map<String, Object> further) {
