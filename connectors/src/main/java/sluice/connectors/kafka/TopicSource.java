@@ -10,7 +10,6 @@ import org.jspecify.annotations.Nullable;
 import sluice.connectors.contract.Source;
 import sluice.connectors.contract.SourceReader;
 import sluice.connectors.contract.Survey;
-import sluice.jdbc.Start;
 import sluice.values.catalog.Relation;
 import sluice.values.catalog.StreamOptions;
 import sluice.values.error.SqlException;

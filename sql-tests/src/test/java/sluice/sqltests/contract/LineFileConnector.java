@@ -25,7 +25,6 @@ import sluice.connectors.contract.Source;
 import sluice.connectors.contract.SourceReader;
 import sluice.connectors.encode.MessageEncoder;
 import sluice.connectors.message.MessageFormats;
-import sluice.jdbc.Start;
 import sluice.values.catalog.Relation;
 import sluice.values.changelog.Changes;
 import sluice.values.column.Batch;
