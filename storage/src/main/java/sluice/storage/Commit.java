@@ -21,8 +21,15 @@ import sluice.values.changelog.Changes;
 import sluice.values.parallel.OrderedTasks;
 
 /**
- * Writes that become visible together, or not at all. A range of state or rows is deleted before
- * any single key of it is written.
+ * Writes that become visible together, or not at all.
+ *
+ * <p>A client's commit is <em>published</em>: it gets the next commit number. A query's step is
+ * <em>applied</em>: it gets no number, and its rows carry that of the client's commit which caused
+ * them. Either is built without a lock, so appends to a log cannot know their offsets yet. They are
+ * <em>deferred</em>, and placed at the log's end once {@link #write} holds the store's write lock.
+ *
+ * <p>Ranges are deleted before single keys are written, whatever the order of the calls. So a
+ * commit can clear a window's state and then store one key in that range again.
  */
 public final class Commit implements AutoCloseable {
   /** A payload up to this size lies in its entry. */
@@ -32,10 +39,12 @@ public final class Commit implements AutoCloseable {
   private final Rocks rocks;
   private final WriteBatch batch = new WriteBatch();
 
-  /** What depends on where a log stands, and so waits for the store's write lock. */
+  /** The changes of logs. Each gets the stamp of the last commit number, once that is known. */
   private final List<Consumer<Stamp>> deferred = new ArrayList<>();
 
+  /** The logs that it changes, with their new tails. A log that it drops has none. */
   private final Map<Long, Optional<LogTail>> tails = new HashMap<>();
+
   private final Staging staging;
   private final List<Long> unusedFiles = new ArrayList<>();
   private final List<Scratch> scratches = new ArrayList<>();
@@ -153,13 +162,16 @@ public final class Commit implements AutoCloseable {
     staging.add(changes, watermark, describe);
   }
 
-  /** Gives the appends that follow the next number, as those of another client's commit. */
+  /**
+   * Starts another client's commit within this write, so that concurrent clients share it. The
+   * appends that follow get the next commit number.
+   */
   void startAnother() {
     takeStaged();
     numbers++;
   }
 
-  /** How many numbers it takes if it is published. */
+  /** How many clients' commits it holds, each of which takes a number when it is published. */
   int numbers() {
     return numbers;
   }
@@ -222,6 +234,15 @@ public final class Commit implements AutoCloseable {
     unusedFiles.add(file);
   }
 
+  /**
+   * Adds an entry at the end of a log.
+   *
+   * <p>A stream that several queries write has the least of their watermarks. If this writer has
+   * reached 10:05 and another only 10:00, the entry closes at 10:00.
+   *
+   * <p>Commit numbers never fall within a log. If a query writes rows for commit 7 after a client
+   * has appended commit 9, they are stamped 9, and the tail notes that in {@link LogTail#raised}.
+   */
   private void addEntry(LogTail tail, Append append, Segment segment, Stamp cause) {
     boolean inherits = tail.writers().containsKey(append.writer());
     long cap = inherits ? tail.others(append.writer()) : Long.MAX_VALUE;
@@ -261,7 +282,9 @@ public final class Commit implements AutoCloseable {
     return finish(now);
   }
 
-  /** Commits what follows from earlier commits. */
+  /**
+   * Commits a query's step, or housekeeping. It takes no number, and no client waits for its sync.
+   */
   public void apply() {
     finish(null);
   }

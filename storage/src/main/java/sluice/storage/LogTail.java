@@ -15,8 +15,8 @@ import sluice.values.changelog.Timeline;
  *     earlier ones
  * @param end where the next entry goes
  * @param commit the commit of the last entry
- * @param raised the commit of the last entry that was caused by an earlier one, and took this
- *     number to keep the log in order
+ * @param raised the last commit number that was given to rows of an earlier commit. A query that
+ *     resumes may write rows for commit 7 to a log that has reached 9; they are stamped 9.
  * @param writers the watermark of each query from which the log inherits its own
  */
 public record LogTail(

@@ -313,7 +313,7 @@ public final class CatalogStore {
       commit.delete(RecordKind.PROGRESS, query.id());
       commit.dropState(query.id());
       dropAccess(query.id());
-      query.seeds().stream().filter(seed -> seed != 0).forEach(commit::dropLog);
+      query.backfills().stream().filter(backfill -> backfill != 0).forEach(commit::dropLog);
       for (long written : query.plan().writes()) {
         commit.changeTail(written, tail -> tail.withWriter(query.id(), null));
         Relation relation = relations.get(written);

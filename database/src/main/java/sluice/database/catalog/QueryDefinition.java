@@ -13,7 +13,7 @@ import sluice.values.stored.Stored;
  * @param sql its text from {@code INSERT} on, or for a materialized view, from its query on
  * @param uses the relations that its text names, views among them
  * @param created when, in microseconds since 1970
- * @param seeds for each input, its backfill log, which holds the rows that a table had when the
+ * @param backfills for each input, its backfill log, which holds the rows that a table had when the
  *     query was created; 0 for a stream
  */
 @Stored("query")
@@ -24,7 +24,7 @@ public record QueryDefinition(
     Dataflow plan,
     Set<Long> uses,
     long created,
-    List<Long> seeds,
+    @Stored.As("seeds") List<Long> backfills,
     boolean materialized,
     boolean paused) {
 
@@ -43,11 +43,11 @@ public record QueryDefinition(
   }
 
   public QueryDefinition withOptions(Map<String, String> now) {
-    return new QueryDefinition(id, sql, now, plan, uses, created, seeds, materialized, paused);
+    return new QueryDefinition(id, sql, now, plan, uses, created, backfills, materialized, paused);
   }
 
   public QueryDefinition withPaused(boolean now) {
-    return new QueryDefinition(id, sql, options, plan, uses, created, seeds, materialized, now);
+    return new QueryDefinition(id, sql, options, plan, uses, created, backfills, materialized, now);
   }
 
   public boolean dependsOn(long relation) {

@@ -56,7 +56,7 @@ final class InputCursor {
   private final int index;
   private final Dataflow.Input input;
   private final long backfill;
-  private final Deque<LogEntry> ahead = new ArrayDeque<>();
+  private final Deque<LogEntry> fetched = new ArrayDeque<>();
   private final OrderedTasks<Decoded> decoding = new OrderedTasks<>();
   private Progress.Position position;
   private final boolean merges;
@@ -84,7 +84,7 @@ final class InputCursor {
     this.index = index;
     this.position = position;
     input = query.plan().inputs().get(index);
-    backfill = query.seeds().get(index);
+    backfill = query.backfills().get(index);
     merges = query.plan().mayMergeVersions();
     scatters = query.plan().sinks().size() >= MANY_OUTPUTS;
   }
@@ -98,15 +98,15 @@ final class InputCursor {
     if (isBackfilling()) {
       return 0;
     }
-    if (ahead.isEmpty() && input.rows() instanceof Plan.Scan scan) {
+    if (fetched.isEmpty() && input.rows() instanceof Plan.Scan scan) {
       fetch(scan.relation(), position.next().entry());
     }
-    return ahead.isEmpty() ? NOTHING : ahead.getFirst().stamp().commit();
+    return fetched.isEmpty() ? NOTHING : fetched.getFirst().stamp().commit();
   }
 
   /** A lower bound on {@link #nextCommit} that reads no disk. It is exact after a call of that. */
   long nextCommitAtLeast() {
-    if (isBackfilling() || !ahead.isEmpty() || !(input.rows() instanceof Plan.Scan scan)) {
+    if (isBackfilling() || !fetched.isEmpty() || !(input.rows() instanceof Plan.Scan scan)) {
       return nextCommit();
     }
     LogTail tail = store.tail(scan.relation());
@@ -171,7 +171,7 @@ final class InputCursor {
       return;
     }
     Relation relation = outputs.relation(((Plan.Scan) input.rows()).relation());
-    Stamp stamp = ahead.getFirst().stamp();
+    Stamp stamp = fetched.getFirst().stamp();
     outputs.causedBy(stamp);
     lastCommit = stamp.commit();
     if (feedsWholeBlocks && (merges || sizer.rows() >= BLOCK_ROWS) && startsWholeBlock(relation)) {
@@ -189,7 +189,7 @@ final class InputCursor {
       return;
     }
     long seen = position.watermark();
-    boolean empty = ahead.getFirst().segment().rows() == 0;
+    boolean empty = fetched.getFirst().segment().rows() == 0;
     Decoded part = takePart(relation, sizer.rows());
     if (part != null) {
       sizer.measure(
@@ -206,16 +206,17 @@ final class InputCursor {
     if (offset % BLOCK_ROWS != 0) {
       return false;
     }
-    Stamp stamp = ahead.getFirst().stamp();
-    while (ahead.getLast().stamp().equals(stamp) && endOf(ahead.getLast()) < offset + BLOCK_ROWS) {
-      int known = ahead.size();
-      fetch(relation.id(), ahead.getLast().number() + 1);
-      if (ahead.size() == known) {
+    Stamp stamp = fetched.getFirst().stamp();
+    while (fetched.getLast().stamp().equals(stamp)
+        && endOf(fetched.getLast()) < offset + BLOCK_ROWS) {
+      int known = fetched.size();
+      fetch(relation.id(), fetched.getLast().number() + 1);
+      if (fetched.size() == known) {
         return false;
       }
     }
     long bytes = 0;
-    for (LogEntry entry : ahead) {
+    for (LogEntry entry : fetched) {
       bytes += entry.segment().size();
       if (!entry.stamp().equals(stamp)
           || entry.hidden()
@@ -239,7 +240,7 @@ final class InputCursor {
    * rows if it has any for queries.
    */
   private @Nullable Decoded takePart(Relation relation, int most) {
-    LogEntry entry = ahead.getFirst();
+    LogEntry entry = fetched.getFirst();
     int rows = entry.segment().rows();
     int from = (int) (position.next().offset() - entry.firstOffset());
     int to =
@@ -260,7 +261,7 @@ final class InputCursor {
       part = new Decoded(next.changes.slice(from, to), time);
     }
     if (to == rows) {
-      ahead.removeFirst();
+      fetched.removeFirst();
     }
     position =
         new Progress.Position(
@@ -271,9 +272,9 @@ final class InputCursor {
   }
 
   private Decoded decodeNext(Relation relation) {
-    decodeAhead(relation);
+    prefetch(relation);
     return decoding.isEmpty()
-        ? decode(relation, ahead.getFirst(), position.watermark())
+        ? decode(relation, fetched.getFirst(), position.watermark())
         : decoding.take();
   }
 
@@ -284,12 +285,12 @@ final class InputCursor {
   }
 
   /** Hands to the idle cores the run of large entries that comes next. */
-  private void decodeAhead(Relation relation) {
+  private void prefetch(Relation relation) {
     long seen = position.watermark();
     int skip = decoding.size();
-    for (LogEntry entry : ahead) {
+    for (LogEntry entry : fetched) {
       if (decoding.isFull()
-          || ahead.size() == 1
+          || fetched.size() == 1
           || entry.hidden()
           || entry.segment().location() instanceof Location.Inline) {
         return;
@@ -314,10 +315,10 @@ final class InputCursor {
   }
 
   private void feedBackfill(Pipeline pipeline, StepOutputs outputs) {
-    if (ahead.isEmpty()) {
+    if (fetched.isEmpty()) {
       fetch(backfill, position.backfill());
     }
-    LogEntry entry = ahead.pollFirst();
+    LogEntry entry = fetched.pollFirst();
     if (entry == null) {
       outputs.commit().dropLog(backfill);
     } else {
@@ -340,7 +341,7 @@ final class InputCursor {
   private void fetch(long log, long from) {
     long end = store.tail(log).end().entry();
     if (from < end) {
-      ahead.addAll(store.latest().entries(log, from, end, PAGE));
+      fetched.addAll(store.latest().entries(log, from, end, PAGE));
     }
   }
 }

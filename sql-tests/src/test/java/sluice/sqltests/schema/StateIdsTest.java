@@ -170,7 +170,7 @@ class StateIdsTest {
                                   plan,
                                   query.uses(),
                                   query.created(),
-                                  query.seeds(),
+                                  query.backfills(),
                                   query.materialized(),
                                   query.paused())));
                     });

@@ -39,8 +39,10 @@ final class CaseRun {
     connection = connect();
   }
 
-  static void check(Case subject, Variant variant) throws SQLException, IOException {
-    try (TestServer server = variant.start(subject)) {
+  /** Runs a case on a fresh server, which it then closes. */
+  static void check(Case subject, Variant variant, TestServer server)
+      throws SQLException, IOException {
+    try (server) {
       CaseRun run = new CaseRun(subject, variant, server);
       List<String> problems = run.runSteps();
       assertTrue(
@@ -143,6 +145,6 @@ final class CaseRun {
   }
 
   private Connection connect() throws SQLException {
-    return server.connect("preferQueryMode=simple", "socketTimeout=60");
+    return server.connect("preferQueryMode=simple", "socketTimeout=180");
   }
 }

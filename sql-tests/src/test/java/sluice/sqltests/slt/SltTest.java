@@ -22,7 +22,7 @@ class SltTest {
   @TestFactory
   List<DynamicTest> cases() throws IOException {
     List<DynamicTest> tests = new ArrayList<>();
-    for (Path file : files()) {
+    for (Path file : files(CASES)) {
       Case subject = Case.read(file);
       for (Variant variant :
           subject.isStreaming() ? Variant.values() : new Variant[] {Variant.PLAIN}) {
@@ -31,7 +31,7 @@ class SltTest {
               dynamicTest(
                   CASES.relativize(file) + " " + variant.label(),
                   file.toUri(),
-                  () -> CaseRun.check(subject, variant)));
+                  () -> CaseRun.check(subject, variant, variant.start(subject))));
         }
       }
     }
@@ -39,13 +39,13 @@ class SltTest {
     return tests;
   }
 
-  private static List<Path> files() throws IOException {
-    try (Stream<Path> paths = Files.walk(CASES)) {
+  static List<Path> files(Path folder) throws IOException {
+    try (Stream<Path> paths = Files.walk(folder)) {
       return paths
           .filter(
               path ->
                   path.toString().endsWith(".slt")
-                      && isChosen("slt", CASES.relativize(path).toString()))
+                      && isChosen("slt", folder.relativize(path).toString()))
           .sorted()
           .toList();
     }
