@@ -27,7 +27,7 @@ import sluice.values.type.Formats;
 /**
  * The stored form of a table's rows: the number of columns, then the values. A row's key is its
  * primary key. Without one, it is a 1 and a unique id, or for a row that a query keeps, a 0, the
- * row itself and which copy of it this is.
+ * row itself ({@link Keys#ofRow}) and which copy of it this is.
  */
 public final class TableCodec {
   private final Relation table;

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import sluice.values.bytes.ByteWriter;
+import sluice.values.bytes.Keys;
 import sluice.values.catalog.Relation;
 import sluice.values.changelog.Changes;
 import sluice.values.changelog.Timeline;
@@ -126,11 +127,16 @@ public final class TableEdit {
       set(codec.primaryKey(versions, row), retracts ? null : encoded);
       return;
     }
-    int copies = copies(encoded);
+    byte[] name = Keys.ofRow(encoded);
+    int copies = copies(name);
+    if (retracts && copies == 0 && name != encoded) {
+      name = encoded;
+      copies = copies(name);
+    }
     if (!retracts) {
-      replace(TableCodec.copyKey(encoded, copies), null, encoded);
+      replace(TableCodec.copyKey(name, copies), null, encoded);
     } else if (copies > 0) {
-      replace(TableCodec.copyKey(encoded, copies - 1), encoded, null);
+      replace(TableCodec.copyKey(name, copies - 1), encoded, null);
     }
   }
 

@@ -2,6 +2,8 @@ package sluice.values.bytes;
 
 import static java.util.Objects.requireNonNull;
 
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +14,8 @@ import org.jspecify.annotations.Nullable;
 public final class Keys {
   /** How many entries a scan holds in memory at a time. */
   public static final int PAGE = 1024;
+
+  private static final int LONGEST_ROW = 256;
 
   private Keys() {}
 
@@ -63,6 +67,21 @@ public final class Keys {
   /** The prefix, then a number in an order-preserving form. */
   public static byte[] join(byte[] prefix, long number) {
     return new ByteWriter(prefix.length + Long.BYTES).write(prefix).writeOrdered(number).array();
+  }
+
+  /**
+   * A row as part of a key. A long row is cut and given a digest, because RocksDB copies keys into
+   * its indexes and its manifest. Format 1 kept such rows whole, so a deletion that does not find
+   * this key must try the row itself.
+   */
+  public static byte[] ofRow(byte[] row) {
+    try {
+      return row.length <= LONGEST_ROW
+          ? row
+          : join(Arrays.copyOf(row, LONGEST_ROW), MessageDigest.getInstance("SHA-256").digest(row));
+    } catch (NoSuchAlgorithmException absent) {
+      throw new IllegalStateException(absent);
+    }
   }
 
   /** The number that {@link #join(byte[], long)} wrote at a place in a key. */

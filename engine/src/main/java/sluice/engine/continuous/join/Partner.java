@@ -23,8 +23,13 @@ record Partner(byte[] key, long copies, long matches, byte[] waiting) {
 
   /** Counts a row in or out of a side that keeps equal rows as one entry. */
   static void count(CachedState state, byte[] prefix, StreamJoin.Arrival row, long matches) {
-    byte[] key = Keys.join(prefix, RowCodec.encode(row.chunk().rows(), row.row()));
+    byte[] encoded = RowCodec.encode(row.chunk().rows(), row.row());
+    byte[] key = Keys.join(prefix, Keys.ofRow(encoded));
     byte[] stored = state.get(key);
+    if (stored == null && row.retracts()) {
+      key = Keys.join(prefix, encoded);
+      stored = state.get(key);
+    }
     long copies =
         (stored == null ? 0 : new ByteReader(stored).readVarLong()) + (row.retracts() ? -1 : 1);
     if (copies > 0) {
