@@ -14,6 +14,7 @@ import sluice.values.bytes.ByteWriter;
  */
 final class JsonKeys {
   static final int NONE = -1;
+  private static final String MARKS = "_- ";
 
   /** How well a key fits its column, from worst to best. */
   enum Fit {
@@ -27,8 +28,10 @@ final class JsonKeys {
   private final byte[][] loose;
   private final boolean ascii;
 
-  /** The bytes with which a key that fits loosely may start. They turn most other keys away. */
-  private final boolean[] initials = new boolean[256];
+  /** The bytes with which a key that fits loosely may start and end. Most other keys do not. */
+  private final boolean[] firstBytes = new boolean[256];
+
+  private final boolean[] lastBytes = new boolean[256];
 
   private final ByteWriter folded = new ByteWriter();
   private Fit fit = Fit.EXACT;
@@ -39,10 +42,13 @@ final class JsonKeys {
     exact = names.stream().map(name -> name.getBytes(UTF_8)).toArray(byte[][]::new);
     loose = new byte[exact.length][];
     Arrays.setAll(loose, column -> fold(exact[column], 0, exact[column].length).toArray());
-    Arrays.fill(initials, !ascii);
-    Arrays.stream(loose)
-        .filter(name -> name.length > 0)
-        .forEach(name -> initials[name[0] & 0xff] = true);
+    Arrays.fill(firstBytes, !ascii);
+    Arrays.fill(lastBytes, !ascii);
+    for (byte[] name : loose) {
+      firstBytes[name[0] & 0xff] = true;
+      lastBytes[name[name.length - 1] & 0xff] = true;
+    }
+    MARKS.chars().forEach(mark -> lastBytes[mark] = true);
   }
 
   /**
@@ -59,9 +65,9 @@ final class JsonKeys {
         return column;
       }
     }
-    return from < to && initials[lower(key[from]) & 0xff]
-        ? findSimilar(key, from, to, taken)
-        : NONE;
+    boolean mayFit =
+        from < to && firstBytes[lower(key[from]) & 0xff] && lastBytes[lower(key[to - 1]) & 0xff];
+    return mayFit ? findSimilar(key, from, to, taken) : NONE;
   }
 
   /** How well the key that was last found fits its column. */
@@ -123,7 +129,7 @@ final class JsonKeys {
     folded.clear();
     boolean leading = true;
     for (int at = from; at < to; at++) {
-      boolean mark = name[at] == '_' || name[at] == '-' || name[at] == ' ';
+      boolean mark = MARKS.indexOf(name[at]) >= 0;
       leading &= mark;
       if (leading || !mark) {
         folded.writeByte(lower(name[at]));

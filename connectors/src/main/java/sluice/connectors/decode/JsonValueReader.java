@@ -26,8 +26,8 @@ import sluice.values.type.SqlType;
  * they stay exact.
  */
 final class JsonValueReader implements ValueReader {
-  private static final Pattern WITH_EXPONENT =
-      Pattern.compile("-?\\d{1,30}(\\.\\d{1,30})?[eE][-+]?\\d{1,2}");
+  private static final Pattern DECIMAL =
+      Pattern.compile("-?\\d{1,30}(\\.\\d{1,30})?([eE][-+]?\\d{1,2})?");
 
   private final SqlType type;
 
@@ -44,12 +44,11 @@ final class JsonValueReader implements ValueReader {
     elements =
         type.element() == null ? null : new JsonValueReader(type.element(), formats, options);
     ValueReader plain = TextFormat.reader(type, formats);
-    text =
-        switch (type.kind()) {
-          case SMALLINT, INTEGER, BIGINT -> wholeNumbers(plain);
-          case BYTEA -> options.base64() ? JsonValueReader::readBase64 : plain;
-          default -> times == null ? plain : times.strings();
-        };
+    if (type.kind() == Kind.BYTEA && options.base64()) {
+      text = JsonValueReader::readBase64;
+    } else {
+      text = times == null ? plain : times.strings();
+    }
   }
 
   @Override
@@ -59,13 +58,13 @@ final class JsonValueReader implements ValueReader {
       text.read(source, from, to, into);
     } else if (first == '"') {
       JsonScanner.unescape(source, from + 1, to - 1, scratch.clear());
-      text.read(scratch.array(), 0, scratch.size(), into);
+      readText(scratch.array(), 0, scratch.size(), into);
     } else if (first == '[' && elements != null) {
       Values.append(type, into, elements.readEach(source, from, to));
     } else if (times != null) {
       times.read(source, from, to, into);
     } else {
-      text.read(source, from, to, into);
+      readText(source, from, to, into);
     }
   }
 
@@ -93,28 +92,21 @@ final class JsonValueReader implements ValueReader {
   }
 
   /** Also reads {@code 3.0} and {@code 3e2}, as programs write an integer that has been a float. */
-  private static ValueReader wholeNumbers(ValueReader integers) {
-    return (source, from, to, into) -> {
-      int end = to;
-      while (end > from && source[end - 1] == '0') {
-        end--;
+  private void readText(byte[] source, int from, int to, ColumnBuilder into) {
+    try {
+      text.read(source, from, to, into);
+    } catch (SqlException notPlain) {
+      boolean integer =
+          type.kind() == Kind.SMALLINT || type.kind() == Kind.INTEGER || type.kind() == Kind.BIGINT;
+      String number = integer ? new String(source, from, to - from, UTF_8) : "";
+      BigDecimal value =
+          DECIMAL.matcher(number).matches() ? new BigDecimal(number).stripTrailingZeros() : null;
+      if (value == null || value.scale() > 0) {
+        throw notPlain;
       }
-      boolean zeroFraction = end < to && end > from + 1 && source[end - 1] == '.';
-      try {
-        integers.read(source, from, zeroFraction ? end - 1 : to, into);
-      } catch (SqlException notPlain) {
-        String number = new String(source, from, to - from, UTF_8);
-        BigDecimal value =
-            WITH_EXPONENT.matcher(number).matches()
-                ? new BigDecimal(number).stripTrailingZeros()
-                : null;
-        if (value == null || value.scale() > 0) {
-          throw notPlain;
-        }
-        byte[] digits = value.toPlainString().getBytes(UTF_8);
-        integers.read(digits, 0, digits.length, into);
-      }
-    };
+      byte[] digits = value.toPlainString().getBytes(UTF_8);
+      text.read(digits, 0, digits.length, into);
+    }
   }
 
   /** Takes the alphabet for URLs too, and text without padding or with line breaks. */
