@@ -38,7 +38,7 @@ public final class CachedState implements StateStore, Cache {
   private final boolean retains;
   private final long mostGrowth;
 
-  /** At this size it spills, and stops remembering what it reads. */
+  /** Beyond this size, a write spills. */
   private long limit;
 
   private EntryTree<byte[]> entries = EntryTree.ofBytes();
@@ -321,8 +321,12 @@ public final class CachedState implements StateStore, Cache {
     }
   }
 
+  /**
+   * It remembers reads a little beyond the size at which a write spills. Otherwise deletions could
+   * hold it just there, and each read would pass again over all that they hide.
+   */
   private boolean learns() {
-    return retains && entries.bytes() < limit;
+    return retains && entries.bytes() < limit + mostGrowth / 4;
   }
 
   private static boolean isGapless(int flags) {
