@@ -3,6 +3,7 @@
  * only on files under FAULTY_DATA, and is steered by symbolic links in FAULTY_CONTROL:
  *
  *   full -> TEXT     a write to a file whose path holds TEXT is cut short, and fails with ENOSPC
+ *   capacity -> N    the data folder is a disk of N bytes
  *   broken -> TEXT   the same, with EIO
  *   unsyncable -> TEXT  a sync of such a file fails with EIO
  *   fuse -> N        the process is killed at its Nth write or sync from then on
@@ -12,8 +13,10 @@
  */
 #define _GNU_SOURCE
 #include <dirent.h>
+#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <ftw.h>
 #include <limits.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -22,6 +25,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -62,11 +66,48 @@ static bool touches_data(int fd, char *path) {
   return true;
 }
 
+static __thread long used;
+
+static int count_file(const char *path, const struct stat *status, int kind) {
+  used += kind == FTW_F ? status->st_size : 0;
+  return 0;
+}
+
+/* The bytes that are left of the capacity, or -1 if there is none. */
+static long room(long *capacity) {
+  char text[PATH_MAX];
+  if (!read_control("capacity", text)) {
+    return -1;
+  }
+  *capacity = atol(text);
+  used = 0;
+  ftw(getenv("FAULTY_DATA"), count_file, 8);
+  return used < *capacity ? *capacity - used : 0;
+}
+
+int statvfs64(const char *path, struct statvfs64 *status) {
+  int (*real)(const char *, struct statvfs64 *) = dlsym(RTLD_NEXT, "statvfs64");
+  const char *data = getenv("FAULTY_DATA");
+  int result = real(path, status);
+  long capacity, left = result == 0 && data && strncmp(path, data, strlen(data)) == 0 ? room(&capacity) : -1;
+  if (left >= 0) {
+    status->f_blocks = capacity / status->f_frsize;
+    status->f_bfree = status->f_bavail = left / status->f_frsize;
+  }
+  return result;
+}
+
 /* Shortens a write that is to fail, so that it leaves a part behind. False means that it fails now. */
 static bool admit(int fd, size_t *count) {
   char path[PATH_MAX];
   if (!touches_data(fd, path)) {
     return true;
+  }
+  long capacity, left = room(&capacity);
+  if (left >= 0 && left < *count) {
+    *count = left;
+    errno = ENOSPC;
+    return left > 0;
   }
   int error = is_chosen("full", path) ? ENOSPC : is_chosen("broken", path) ? EIO : 0;
   if (error == 0) {

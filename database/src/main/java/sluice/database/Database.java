@@ -1,5 +1,7 @@
 package sluice.database;
 
+import sluice.database.system.postgres.Sizes;
+
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -171,6 +173,10 @@ public final class Database implements AutoCloseable {
     store.begin().close();
   }
 
+  public Sizes sizes() {
+    return new Sizes(store);
+  }
+
   public CommitTimes commitTimes() {
     return committer.times();
   }
@@ -242,8 +248,8 @@ public final class Database implements AutoCloseable {
   }
 
   /** The files of a data folder that holds every commit so far. */
-  public BatchSource backup() {
-    return new BackupRows(store.backup());
+  public BatchSource backup(Request request) {
+ return new BackupRows(store.backup(request.environment()::checkCancelled));
   }
 
   /**

@@ -25,10 +25,10 @@ final class Acknowledged implements AutoCloseable {
   Acknowledged(Path folder, long commit) {
     try {
       file = new RandomAccessFile(folder.resolve(NAME).toFile(), "rw");
-      file.write(encode(commit));
-    } catch (IOException cause) {
+      } catch (IOException cause) {
       throw Failures.of(cause);
     }
+    advance(commit);
   }
 
   /** The number in a data folder, or 0 if its file is missing or torn. */

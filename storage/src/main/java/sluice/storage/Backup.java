@@ -60,6 +60,16 @@ public final class Backup implements AutoCloseable {
     }
   }
 
+  /** Throws {@code XX001} if any of its rows is damaged. Writers go on meanwhile. */
+  void verify(Runnable checkCancelled) {
+    try {
+      BackupCheck.run(root, checkCancelled);
+    } catch (RuntimeException failure) {
+      close();
+      throw failure;
+    }
+  }
+
   /** The next piece, or null after the last. A file's pieces come together and in order. */
   public @Nullable Piece next() {
     Path file = unread.peek();

@@ -1,5 +1,7 @@
 package sluice.storage;
 
+import java.util.EnumMap;
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -47,6 +49,10 @@ public final class Commit implements AutoCloseable {
 
   private final Staging staging;
   private final List<Long> unusedFiles = new ArrayList<>();
+
+  /** The bytes that it removes from each family, or 1 where it does not know how many. */
+  private final Map<Family, Long> removed = new EnumMap<>(Family.class);
+
   private final List<Scratch> scratches = new ArrayList<>();
   private long bytes;
 
@@ -104,12 +110,13 @@ public final class Commit implements AutoCloseable {
     defer(stamp -> tails.put(log, Optional.of(LogTail.EMPTY)));
   }
 
-  /** Deletes a log, and the rows if it is a table's. */
+  /** Deletes a log, and the rows if it is a table's. Its id is never used again. */
   public void dropLog(long log) {
     defer(
         stamp -> {
           tails.put(log, Optional.empty());
           delete(RecordKind.LATENESS, log);
+ put(RecordKind.DROPPED_LOG, log, new byte[0]);
           store
               .latest()
               .records(RecordKind.FILE)
@@ -124,7 +131,9 @@ public final class Commit implements AutoCloseable {
         });
   }
 
-  public void dropState(long query) {
+  /** Deletes the state under an id, which never has state again. */
+ public void dropState(long query) {
+ put(RecordKind.DROPPED_STATE, query, new byte[0]);
     deleteRange(Family.STATE, Family.key(query), Family.key(query + 1));
   }
 
@@ -136,17 +145,20 @@ public final class Commit implements AutoCloseable {
   /** Deletes the first entries of a log. */
   public void remove(long log, List<LogEntry> first) {
     for (LogEntry entry : first) {
-      delete(Family.ENTRIES, Family.key(log, entry.number()));
+      long size = store.latest().bytes(log, entry);
+ removed.put(Family.ENTRIES, 1L);
+ delete(Family.ENTRIES, Family.key(log, entry.number()));
       Location location = entry.segment().location();
       if (location instanceof Location.Keyed keyed) {
         delete(Family.PAYLOADS, Family.key(log, keyed.id()));
-      } else if (location instanceof Location.Filed filed
+ removed.merge(Family.PAYLOADS, size, Long::sum);
+ } else if (location instanceof Location.Filed filed
           && Arrays.equals(
               store.latest().record(RecordKind.FILE, filed.file()),
               Family.key(log, entry.number()))) {
         dropFile(filed.file());
       }
-      changeTail(log, tail -> tail.storedFrom(entry.number() + 1));
+      changeTail(log, tail -> tail.storedFrom(entry.number() + 1, Math.max(0, tail.bytes() - size)));
     }
   }
 
@@ -269,7 +281,7 @@ public final class Commit implements AutoCloseable {
       if (segment.location() instanceof Location.Filed filed) {
         put(RecordKind.FILE, filed.file(), Family.key(append.log(), entry.number()));
       }
-      next = next.after(entry, stamp.commit() > cause.commit());
+      next = next.after(entry, store.latest().bytes(append.log(), entry), stamp.commit() > cause.commit());
     }
     tails.put(append.log(), Optional.of(next));
   }
@@ -308,7 +320,10 @@ public final class Commit implements AutoCloseable {
     staging.sync();
 
     long number = store.write(this, now);
-    store.retire(unusedFiles);
+    if (rows.deletes()) {
+      removed.put(Family.ROWS, 1L);
+    }
+    store.retire(unusedFiles, removed);
     return number;
   }
 
@@ -331,7 +346,7 @@ public final class Commit implements AutoCloseable {
   private Segment putPayload(long log, Segment segment) {
     long id = store.uniqueId();
     put(Family.PAYLOADS, Family.key(log, id), ((Location.Inline) segment.location()).bytes());
-    return segment.at(new Location.Keyed(id));
+    return segment.at(new Location.Keyed(id, segment.size()));
   }
 
   void put(Family family, byte[] key, byte[] value) {

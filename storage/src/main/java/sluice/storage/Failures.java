@@ -18,6 +18,9 @@ final class Failures {
   static SqlException of(RocksDBException cause) {
     Status status = cause.getStatus();
     String message = String.valueOf(cause.getMessage());
+    if (message.contains("Manual compaction paused")) {
+      return new SqlException(SqlState.QUERY_CANCELED, "the compaction gave way to closing the store");
+    }
     if (status != null && status.getCode() == Status.Code.Corruption) {
       return damaged("a file of the data folder is damaged: " + message);
     }
@@ -40,10 +43,14 @@ final class Failures {
     return copy;
   }
 
+  static SqlException full(String message) {
+    return new SqlException(SqlState.DISK_FULL, "the disk is full: " + message)
+        .withHint("Writing resumes by itself when there is room. DROP can make some.");
+  }
+
   private static SqlException of(String message, boolean full) {
     return full || NO_ROOM.matcher(message).find()
-        ? new SqlException(SqlState.DISK_FULL, "the disk is full: " + message)
-            .withHint("Writing resumes by itself when there is room.")
+        ? full(message)
         : new SqlException(SqlState.IO_ERROR, "storage failed: " + message);
   }
 }

@@ -1,5 +1,7 @@
 package sluice.storage;
 
+import java.util.List;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
@@ -22,6 +24,9 @@ enum Family {
   ROWS("rows"),
   /** The query's id, two bytes for the operator, and the operator's own key. */
   STATE("state");
+
+  /** Those whose keys start with the id of a log or a query. */
+  static final List<Family> OF_IDS = List.of(ENTRIES, PAYLOADS, ROWS, STATE);
 
   private final String storedName;
 

@@ -27,6 +27,9 @@ import sluice.values.error.SqlException;
 final class Ingestion {
   private static final int BUFFER_BYTES = 4096;
 
+  /** What a file of an earlier run may hold. */
+  private static final Tables ANY_TABLE = new Tables(0, Long.MAX_VALUE);
+
   private final Rocks rocks;
   private final PayloadFiles files;
   private final LongSupplier ids;
@@ -131,7 +134,10 @@ final class Ingestion {
       finish();
     } catch (SqlException failure) {
       List<Tables> lacking =
-          pending.keySet().stream().map(tables::get).filter(Objects::nonNull).toList();
+          pending.keySet().stream()
+              .filter(file -> pending.get(file) == Family.ROWS)
+              .map(file -> tables.getOrDefault(file, ANY_TABLE))
+              .toList();
       withheld =
           table -> lacking.stream().anyMatch(range -> range.first <= table && table <= range.last);
     }

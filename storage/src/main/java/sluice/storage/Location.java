@@ -8,8 +8,10 @@ public sealed interface Location {
   /** In memory, or in the log's entry. */
   record Inline(byte[] bytes) implements Location {}
 
-  /** In RocksDB, under an id of its own. */
-  record Keyed(long id) implements Location {}
+  /** In RocksDB, under an id of its own. Format 1 does not give the length. */
+  record Keyed(long id, int length) implements Location {
+    static final int UNKNOWN = -1;
+  }
 
   /** In one of the {@link PayloadFiles}, with the CRC-32C of its bytes. */
   record Filed(long file, int start, int length, int checksum) implements Location {}
@@ -24,7 +26,7 @@ public sealed interface Location {
           .writeInt(filed.checksum);
     }
     return this instanceof Keyed keyed
-        ? out.writeByte(1).writeVarLong(keyed.id)
+        ? out.writeByte(3).writeVarLong(keyed.id).writeVarLong(keyed.length)
         : out.writeByte(0).write(((Inline) this).bytes);
   }
 
@@ -32,7 +34,8 @@ public sealed interface Location {
   static Location read(ByteReader in) {
     return switch (in.readByte()) {
       case 0 -> new Inline(in.read(in.remaining()));
-      case 1 -> new Keyed(in.readVarLong());
+      case 1 -> new Keyed(in.readVarLong(), Keyed.UNKNOWN);
+ case 3 -> new Keyed(in.readVarLong(), in.readVarInt());
       default -> new Filed(in.readVarLong(), in.readVarInt(), in.readVarInt(), in.readInt());
     };
   }

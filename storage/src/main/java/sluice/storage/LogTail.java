@@ -1,5 +1,7 @@
 package sluice.storage;
 
+import java.util.stream.LongStream;
+
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +20,7 @@ import sluice.values.changelog.Timeline;
  * @param raised the last commit number that was given to rows of an earlier commit. A query that
  *     resumes may write rows for commit 7 to a log that has reached 9; they are stamped 9.
  * @param writers the watermark of each query from which the log inherits its own
+ * @param bytes the size of the entries that are still stored, with their rows
  */
 public record LogTail(
     long stored,
@@ -26,9 +29,13 @@ public record LogTail(
     long watermark,
     long commit,
     long raised,
-    Map<Long, Long> writers) {
+    Map<Long, Long> writers,
+    long bytes) {
   public static final LogTail EMPTY =
-      new LogTail(0, new Place(0, 0), new Place(0, 0), Timeline.NO_WATERMARK, 0, 0, Map.of());
+      new LogTail(0, new Place(0, 0), new Place(0, 0), Timeline.NO_WATERMARK, 0, 0, Map.of(), 0);
+
+  /** The size of a log of format 1, until the store has counted it. */
+  static final long UNCOUNTED = -1;
 
   /** An entry's number, and the offset of its first row. */
   public record Place(long entry, long offset) {}
@@ -39,11 +46,11 @@ public record LogTail(
   }
 
   public LogTail startingAt(Place place) {
-    return new LogTail(stored, place, end, watermark, commit, raised, writers);
+    return new LogTail(stored, place, end, watermark, commit, raised, writers, bytes);
   }
 
-  LogTail storedFrom(long entry) {
-    return new LogTail(entry, start, end, watermark, commit, raised, writers);
+  LogTail storedFrom(long entry, long size) {
+ return new LogTail(entry, start, end, watermark, commit, raised, writers, size);
   }
 
   /** With a writer's watermark set or, given null, without that writer. */
@@ -54,7 +61,7 @@ public record LogTail(
     } else {
       changed.put(query, mark);
     }
-    return new LogTail(stored, start, end, watermark, commit, raised, changed);
+    return new LogTail(stored, start, end, watermark, commit, raised, changed, bytes);
   }
 
   /** The least watermark of the writers other than one. */
@@ -68,7 +75,7 @@ public record LogTail(
     return least;
   }
 
-  LogTail after(LogEntry entry, boolean wasRaised) {
+  LogTail after(LogEntry entry, long size, boolean wasRaised) {
     long last = entry.stamp().commit();
     return new LogTail(
         stored,
@@ -76,8 +83,7 @@ public record LogTail(
         new Place(end.entry + 1, end.offset + entry.segment().rows()),
         entry.closing(),
         last,
-        wasRaised ? last : raised,
-        writers);
+        wasRaised ? last : raised, writers, bytes + size);
   }
 
   byte[] encode() {
@@ -86,24 +92,21 @@ public record LogTail(
     out.writeSigned(end.entry).writeSigned(end.offset);
     out.writeSigned(watermark).writeSigned(commit).writeSigned(raised);
     writers.forEach((query, mark) -> out.writeSigned(query).writeSigned(mark));
-    return out.toArray();
+    return out.writeSigned(bytes).toArray();
   }
 
-  static LogTail decode(byte[] bytes) {
-    ByteReader in = new ByteReader(bytes);
-    Map<Long, Long> writers = new TreeMap<>();
-    LogTail tail =
-        new LogTail(
-            in.readSigned(),
-            new Place(in.readSigned(), in.readSigned()),
-            new Place(in.readSigned(), in.readSigned()),
-            in.readSigned(),
-            in.readSigned(),
-            in.readSigned(),
-            writers);
-    while (in.remaining() > 0) {
-      writers.put(in.readSigned(), in.readSigned());
+  /** The writers come in pairs of numbers, and one number after them is the size. */
+  static LogTail decode(byte[] stored) {
+    LongStream.Builder numbers = LongStream.builder();
+    for (ByteReader in = new ByteReader(stored); in.remaining() > 0; ) {
+      numbers.add(in.readSigned());
     }
-    return tail;
+    long[] at = numbers.build().toArray();
+    Map<Long, Long> writers = new TreeMap<>();
+    for (int pair = 8; pair + 1 < at.length; pair += 2) {
+      writers.put(at[pair], at[pair + 1]);
+    }
+    return new LogTail(
+        at[0], new Place(at[1], at[2]), new Place(at[3], at[4]), at[5], at[6], at[7], writers, at.length % 2 == 0 ? UNCOUNTED : at[at.length - 1]);
   }
 }

@@ -28,6 +28,11 @@ import sluice.values.error.SqlState;
  * moment.
  */
 public final class Reader implements AutoCloseable {
+  /** About what an entry takes besides its rows. */
+  private static final int ENTRY_BYTES = 48;
+
+  private static final long SMALL_BYTES = 16 << 10;
+
   private final Rocks rocks;
   private final PayloadFiles files;
   private final @Nullable Snapshot snapshot;
@@ -154,26 +159,55 @@ public final class Reader implements AutoCloseable {
   /** The size of a query's state: exact while it is small, then RocksDB's estimate. */
   public long stateBytes(long query) {
     Page first = page(Family.STATE, Family.key(query), Family.key(query + 1), 10_000, Long.BYTES);
-    long seen =
-        first.entries().stream()
-            .mapToLong(entry -> entry.key().length + entry.value().length)
-            .sum();
-    if (!first.isFull()) {
-      return seen;
+    return first.isFull()
+        ? Math.max(first.bytes(), room(Family.STATE, Family.key(query), Family.key(query + 1)))
+        : first.bytes();
+  }
+
+  /** The room that a table's rows take, with those removed that have yet to be compacted away. */
+  public long rowBytes(long table) {
+    long room = room(Family.ROWS, Family.key(table), Family.key(table + 1));
+    // RocksDB estimates by blocks, and so may miss a small table.
+    return room >= SMALL_BYTES
+        ? room
+        : Math.max(room, Math.min(SMALL_BYTES, page(Family.ROWS, Family.key(table), Family.key(table + 1), 256, 0).bytes()));
+  }
+
+  /** What an entry adds to {@link LogTail#bytes}. */
+  public long bytes(long log, LogEntry entry) {
+    Location location = entry.segment().location();
+    if (location instanceof Location.Keyed keyed) {
+      return ENTRY_BYTES + (keyed.length() == Location.Keyed.UNKNOWN ? measure(log, keyed) : keyed.length());
     }
-    return Math.max(
-        seen,
-        rocks.call(
-            db -> {
-              try (Slice from = new Slice(Family.key(query));
-                  Slice to = new Slice(Family.key(query + 1))) {
-                return db.getApproximateSizes(
-                        rocks.handle(Family.STATE),
-                        List.of(new Range(from, to)),
-                        SizeApproximationFlag.INCLUDE_FILES,
-                        SizeApproximationFlag.INCLUDE_MEMTABLES)[0];
-              }
-            }));
+    return ENTRY_BYTES + (location instanceof Location.Filed filed ? filed.length() : entry.segment().size());
+  }
+
+  /** A damaged payload is for its readers to report, and counts as nothing. */
+  private int measure(long log, Location.Keyed payload) {
+    try {
+      byte[] stored = get(Family.PAYLOADS, Family.key(log, payload.id()));
+      return stored == null ? 0 : stored.length;
+    } catch (SqlException failure) {
+      if (failure.state() != SqlState.DATA_CORRUPTED) {
+        throw failure;
+      }
+      return 0;
+    }
+  }
+
+  /** RocksDB's estimate of a range's bytes in table files and in memory, live or not. */
+  long room(Family family, byte[] from, byte[] to) {
+    return rocks.call(
+        db -> {
+          try (Slice low = new Slice(from);
+              Slice high = new Slice(to)) {
+            return db.getApproximateSizes(
+                    rocks.handle(family),
+                    List.of(new Range(low, high)),
+                    SizeApproximationFlag.INCLUDE_FILES,
+                    SizeApproximationFlag.INCLUDE_MEMTABLES)[0];
+          }
+        });
   }
 
   byte @Nullable [] get(Family family, byte[] key) {

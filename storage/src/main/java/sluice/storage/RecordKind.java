@@ -37,6 +37,10 @@ public enum RecordKind {
    * Names the family of a table file that is part of a commit, and that RocksDB has yet to adopt.
    */
   INGESTION('G'),
+  /** A log that was dropped, until the files that held only its keys are deleted. */
+  DROPPED_LOG('D'),
+  /** The same for a query's state. */
+  DROPPED_STATE('d'),
   /** The number and time of the last client's commit. */
   LAST_COMMIT('C'),
   /** How many times the store has been opened. */

@@ -1,5 +1,7 @@
 package sluice.storage;
 
+import sluice.values.memory.Budget;
+
 import static java.util.Objects.requireNonNull;
 
 import java.nio.file.Files;
@@ -25,6 +27,7 @@ import org.rocksdb.DBOptions;
 import org.rocksdb.InfoLogLevel;
 import org.rocksdb.LRUCache;
 import org.rocksdb.Options;
+import org.rocksdb.FlushOptions;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
@@ -41,19 +44,15 @@ import sluice.values.error.SqlState;
  * is refused with the same error until {@link #mend} has opened the files anew.
  */
 final class Rocks implements AutoCloseable {
-  private static final long MEGABYTE = 1 << 20;
-
-  /** Most state is soon rewritten, so it is compressed fast and not well. */
-  private static final int LZ4_ACCELERATION = 8;
-
   private final Deque<AutoCloseable> resources = new ArrayDeque<>();
   private final List<ColumnFamilyHandle> handles = new ArrayList<>();
   private final ReentrantReadWriteLock lifetime = new ReentrantReadWriteLock();
-  private final List<Options> fileOptions;
+  private final Path folder;
   private final Path path;
   private final WriteAheadLog log;
-  private final DBOptions options;
-  private final List<ColumnFamilyDescriptor> families;
+  private final RocksSettings settings;
+  private final Reserve reserve;
+  private final ManualCompaction compaction = new ManualCompaction();
   private final WriteOptions unsynced;
   private @Nullable RocksDB db;
   private boolean closed;
@@ -83,40 +82,19 @@ final class Rocks implements AutoCloseable {
 
   Rocks(Path folder) {
     RocksDB.loadLibrary();
-    path = DataFolder.prepare(folder);
+    this.folder = folder;
+ path = DataFolder.prepare(folder);
     log = new WriteAheadLog(path);
-    options =
-        own(new DBOptions())
-            .setCreateIfMissing(true)
-            .setCreateMissingColumnFamilies(true)
-            .setMaxTotalWalSize(256 * MEGABYTE)
-            .setMaxBackgroundJobs(2)
-            .setInfoLogLevel(InfoLogLevel.WARN_LEVEL)
-            .setKeepLogFileNum(2)
-            .setStatsDumpPeriodSec(0)
-            .setStatsPersistPeriodSec(0)
-            .setAllowFAllocate(false);
-    BlockBasedTableConfig blocks =
-        new BlockBasedTableConfig()
-            .setBlockCache(own(new LRUCache(128 * MEGABYTE)))
-            .setFilterPolicy(own(new BloomFilter(10)));
-    families =
-        Arrays.stream(Family.values())
-            .map(family -> new ColumnFamilyDescriptor(family.storedName(), tuned(family, blocks)))
-            .toList();
-    fileOptions =
-        families.stream().map(family -> own(new Options(options, family.getOptions()))).toList();
+    reserve = new Reserve(folder);
+    settings = own(new RocksSettings(Budget.HEAP, reserve.logBytes()));
     unsynced = own(new WriteOptions());
     try {
       own(DataFolder.lock(folder));
-      verify(folder);
-      DataFolder.upgrade(folder);
-      open(true);
+      verify();
+ start();
     } catch (RocksDBException cause) {
       release();
-      if (String.valueOf(cause.getMessage()).contains("LOCK")) {
-        throw DataFolder.inUse(folder);
-      }
+      
       throw Failures.of(cause);
     } catch (RuntimeException failure) {
       release();
@@ -125,7 +103,7 @@ final class Rocks implements AutoCloseable {
   }
 
   /** Checks, without writing, that the files hold every commit that was acknowledged. */
-  private void verify(Path folder) throws RocksDBException {
+  private void verify() throws RocksDBException {
     long acknowledged = Acknowledged.read(folder);
     if (Files.notExists(path.resolve("CURRENT"))) {
       if (acknowledged > 0 || DataFolder.holdsRows(folder)) {
@@ -146,10 +124,42 @@ final class Rocks implements AutoCloseable {
     }
   }
 
+  /** On a full disk it opens on the reserve, or else for reading until {@link #mend} succeeds. */
+  private void start() throws RocksDBException {
+    boolean isNew = Files.notExists(path.resolve("CURRENT"));
+    SqlException failure = tryOpen();
+    if (failure != null && failure.state() == SqlState.DISK_FULL && !isNew) {
+      reserve.release();
+      failure = tryOpen();
+    }
+    if (failure == null) {
+      return;
+    }
+    if (failure.state() != SqlState.DISK_FULL || isNew) {
+      throw String.valueOf(failure.getMessage()).contains("LOCK") ? DataFolder.inUse(folder) : failure;
+    }
+    refusal = failure;
+    open(false);
+  }
+
+  /** Opens for writing, or returns why it cannot. */
+  private @Nullable SqlException tryOpen() {
+    try {
+      DataFolder.upgrade(folder);
+      open(true);
+      return null;
+    } catch (RocksDBException cause) {
+      return Failures.of(cause);
+    } catch (SqlException failure) {
+      return failure;
+    }
+  }
+
   private RocksDB open(boolean writable) throws RocksDBException {
-    RocksDB opened =
-        writable
-            ? RocksDB.open(options, path.toString(), families, handles)
+    DBOptions options = settings.database();
+    // A compaction would take the room that the reserve has made.
+    List<ColumnFamilyDescriptor> families = settings.families(!reserve.isSpent());
+    RocksDB opened = writable ? RocksDB.open(options, path.toString(), families, handles)
             : RocksDB.openReadOnly(options, path.toString(), families, handles);
     db = opened;
     return opened;
@@ -165,36 +175,9 @@ final class Rocks implements AutoCloseable {
     opening++;
   }
 
-  private ColumnFamilyOptions tuned(Family family, BlockBasedTableConfig blocks) {
-    ColumnFamilyOptions options =
-        own(new ColumnFamilyOptions())
-            .setTableFormatConfig(blocks)
-            .setCompressionType(CompressionType.LZ4_COMPRESSION);
-    return switch (family) {
-      case PAYLOADS ->
-          options
-              .setEnableBlobFiles(true)
-              .setMinBlobSize(0)
-              .setWriteBufferSize(32 * MEGABYTE)
-              .setMaxWriteBufferNumber(4);
-      case STATE, ROWS ->
-          options
-              .setCompressionOptions(own(new CompressionOptions()).setLevel(-LZ4_ACCELERATION))
-              // Each large step adds files that span all of its keys. Levels would rewrite the rest
-              // for every few of them.
-              .setCompactionStyle(CompactionStyle.UNIVERSAL)
-              .setLevel0FileNumCompactionTrigger(8)
-              .setWriteBufferSize(48 * MEGABYTE)
-              .setMemtableWholeKeyFiltering(true)
-              .setMemtablePrefixBloomSizeRatio(0.05)
-              .setMemtableMaxRangeDeletions(1000);
-      default -> options.setWriteBufferSize(16 * MEGABYTE);
-    };
-  }
-
   /** How to write a table file for a family. */
   Options fileOptions(Family family) {
-    return fileOptions.get(family.ordinal());
+    return settings.file(family);
   }
 
   ColumnFamilyHandle handle(Family family) {
@@ -271,6 +254,63 @@ final class Rocks implements AutoCloseable {
     }
   }
 
+  boolean isWritable() {
+    return refusal == null;
+  }
+
+  /** As {@link #requireWritable}, for a commit that may take more room than it frees. */
+  void requireRoom() {
+    requireWritable();
+    if (reserve.isSpent()) {
+      throw Failures.full("it has room only to drop or trim something");
+    }
+  }
+
+  /** Gives up the reserve if writing has stopped for lack of room, and else keeps it up. */
+  void tendReserve() {
+    SqlException reason = refusal;
+    boolean wasSpent = reserve.isSpent();
+    if (reason == null) {
+      reserve.tend();
+      if (wasSpent && !reserve.isSpent()) {
+        change(open -> open.enableAutoCompaction(handles));
+      }
+    } else if (reason.state() == SqlState.DISK_FULL && !log.hasRoom()) {
+      reserve.release();
+    }
+  }
+
+  long property(Family family, String name) {
+    return call(open -> open.getLongProperty(handle(family), "rocksdb." + name));
+  }
+
+  /** No snapshot sees what was removed at or before this sequence number. */
+  long oldestVisible() {
+    long latest = call(RocksDB::getLatestSequenceNumber);
+    long oldest = property(Family.RECORDS, "oldest-snapshot-sequence");
+    return oldest == 0 ? latest : Math.min(oldest, latest);
+  }
+
+  /** Moves all memtables to table files, after which the log is empty. */
+  void flush() {
+    change(
+        open -> {
+          try (FlushOptions waiting = new FlushOptions().setWaitForFlush(true).setAllowWriteStall(true)) {
+            open.flush(waiting, handles);
+          }
+        });
+  }
+
+  void interruptCompaction(Runnable action) {
+    compaction.cancelWhile(action);
+  }
+
+  /** Rewrites a family's table files and, if asked to, its blob files. */
+  void compact(Family family, boolean blobs) {
+    requireWritable();
+    run(open -> compaction.run(open, handle(family), blobs));
+  }
+
   /** Makes every write so far durable, even if a later one has failed. */
   void sync() {
     run(
@@ -311,7 +351,7 @@ final class Rocks implements AutoCloseable {
    * are opened for reading. The caller holds the store's write lock.
    */
   void mend() {
-    lifetime.writeLock().lock();
+ compaction.cancelWhile(lifetime.writeLock()::lock);
     try {
       if (closed) {
         return;
@@ -320,10 +360,9 @@ final class Rocks implements AutoCloseable {
         expectedRecords = recordsChecksum();
       }
       shut();
-      try {
-        open(true);
-      } catch (RocksDBException cause) {
-        refusal = Failures.of(cause);
+      SqlException failure = tryOpen();
+      if (failure != null) {
+        refusal = failure;
         open(false);
         return;
       }
@@ -369,7 +408,7 @@ final class Rocks implements AutoCloseable {
 
   @Override
   public void close() {
-    lifetime.writeLock().lock();
+ compaction.cancelWhile(lifetime.writeLock()::lock);
     try {
       closed = true;
       release();

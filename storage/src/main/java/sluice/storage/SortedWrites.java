@@ -28,6 +28,7 @@ final class SortedWrites implements AutoCloseable {
   private final List<Long> files = new CopyOnWriteArrayList<>();
   private final Overlay overlay;
   private long bytes;
+  private boolean deletes;
 
   /** Whether the next read must see the writes that are still in memory. */
   private volatile boolean spillDue;
@@ -44,6 +45,7 @@ final class SortedWrites implements AutoCloseable {
   }
 
   synchronized void add(byte[] key, byte @Nullable [] value) {
+ deletes |= value == null;
     hold(new Write(key, value));
     if (bytes > Budget.BUFFER) {
       overlay.addAll(takeSorted());
@@ -67,6 +69,11 @@ final class SortedWrites implements AutoCloseable {
     }
     return overlay;
   }
+
+  /** Whether any key is deleted. */
+  boolean deletes() {
+ return deletes;
+ }
 
   boolean isClosed() {
     return closed;

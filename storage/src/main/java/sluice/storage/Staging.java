@@ -85,7 +85,7 @@ public final class Staging implements AutoCloseable {
       if (!mayBeKept) {
         files.delete(file.id());
       } else if (store.latest().record(RecordKind.FILE, file.id()) == null) {
-        store.retire(List.of(file.id()));
+        store.retire(List.of(file.id()), Map.of());
       }
     }
   }

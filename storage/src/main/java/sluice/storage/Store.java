@@ -1,5 +1,9 @@
 package sluice.storage;
 
+import java.util.ArrayList;
+import java.util.function.UnaryOperator;
+import sluice.values.bytes.Keys;
+
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
@@ -39,6 +43,7 @@ public final class Store implements AutoCloseable {
   private final Ingestion ingestion;
   private final ScratchSpace scratch;
   private final Reader latest;
+  private final Compactor compactor;
 
   /**
    * The files that no entry points to any more, in the order of RocksDB's sequence number at that
@@ -56,6 +61,11 @@ public final class Store implements AutoCloseable {
   private volatile Stamp last;
   private int postponements;
 
+  /** Whether this opening has been recorded. On a full disk, that waits for the first commit. */
+  private boolean recorded;
+
+  private final List<Long> recounted = new ArrayList<>();
+
   private record Retired(long file, long sequence) {}
 
   public Store(Path folder) {
@@ -65,8 +75,9 @@ public final class Store implements AutoCloseable {
     scratch = new ScratchSpace(folder.resolve(DataFolder.SCRATCH));
     ingestion = new Ingestion(rocks, files, this::uniqueId);
     latest = new Reader(rocks, files, null, 0, table -> ingestion.withheld().test(table));
-    try {
-      last = readLastStamp();
+    compactor = new Compactor(folder, rocks, latest);
+ try {
+ last = readLastStamp();
       recover();
       acknowledged = new Acknowledged(folder, last.commit());
     } catch (RuntimeException failure) {
@@ -80,7 +91,7 @@ public final class Store implements AutoCloseable {
   /** Deletes all that is stored in a folder that is not open. */
   public static void erase(Path folder) {
     try (FileChannel lock = DataFolder.lock(folder)) {
-      Stream.of(Acknowledged.NAME, DataFolder.STORE, DataFolder.PAYLOADS, DataFolder.FORMAT_FILE)
+      Stream.of(Acknowledged.NAME, Reserve.NAME, DataFolder.STORE, DataFolder.PAYLOADS, DataFolder.FORMAT_FILE)
           .forEach(name -> DataFolder.deleteTree(folder.resolve(name)));
     } catch (IOException cause) {
       throw Failures.of(cause);
@@ -98,24 +109,49 @@ public final class Store implements AutoCloseable {
         .forEach((file, family) -> ingestion.expect(file, Family.named(family)));
     latest
         .records(RecordKind.LOG_TAIL)
-        .forEach((log, stored) -> tails.put(log, LogTail.decode(stored)));
+        .forEach((log, stored) -> tails.put(log, counted(log, LogTail.decode(stored))));
 
     long openings = numbers(RecordKind.OPENINGS).readLong() + 1;
-    ids.set(openings << IDS_PER_OPENING_BITS);
+ ids.set(openings << IDS_PER_OPENING_BITS);
     // An opening that died before it was counted may have left files with the ids of this one.
     files.keepOnly(
         Stream.of(RecordKind.FILE, RecordKind.INGESTION)
             .flatMap(kind -> latest.records(kind).keySet().stream())
             .collect(Collectors.toSet()));
-    try (Commit commit = begin()) {
-      commit.put(RecordKind.OPENINGS, 0, Family.key(openings));
+    DataFolder.deleteTree(folder.resolve(DataFolder.BACKUPS));
+    try (Commit commit = beginRemoval()) {
       commit.apply();
+    } catch (SqlException failure) {
+      if (failure.state() != SqlState.DISK_FULL) {
+        throw failure;
+      }
+      ingestion.tryFinish();
     }
     rocks.sync();
-    DataFolder.deleteTree(folder.resolve(DataFolder.BACKUPS));
+  }
+
+  /** Format 1 does not store a log's size, so its entries are counted once. */
+  private LogTail counted(long log, LogTail tail) {
+    if (tail.bytes() != LogTail.UNCOUNTED) {
+      return tail;
+    }
+    long bytes = 0;
+    for (long from = tail.stored(); from < tail.end().entry(); from += Keys.PAGE) {
+      for (LogEntry entry : latest.entries(log, from, tail.end().entry(), Keys.PAGE)) {
+        bytes += latest.bytes(log, entry);
+      }
+    }
+    recounted.add(log);
+    return tail.storedFrom(tail.stored(), bytes);
   }
 
   public Commit begin() {
+    rocks.requireRoom();
+    return beginRemoval();
+  }
+
+  /** A commit that frees room or takes little, which may use the {@link Reserve} of a full disk. */
+  public Commit beginRemoval() {
     rocks.requireWritable();
     if (ingestion.isBehind()) {
       writing.lock();
@@ -202,9 +238,7 @@ public final class Store implements AutoCloseable {
     if (retired.isEmpty()) {
       return;
     }
-    long latestSequence = rocks.call(RocksDB::getLatestSequenceNumber);
-    long oldest = rocks.call(db -> db.getLongProperty("rocksdb.oldest-snapshot-sequence"));
-    long unseen = oldest == 0 ? latestSequence : Math.min(oldest, latestSequence);
+    long unseen = rocks.oldestVisible();
     // A loss of power must not bring back an entry whose file is gone.
     rocks.sync();
     for (Retired next = retired.peek();
@@ -215,8 +249,40 @@ public final class Store implements AutoCloseable {
     }
   }
 
+  /** Frees the disk that removed rows took in RocksDB, where that is worth the work. It may take long. */
+  public void compact() {
+    try {
+      if (rocks.isWritable()) {
+        compactor.run();
+      }
+    } catch (SqlException failure) {
+      if (failure.state() != SqlState.QUERY_CANCELED) {
+        throw failure;
+      }
+    }
+  }
+
+  /** Cuts {@link #compact} short for as long as an action runs, such as one that waits for it. */
+  public void interruptCompaction(Runnable action) {
+    rocks.interruptCompaction(action);
+  }
+
+  /**
+   * Rewrites the store, so that no file holds anything that was removed before the call. It first
+   * waits for the snapshots that are older, and meanwhile calls a pause that may throw.
+   */
+  public void vacuum(Runnable pause) {
+    long removed = rocks.call(RocksDB::getLatestSequenceNumber);
+    while (rocks.oldestVisible() < removed) {
+      pause.run();
+    }
+    compactor.vacuum();
+    reclaim();
+  }
+
   /** Lets writing resume after a failure, if the disk takes writes again. One thread calls it. */
   public void mend() {
+    rocks.tendReserve();
     if (!rocks.canMend()) {
       return;
     }
@@ -227,14 +293,22 @@ public final class Store implements AutoCloseable {
       }
       postponements = 0;
       rocks.mend();
-      ingestion.tryFinish();
-    } finally {
-      writing.unlock();
-    }
+ ingestion.tryFinish();
+ } finally {
+ writing.unlock();
+ }
+ rocks.tendReserve();
   }
 
-  /** The folder as it is now. Writers wait while RocksDB flushes its memory to table files. */
-  public Backup backup() {
+  /** The folder as it is now, once its checksums are found right. */
+  public Backup backup(Runnable checkCancelled) {
+    Backup backup = checkpoint();
+    backup.verify(checkCancelled);
+    return backup;
+  }
+
+  /** Writers wait while RocksDB flushes its memory to table files. */
+  private Backup checkpoint() {
     writing.lock();
     try {
       rocks.requireWritable();
@@ -293,8 +367,9 @@ public final class Store implements AutoCloseable {
     acknowledged.close();
   }
 
-  /** Leaves files for {@link #reclaim}. */
-  void retire(List<Long> unused) {
+  /** Leaves files for {@link #reclaim}, and what was removed from RocksDB for {@link #compact}. */
+ void retire(List<Long> unused, Map<Family, Long> removed) {
+ removed.forEach(compactor::expect);
     for (long file : unused) {
       retired.add(new Retired(file, rocks.call(RocksDB::getLatestSequenceNumber)));
     }
@@ -318,11 +393,15 @@ public final class Store implements AutoCloseable {
       if (now != null) {
         commit.put(RecordKind.LAST_COMMIT, 0, Family.key(stamp.commit(), stamp.time()));
       }
-      commit
-          .write(stamp)
+      if (!recorded) {
+        commit.put(RecordKind.OPENINGS, 0, Family.key(ids.get() >>> IDS_PER_OPENING_BITS));
+        recounted.forEach(log -> commit.changeTail(log, UnaryOperator.identity()));
+      }
+      commit.write(stamp)
           .forEach((log, tail) -> tails.compute(log, (id, old) -> tail.orElse(null)));
-      last = stamp;
-      written.signalAll();
+      recorded = true;
+ last = stamp;
+ written.signalAll();
       ingestion.tryFinish();
       return stamp.commit();
     } finally {

@@ -176,7 +176,7 @@ public final class CatalogStore {
     private Edit(Latches.Latch latch, @Nullable Commit begun) {
       this.latch = latch;
       ownsCommit = begun == null;
-      commit = begun == null ? store.begin() : begun;
+      commit = begun == null ? store.beginRemoval() : begun;
       current.access().users().forEach(user -> users.put(user.id(), user));
       current.relations().forEach(relation -> relations.put(relation.id(), relation));
       current.queries().forEach(query -> queries.put(query.id(), query));

@@ -289,7 +289,7 @@ public final class Definitions {
     Map<String, String> options = new TreeMap<>(stream.options());
     options.putAll(statement.options());
     StreamOptions.of(stream.withOptions(options));
-    if (!Set.of("retention").containsAll(statement.options().keySet())) {
+    if (!Set.of("retention", "max_bytes").containsAll(statement.options().keySet())) {
       Jobs.requireUnused(stream, catalogs.current());
     }
     ConnectorDefinitions.checkChange(stream, stream.withOptions(options), request);

@@ -19,11 +19,12 @@ import sluice.values.catalog.StreamOptions;
 
 /**
  * Does what the clock asks for: it moves idle watermarks, sets off processing-time timers, and
- * removes rows that are past their retention or that every reader has read.
+ * removes rows that are past their retention or that every reader has read. A second thread compacts the store, which may take long.
  */
 public final class Janitor implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Janitor.class);
   private static final Duration PERIOD = Duration.ofMillis(250);
+  private static final Duration COMPACTION_PERIOD = Duration.ofSeconds(1);
 
   private final Store store;
   private final CatalogStore catalogs;
@@ -33,6 +34,7 @@ public final class Janitor implements AutoCloseable {
   private final LatenessCounter lateness;
   private final LongSupplier clock;
   private final Runnable stop;
+  private final Runnable stopCompactor;
 
   /** The failures of the last round and of this one. A full disk fails each in the same way. */
   private Set<String> knownFailures = new HashSet<>();
@@ -57,6 +59,7 @@ public final class Janitor implements AutoCloseable {
     this.scheduler = scheduler;
     this.clock = clock;
     stop = threads.repeat("sluice-janitor", PERIOD, this::tick);
+    stopCompactor = threads.repeat("sluice-compactor", COMPACTION_PERIOD, store::compact);
   }
 
   /** Does one round now, besides the regular ones. */
@@ -67,6 +70,7 @@ public final class Janitor implements AutoCloseable {
   @Override
   public void close() {
     stop.run();
+ store.interruptCompaction(stopCompactor);
   }
 
   private synchronized void tick() {
@@ -103,7 +107,8 @@ public final class Janitor implements AutoCloseable {
         relation,
         options == null || options.retention() == StreamOptions.OFF
             ? Long.MIN_VALUE
-            : now - options.retention());
+            : now - options.retention(),
+ options == null || options.maxBytes() == StreamOptions.OFF ? Long.MAX_VALUE : options.maxBytes());
   }
 
   /** A chore that fails keeps no other from being done. A failure that lasts is logged once. */

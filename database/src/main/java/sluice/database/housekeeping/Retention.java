@@ -1,5 +1,7 @@
 package sluice.database.housekeeping;
 
+import java.util.ArrayList;
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
@@ -14,7 +16,7 @@ import sluice.storage.LogTail;
 import sluice.storage.Store;
 import sluice.values.catalog.Relation;
 
-/** Removes the log entries that have expired or were truncated, once every reader has read them. */
+/** Removes the log entries that have expired, exceed a size or were truncated, once every reader has read them. */
 public final class Retention {
   private static final int PAGE = 1024;
 
@@ -29,13 +31,14 @@ public final class Retention {
   }
 
   /**
-   * Removes the entries that no reader needs: those before the start, and those stored before a
-   * time. A table's log has no start.
+   * Removes the entries that no reader needs: those before the start, those stored before a
+   * time, and the oldest while the log is over a size. A table's log has no start.
    */
-  void trim(Catalog catalog, Relation relation, long expiredBefore) {
+  void trim(Catalog catalog, Relation relation, long expiredBefore, long mostBytes) {
     LogTail tail = store.tail(relation.id());
     long start = relation.isStream() ? tail.start().entry() : tail.end().entry();
-    long most = expiredBefore == Long.MIN_VALUE ? start : tail.end().entry();
+    long excess = tail.bytes() - mostBytes;
+ long most = expiredBefore == Long.MIN_VALUE && excess <= 0 ? start : tail.end().entry();
     if (tail.stored() >= most) {
       return;
     }
@@ -47,17 +50,21 @@ public final class Retention {
                 Math::min);
     long from = tail.stored();
     while (from < needed) {
-      List<LogEntry> gone =
-          store.latest().entries(relation.id(), from, needed, from < start ? PAGE : 16).stream()
-              .takeWhile(entry -> entry.number() < start || entry.stamp().time() < expiredBefore)
-              .toList();
+      List<LogEntry> gone = new ArrayList<>();
+      for (LogEntry entry : store.latest().entries(relation.id(), from, needed, from < start || excess > 0 ? PAGE : 16)) {
+        if (entry.number() >= start && entry.stamp().time() >= expiredBefore && excess <= 0) {
+          break;
+        }
+        excess -= excess > 0 ? store.latest().bytes(relation.id(), entry) : 0;
+        gone.add(entry);
+      }
       if (gone.isEmpty()) {
         return;
       }
       LogEntry last = gone.get(gone.size() - 1);
       from = last.number() + 1;
       LogTail.Place next = new LogTail.Place(from, last.firstOffset() + last.segment().rows());
-      try (Commit commit = store.begin()) {
+      try (Commit commit = store.beginRemoval()) {
         lateness.keep(relation, from, commit);
         commit.remove(relation.id(), gone);
         commit.changeTail(

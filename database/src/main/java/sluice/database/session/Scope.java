@@ -1,5 +1,7 @@
 package sluice.database.session;
 
+import sluice.database.system.postgres.Sizes;
+
 import java.time.Clock;
 import java.util.List;
 import sluice.database.access.GuardedNamespace;
@@ -21,10 +23,10 @@ record Scope(
     Namespace namespace,
     Formats formats,
     PostgresCatalog objects) {
-  static Scope of(Catalog catalog, User user, Settings settings, Clock clock) {
+  static Scope of(Catalog catalog, User user, Settings settings, Clock clock, Sizes sizes) {
     Rights rights = new Rights(catalog, user.id());
     List<String> path = settings.searchPath();
-    PostgresCatalog objects = new PostgresCatalog(rights, path);
+    PostgresCatalog objects = new PostgresCatalog(rights, path, sizes);
     return new Scope(
         catalog,
         rights,

@@ -68,7 +68,7 @@ final class SessionContext {
   Scope scope() {
     Catalog catalog = database.catalog();
     if (scope == null || !scope.isCurrent(catalog, settings)) {
-      scope = Scope.of(catalog, identity.user(), settings, clock);
+      scope = Scope.of(catalog, identity.user(), settings, clock, database.sizes());
     }
     return scope;
   }

@@ -42,7 +42,7 @@ class CatalogClientsTest extends ClientTest {
           """
       \\d ==> public|cheap|view|sluice / public|orders|table|sluice / public|stock|table|sluice / public|totals|materialized view|sluice
       \\dt ==> public|orders|table|sluice / public|stock|table|sluice
-      \\dt+ archive.* ==> archive|stock|table|sluice|permanent|||
+      \\dt+ archive.* ==> archive|stock|table|sluice|permanent||0 bytes|
       \\dv ==> public|cheap|view|sluice
       \\dm ==> public|totals|materialized view|sluice
       \\di ==> public|stock_pkey|index|sluice|stock

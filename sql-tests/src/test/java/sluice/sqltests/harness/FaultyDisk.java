@@ -57,6 +57,21 @@ public final class FaultyDisk {
     set("full", paths);
   }
 
+  /** Makes the data folder a disk of this size, whose room comes back as files are deleted. */
+  public void setCapacity(long bytes) throws IOException {
+    Files.deleteIfExists(control.resolve("capacity"));
+    set("capacity", String.valueOf(bytes));
+  }
+
+  /** The size of the files that hold rows, and of the reserve. */
+  public long used() throws IOException {
+    return reserved() + files("store", "payloads").stream().mapToLong(file -> file.toFile().length()).sum();
+  }
+
+  public long reserved() {
+    return data.resolve("RESERVE").toFile().length();
+  }
+
   public void failWrites(String paths) throws IOException {
     set("broken", paths);
   }

@@ -118,6 +118,7 @@ class DamageTest {
     try (SluiceServer server = start();
         Connection sluice = connect(server)) {
       assertEquals("XX001", Sql.failure(sluice, "SELECT count(t) FROM keyed"));
+      assertEquals("XX001", Sql.failure(sluice, "BACKUP"));
       assertEquals("50", Sql.text(sluice, "SELECT count(*) FROM small"));
     }
   }
@@ -133,6 +134,7 @@ class DamageTest {
       Files.write(file, whole);
       flip(file, whole.length / 2);
       assertEquals("XX001", Sql.failure(sluice, "SELECT count(t) FROM big"));
+      assertEquals("XX001", Sql.failure(sluice, "BACKUP"));
       Sql.run(
           sluice,
           "CREATE QUERY hurt AS INSERT INTO hurt SELECT t FROM big; CREATE QUERY fine AS INSERT INTO fine SELECT n FROM small");

@@ -27,6 +27,11 @@ public final class Page {
     return entries.size() >= limit || bytes >= BYTES;
   }
 
+  /** The size of its keys and values. */
+  public long bytes() {
+    return bytes;
+  }
+
   public List<StateStore.Entry> entries() {
     return entries;
   }

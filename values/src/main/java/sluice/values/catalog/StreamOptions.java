@@ -1,5 +1,9 @@
 package sluice.values.catalog;
 
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -10,8 +14,8 @@ import sluice.values.type.Formats;
 import sluice.values.type.Interval;
 import sluice.values.type.SqlType;
 
-/** A stream's options, as spans in microseconds or {@link #OFF}. */
-public record StreamOptions(long retention, long idleTimeout, long maxFuture) {
+/** A stream's options, as spans in microseconds, a size in bytes, or {@link #OFF}. */
+public record StreamOptions(long retention, long maxBytes, long idleTimeout, long maxFuture) {
   public static final long OFF = -1;
 
   /**
@@ -23,8 +27,10 @@ public record StreamOptions(long retention, long idleTimeout, long maxFuture) {
   /** The latest event time, in about the year 200,000. */
   static final long LATEST_TIME = 200 * LONGEST_SPAN;
 
+  private static final Pattern SIZE = Pattern.compile("(\\d+(?:\\.\\d+)?)\\s*(?:([kmgtp])i?b|b|bytes)?");
+
   /** The options of every stream. */
-  public static final List<String> NAMES = List.of("retention", "idle_timeout", "max_future");
+  public static final List<String> NAMES = List.of("retention", "max_bytes", "idle_timeout", "max_future");
 
   /**
    * The option that gives a stream a connector, which has further options and checks them itself.
@@ -59,6 +65,7 @@ public record StreamOptions(long retention, long idleTimeout, long maxFuture) {
     }
     return new StreamOptions(
         read(options, "retention", OFF),
+ size("max_bytes", options.getOrDefault("max_bytes", "off")),
         read(options, "idle_timeout", OFF),
         read(options, "max_future", Interval.MICROS_PER_DAY));
   }
@@ -94,6 +101,22 @@ public record StreamOptions(long retention, long idleTimeout, long maxFuture) {
           .withHint("Give an interval between zero and a thousand years, such as '10 minutes'.");
     }
     return (long) micros;
+  }
+
+  /** Reads a size in the units of {@code pg_size_pretty}, each of which is 1,024 of the one before. */
+  private static long size(String name, String text) {
+    if (isOff(text)) {
+      return OFF;
+    }
+    Matcher size = SIZE.matcher(text.strip().toLowerCase(Locale.ROOT));
+    double bytes =
+        size.matches() ? Double.parseDouble(size.group(1)) * Math.pow(1024, size.group(2) == null ? 0 : 1 + "kmgtp".indexOf(size.group(2))) : 0;
+    if (bytes < 1 || bytes >= Long.MAX_VALUE) {
+      throw new SqlException(
+              SqlState.INVALID_PARAMETER_VALUE, "invalid value for option \"%s\": \"%s\"".formatted(name, text))
+          .withHint("Give a size above zero in bytes, kB, MB, GB, TB or PB, such as '10 GB', or 'off'.");
+    }
+    return (long) bytes;
   }
 
   private static long read(Map<String, String> options, String name, long otherwise) {

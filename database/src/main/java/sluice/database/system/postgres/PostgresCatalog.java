@@ -1,5 +1,8 @@
 package sluice.database.system.postgres;
 
+import java.util.Objects;
+import sluice.engine.continuous.runtime.DeadLetters;
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
@@ -40,6 +43,7 @@ public final class PostgresCatalog implements CatalogFacts, Formats.ObjectNames 
   record Schema(long oid, String name, User owner, @Nullable List<String> rights) {}
 
   private final Rights rights;
+  private final Sizes sizes;
   private final Catalog catalog;
   private final List<String> searchPath;
   private final Namespace namespace;
@@ -47,7 +51,8 @@ public final class PostgresCatalog implements CatalogFacts, Formats.ObjectNames 
   /** Made when first asked for, which most statements never do. */
   private volatile @Nullable Map<Long, ClassEntry> classes;
 
-  public PostgresCatalog(Rights rights, List<String> searchPath) {
+  public PostgresCatalog(Rights rights, List<String> searchPath, Sizes sizes) {
+ this.sizes = sizes;
     this.rights = rights;
     catalog = rights.catalog();
     this.searchPath = searchPath;
@@ -256,6 +261,28 @@ public final class PostgresCatalog implements CatalogFacts, Formats.ObjectNames 
         .map(ClassEntry.Constraint::definition)
         .findFirst()
         .orElse(null);
+  }
+
+  @Override
+  public @Nullable Long size(long oid, boolean withState) {
+    Relation relation = catalog.find(oid);
+    // A size tells of rows, and most of the dead letters are hidden from all but a superuser.
+    if (relation == null
+        || !rights.may(Privilege.SELECT, relation)
+        || oid == DeadLetters.STREAM.id() && !rights.isSuperuser()) {
+      return null;
+    }
+    return sizes.of(relation)
+        + catalog.queries().stream()
+            .filter(query -> withState && query.materialized() && query.id() == relation.owner() && rights.maySee(query))
+            .mapToLong(sizes::of)
+            .sum();
+  }
+
+  @Override
+  public long databaseSize() {
+    return catalog.relations().stream().map(relation -> size(relation.id(), false)).filter(Objects::nonNull).mapToLong(Long::longValue).sum()
+        + catalog.queries().stream().filter(rights::maySee).mapToLong(sizes::of).sum();
   }
 
   @Override

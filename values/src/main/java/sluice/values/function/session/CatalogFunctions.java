@@ -227,13 +227,34 @@ public final class CatalogFunctions {
   }
 
   @SqlFunction(
-      value = {
-        "pg_table_size|pg_relation_size|pg_total_relation_size|pg_indexes_size(regclass) -> int8",
-        "pg_database_size(name|oid) -> int8"
-      },
-      doc = "NULL, since relations share their files and are not measured.")
-  public static @Nullable Long size(Object subject) {
-    return null;
+      value = "pg_table_size|pg_relation_size(regclass) -> int8",
+      doc = "The [bytes](streams.md#disk-space) that a stream or a table takes; NULL for a user who may not read it.",
+      volatility = SESSION)
+  public static @Nullable Long size(Environment environment, long relation) {
+    return catalog(environment).size(relation, false);
+  }
+
+  @SqlFunction(
+      value = "pg_total_relation_size(regclass) -> int8",
+      doc = "The same, with the state of a materialized view.",
+      volatility = SESSION)
+  public static @Nullable Long totalSize(Environment environment, long relation) {
+    return catalog(environment).size(relation, true);
+  }
+
+  @SqlFunction(
+      value = "pg_indexes_size(regclass) -> int8",
+      doc = "0, since a table's rows are stored by their primary key.")
+  public static long indexesSize(long relation) {
+    return 0;
+  }
+
+  @SqlFunction(
+      value = "pg_database_size(name|oid) -> int8",
+      doc = "The bytes of the relations and the queries' state that the user may see.",
+      volatility = SESSION)
+  public static long databaseSize(Environment environment, Object database) {
+    return catalog(environment).databaseSize();
   }
 
   @SqlFunction(
