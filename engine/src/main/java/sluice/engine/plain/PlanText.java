@@ -1,5 +1,7 @@
 package sluice.engine.plain;
 
+import sluice.engine.condition.JoinKeys;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

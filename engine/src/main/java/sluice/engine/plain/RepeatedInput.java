@@ -1,5 +1,8 @@
 package sluice.engine.plain;
 
+import sluice.engine.condition.Effects;
+import sluice.engine.condition.JoinKeys;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;

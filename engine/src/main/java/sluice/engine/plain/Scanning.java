@@ -1,5 +1,7 @@
 package sluice.engine.plain;
 
+import sluice.engine.condition.Effects;
+
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import sluice.values.column.Batch;

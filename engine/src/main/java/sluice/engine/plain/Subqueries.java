@@ -1,5 +1,7 @@
 package sluice.engine.plain;
 
+import sluice.engine.condition.Effects;
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;

@@ -8,7 +8,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.aggregate.Aggregation;
 import sluice.engine.continuous.plan.Node;
-import sluice.engine.plain.Effects;
+import sluice.engine.condition.Effects;
 import sluice.values.Lists;
 import sluice.values.plan.AggregateCall;
 import sluice.values.plan.Expr;

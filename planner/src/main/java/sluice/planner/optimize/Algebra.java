@@ -25,7 +25,7 @@ import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.sql.type.SqlTypeFactoryImpl;
 import org.apache.calcite.sql.type.SqlTypeName;
-import sluice.engine.plain.Effects;
+import sluice.engine.condition.Effects;
 import sluice.values.Lists;
 import sluice.values.plan.Expr;
 import sluice.values.plan.Exprs;

@@ -3,7 +3,7 @@ package sluice.planner.optimize;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
-import sluice.engine.plain.Effects;
+import sluice.engine.condition.Effects;
 import sluice.values.Lists;
 import sluice.values.codec.KeyCodec;
 import sluice.values.error.SqlException;

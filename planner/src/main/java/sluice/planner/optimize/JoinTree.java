@@ -1,7 +1,7 @@
 package sluice.planner.optimize;
 
 import java.util.List;
-import sluice.engine.plain.Effects;
+import sluice.engine.condition.Effects;
 import sluice.values.plan.Plan;
 
 /** A tree of joins and filters, as far down as Calcite may rearrange it. */

@@ -8,7 +8,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import sluice.engine.plain.Effects;
+import sluice.engine.condition.Effects;
 import sluice.values.Lists;
 import sluice.values.plan.Expr;
 import sluice.values.plan.Exprs;

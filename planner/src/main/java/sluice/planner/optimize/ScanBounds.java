@@ -8,7 +8,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import sluice.engine.plain.Effects;
+import sluice.engine.condition.Effects;
 import sluice.values.expression.Constants;
 import sluice.values.function.ValueOrder;
 import sluice.values.plan.Expr;

@@ -2,7 +2,7 @@ package sluice.planner.optimize;
 
 import java.util.function.LongPredicate;
 import java.util.function.Predicate;
-import sluice.engine.plain.Effects;
+import sluice.engine.condition.Effects;
 import sluice.values.plan.Expr;
 import sluice.values.plan.Exprs;
 import sluice.values.plan.Plan;

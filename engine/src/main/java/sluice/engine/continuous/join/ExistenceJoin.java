@@ -12,7 +12,7 @@ import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Operator;
 import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Waiting;
-import sluice.engine.plain.JoinKeys;
+import sluice.engine.condition.JoinKeys;
 import sluice.values.bytes.Keys;
 import sluice.values.codec.KeyCodec;
 import sluice.values.column.Batch;

@@ -1,4 +1,4 @@
-package sluice.engine.plain;
+package sluice.engine.condition;
 
 import java.util.List;
 import java.util.Set;

@@ -1,4 +1,4 @@
-package sluice.engine.plain;
+package sluice.engine.condition;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -60,7 +60,7 @@ public record JoinKeys(List<Expr> left, List<Expr> right, List<Integer> strict, 
    * The operands of a comparison, the left input's first and both held alike; nothing unless each
    * reads one input.
    */
-  static List<Expr> sides(Expr comparison, int leftWidth) {
+  public static List<Expr> sides(Expr comparison, int leftWidth) {
     Expr first = comparison.operands().get(0);
     Expr second = comparison.operands().get(1);
     if (Effects.isVolatile(comparison)) {
@@ -75,7 +75,7 @@ public record JoinKeys(List<Expr> left, List<Expr> right, List<Integer> strict, 
   }
 
   /** Two comparable values, cast if need be so that equal ones make equal keys. */
-  static List<Expr> alike(Expr first, Expr second) {
+  public static List<Expr> alike(Expr first, Expr second) {
     SqlType one = first.type();
     SqlType other = second.type();
     boolean sameLayout =
