@@ -1,7 +1,5 @@
 package sluice.database;
 
-import sluice.database.system.postgres.Sizes;
-
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +27,7 @@ import sluice.database.run.Scheduler;
 import sluice.database.system.SystemTableScans;
 import sluice.database.system.SystemTables;
 import sluice.database.system.postgres.PostgresTables;
+import sluice.database.system.postgres.Sizes;
 import sluice.database.transaction.CommitTimes;
 import sluice.database.transaction.Committer;
 import sluice.database.transaction.Transaction;
@@ -249,7 +248,7 @@ public final class Database implements AutoCloseable {
 
   /** The files of a data folder that holds every commit so far. */
   public BatchSource backup(Request request) {
- return new BackupRows(store.backup(request.environment()::checkCancelled));
+    return new BackupRows(store.backup(request.environment()::checkCancelled));
   }
 
   /**

@@ -25,7 +25,7 @@ final class Acknowledged implements AutoCloseable {
   Acknowledged(Path folder, long commit) {
     try {
       file = new RandomAccessFile(folder.resolve(NAME).toFile(), "rw");
-      } catch (IOException cause) {
+    } catch (IOException cause) {
       throw Failures.of(cause);
     }
     advance(commit);

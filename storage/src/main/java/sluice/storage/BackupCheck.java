@@ -10,7 +10,10 @@ import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
 import sluice.values.memory.Budget;
 
-/** Reads every row of a backup under its checksum, so that damage is found while the original may be mended. */
+/**
+ * Reads every row of a backup under its checksum, so that damage is found while the original may be
+ * mended.
+ */
 final class BackupCheck {
   private final RocksDB db;
   private final List<ColumnFamilyHandle> families;
@@ -28,7 +31,11 @@ final class BackupCheck {
     try (RocksSettings settings = new RocksSettings(Budget.BUFFER * 8, 0);
         PayloadFiles files = new PayloadFiles(root.resolve(DataFolder.PAYLOADS));
         RocksDB db =
-            RocksDB.openReadOnly(settings.database(), root.resolve(DataFolder.STORE).toString(), settings.families(false), families)) {
+            RocksDB.openReadOnly(
+                settings.database(),
+                root.resolve(DataFolder.STORE).toString(),
+                settings.families(false),
+                families)) {
       try {
         new BackupCheck(db, families, checkCancelled).check(files);
       } finally {
@@ -46,7 +53,8 @@ final class BackupCheck {
     forEachValue(
         Family.ENTRIES,
         entry -> {
-          if (LogEntry.decode(0, entry).segment().location() instanceof Location.Filed filed && files.read(filed) == null) {
+          if (LogEntry.decode(0, entry).segment().location() instanceof Location.Filed filed
+              && files.read(filed) == null) {
             throw files.damaged(filed.file(), "is missing");
           }
         });

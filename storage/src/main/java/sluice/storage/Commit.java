@@ -1,11 +1,10 @@
 package sluice.storage;
 
-import java.util.EnumMap;
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -116,7 +115,7 @@ public final class Commit implements AutoCloseable {
         stamp -> {
           tails.put(log, Optional.empty());
           delete(RecordKind.LATENESS, log);
- put(RecordKind.DROPPED_LOG, log, new byte[0]);
+          put(RecordKind.DROPPED_LOG, log, new byte[0]);
           store
               .latest()
               .records(RecordKind.FILE)
@@ -132,8 +131,8 @@ public final class Commit implements AutoCloseable {
   }
 
   /** Deletes the state under an id, which never has state again. */
- public void dropState(long query) {
- put(RecordKind.DROPPED_STATE, query, new byte[0]);
+  public void dropState(long query) {
+    put(RecordKind.DROPPED_STATE, query, new byte[0]);
     deleteRange(Family.STATE, Family.key(query), Family.key(query + 1));
   }
 
@@ -146,19 +145,20 @@ public final class Commit implements AutoCloseable {
   public void remove(long log, List<LogEntry> first) {
     for (LogEntry entry : first) {
       long size = store.latest().bytes(log, entry);
- removed.put(Family.ENTRIES, 1L);
- delete(Family.ENTRIES, Family.key(log, entry.number()));
+      removed.put(Family.ENTRIES, 1L);
+      delete(Family.ENTRIES, Family.key(log, entry.number()));
       Location location = entry.segment().location();
       if (location instanceof Location.Keyed keyed) {
         delete(Family.PAYLOADS, Family.key(log, keyed.id()));
- removed.merge(Family.PAYLOADS, size, Long::sum);
- } else if (location instanceof Location.Filed filed
+        removed.merge(Family.PAYLOADS, size, Long::sum);
+      } else if (location instanceof Location.Filed filed
           && Arrays.equals(
               store.latest().record(RecordKind.FILE, filed.file()),
               Family.key(log, entry.number()))) {
         dropFile(filed.file());
       }
-      changeTail(log, tail -> tail.storedFrom(entry.number() + 1, Math.max(0, tail.bytes() - size)));
+      changeTail(
+          log, tail -> tail.storedFrom(entry.number() + 1, Math.max(0, tail.bytes() - size)));
     }
   }
 
@@ -281,7 +281,9 @@ public final class Commit implements AutoCloseable {
       if (segment.location() instanceof Location.Filed filed) {
         put(RecordKind.FILE, filed.file(), Family.key(append.log(), entry.number()));
       }
-      next = next.after(entry, store.latest().bytes(append.log(), entry), stamp.commit() > cause.commit());
+      next =
+          next.after(
+              entry, store.latest().bytes(append.log(), entry), stamp.commit() > cause.commit());
     }
     tails.put(append.log(), Optional.of(next));
   }

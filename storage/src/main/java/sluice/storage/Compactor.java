@@ -1,5 +1,7 @@
 package sluice.storage;
 
+import static java.util.Objects.requireNonNull;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -10,14 +12,13 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.RocksDB;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Gives back the disk of what has been removed from RocksDB. RocksDB compacts only when writes push
  * it to, and keeps a blob file while one blob in it is live.
  *
- * <p>Files that hold nothing but a dropped id are deleted, which takes no room. A family is rewritten
- * once a good part of it is dead, so each byte that is freed pays for moving a few.
+ * <p>Files that hold nothing but a dropped id are deleted, which takes no room. A family is
+ * rewritten once a good part of it is dead, so each byte that is freed pays for moving a few.
  */
 final class Compactor {
   /** Less garbage than this is left alone. */
@@ -80,7 +81,7 @@ final class Compactor {
   }
 
   /** Rewrites everything. */
- synchronized void vacuum() {
+  synchronized void vacuum() {
     rocks.flush();
     Stream.of(Family.values()).forEach(family -> rocks.compact(family, family == Family.PAYLOADS));
   }
@@ -92,12 +93,15 @@ final class Compactor {
     removed.forEach(
         (family, bytes) -> {
           // To measure blobs it must flush them, which small removals do not repay.
-          if (!(family == Family.STATE ? states : logs).isEmpty() || bytes.get() >= (family == Family.PAYLOADS ? LEAST : 1)) {
+          if (!(family == Family.STATE ? states : logs).isEmpty()
+              || bytes.get() >= (family == Family.PAYLOADS ? LEAST : 1)) {
             bytes.set(0);
             families.add(family);
           }
         });
-    return families.isEmpty() ? null : new Round(logs, states, families, rocks.call(RocksDB::getLatestSequenceNumber));
+    return families.isEmpty()
+        ? null
+        : new Round(logs, states, families, rocks.call(RocksDB::getLatestSequenceNumber));
   }
 
   private void compact(Round round) {
@@ -125,7 +129,8 @@ final class Compactor {
     }
     // A loss of power must not undo a drop whose files are gone.
     rocks.sync();
-    List<byte[]> ranges = ids.stream().flatMap(id -> Stream.of(Family.key(id), Family.key(id + 1))).toList();
+    List<byte[]> ranges =
+        ids.stream().flatMap(id -> Stream.of(Family.key(id), Family.key(id + 1))).toList();
     rocks.change(
         db -> {
           for (Family family : families) {

@@ -19,7 +19,8 @@ final class Failures {
     Status status = cause.getStatus();
     String message = String.valueOf(cause.getMessage());
     if (message.contains("Manual compaction paused")) {
-      return new SqlException(SqlState.QUERY_CANCELED, "the compaction gave way to closing the store");
+      return new SqlException(
+          SqlState.QUERY_CANCELED, "the compaction gave way to closing the store");
     }
     if (status != null && status.getCode() == Status.Code.Corruption) {
       return damaged("a file of the data folder is damaged: " + message);

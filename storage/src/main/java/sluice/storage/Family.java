@@ -1,10 +1,9 @@
 package sluice.storage;
 
-import java.util.List;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.Stream;
 import sluice.values.bytes.ByteWriter;
 import sluice.values.bytes.Keys;

@@ -1,13 +1,15 @@
 package sluice.storage;
 
 import java.util.List;
+import org.rocksdb.TableProperties;
 import sluice.values.bytes.ByteReader;
 import sluice.values.bytes.Page;
 import sluice.values.bytes.StateStore;
 
-import org.rocksdb.TableProperties;
-
-/** Measures how much of a family's room holds nothing live. It needs no history, so a restart loses none. */
+/**
+ * Measures how much of a family's room holds nothing live. It needs no history, so a restart loses
+ * none.
+ */
 final class Garbage {
   /** The live bytes of an id are counted exactly if they fit in a page of this many entries. */
   private static final int COUNTED_ENTRIES = 10_000;
@@ -56,10 +58,12 @@ final class Garbage {
   private long behindTombstones(Family family) {
     long entries = rocks.property(family, "num-entries-active-mem-table");
     long deletions = rocks.property(family, "num-deletes-active-mem-table");
-    for (TableProperties file : rocks.call(db -> db.getPropertiesOfAllTables(rocks.handle(family))).values()) {
+    for (TableProperties file :
+        rocks.call(db -> db.getPropertiesOfAllTables(rocks.handle(family))).values()) {
       entries += file.getNumEntries();
       deletions += file.getNumDeletions();
     }
-    return (long) (total(family) * Math.min(1, (double) deletions / Math.max(1, entries - deletions)));
+    return (long)
+        (total(family) * Math.min(1, (double) deletions / Math.max(1, entries - deletions)));
   }
 }

@@ -35,7 +35,7 @@ public sealed interface Location {
     return switch (in.readByte()) {
       case 0 -> new Inline(in.read(in.remaining()));
       case 1 -> new Keyed(in.readVarLong(), Keyed.UNKNOWN);
- case 3 -> new Keyed(in.readVarLong(), in.readVarInt());
+      case 3 -> new Keyed(in.readVarLong(), in.readVarInt());
       default -> new Filed(in.readVarLong(), in.readVarInt(), in.readVarInt(), in.readInt());
     };
   }

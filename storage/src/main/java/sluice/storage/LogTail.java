@@ -1,9 +1,8 @@
 package sluice.storage;
 
-import java.util.stream.LongStream;
-
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import sluice.values.bytes.ByteReader;
 import sluice.values.bytes.ByteWriter;
@@ -50,7 +49,7 @@ public record LogTail(
   }
 
   LogTail storedFrom(long entry, long size) {
- return new LogTail(entry, start, end, watermark, commit, raised, writers, size);
+    return new LogTail(entry, start, end, watermark, commit, raised, writers, size);
   }
 
   /** With a writer's watermark set or, given null, without that writer. */
@@ -83,7 +82,9 @@ public record LogTail(
         new Place(end.entry + 1, end.offset + entry.segment().rows()),
         entry.closing(),
         last,
-        wasRaised ? last : raised, writers, bytes + size);
+        wasRaised ? last : raised,
+        writers,
+        bytes + size);
   }
 
   byte[] encode() {
@@ -107,6 +108,13 @@ public record LogTail(
       writers.put(at[pair], at[pair + 1]);
     }
     return new LogTail(
-        at[0], new Place(at[1], at[2]), new Place(at[3], at[4]), at[5], at[6], at[7], writers, at.length % 2 == 0 ? UNCOUNTED : at[at.length - 1]);
+        at[0],
+        new Place(at[1], at[2]),
+        new Place(at[3], at[4]),
+        at[5],
+        at[6],
+        at[7],
+        writers,
+        at.length % 2 == 0 ? UNCOUNTED : at[at.length - 1]);
   }
 }

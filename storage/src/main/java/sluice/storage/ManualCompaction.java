@@ -2,11 +2,10 @@ package sluice.storage;
 
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.ColumnFamilyHandle;
-import org.rocksdb.RocksDB;
-import org.rocksdb.RocksDBException;
-
 import org.rocksdb.CompactRangeOptions;
 import org.rocksdb.MutableColumnFamilyOptions;
+import org.rocksdb.RocksDB;
+import org.rocksdb.RocksDBException;
 
 /** A compaction of a whole family, which may take long and so gives way to closing the files. */
 final class ManualCompaction {
@@ -19,7 +18,8 @@ final class ManualCompaction {
         new CompactRangeOptions()
             .setExclusiveManualCompaction(false)
             .setAllowWriteStall(true)
-            .setBottommostLevelCompaction(CompactRangeOptions.BottommostLevelCompaction.kForceOptimized)) {
+            .setBottommostLevelCompaction(
+                CompactRangeOptions.BottommostLevelCompaction.kForceOptimized)) {
       if (blobs) {
         moveBlobs(db, family, true);
       }
@@ -46,10 +46,14 @@ final class ManualCompaction {
   }
 
   /** Left on, this would make RocksDB's own compactions copy every blob that they meet. */
-  private static void moveBlobs(RocksDB db, ColumnFamilyHandle family, boolean on) throws RocksDBException {
+  private static void moveBlobs(RocksDB db, ColumnFamilyHandle family, boolean on)
+      throws RocksDBException {
     db.setOptions(
         family,
-        MutableColumnFamilyOptions.builder().setEnableBlobGarbageCollection(on).setBlobGarbageCollectionAgeCutoff(1).build());
+        MutableColumnFamilyOptions.builder()
+            .setEnableBlobGarbageCollection(on)
+            .setBlobGarbageCollectionAgeCutoff(1)
+            .build());
   }
 
   private synchronized void setRunning(@Nullable CompactRangeOptions options) {

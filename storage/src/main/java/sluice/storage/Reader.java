@@ -170,16 +170,22 @@ public final class Reader implements AutoCloseable {
     // RocksDB estimates by blocks, and so may miss a small table.
     return room >= SMALL_BYTES
         ? room
-        : Math.max(room, Math.min(SMALL_BYTES, page(Family.ROWS, Family.key(table), Family.key(table + 1), 256, 0).bytes()));
+        : Math.max(
+            room,
+            Math.min(
+                SMALL_BYTES,
+                page(Family.ROWS, Family.key(table), Family.key(table + 1), 256, 0).bytes()));
   }
 
   /** What an entry adds to {@link LogTail#bytes}. */
   public long bytes(long log, LogEntry entry) {
     Location location = entry.segment().location();
     if (location instanceof Location.Keyed keyed) {
-      return ENTRY_BYTES + (keyed.length() == Location.Keyed.UNKNOWN ? measure(log, keyed) : keyed.length());
+      return ENTRY_BYTES
+          + (keyed.length() == Location.Keyed.UNKNOWN ? measure(log, keyed) : keyed.length());
     }
-    return ENTRY_BYTES + (location instanceof Location.Filed filed ? filed.length() : entry.segment().size());
+    return ENTRY_BYTES
+        + (location instanceof Location.Filed filed ? filed.length() : entry.segment().size());
   }
 
   /** A damaged payload is for its readers to report, and counts as nothing. */

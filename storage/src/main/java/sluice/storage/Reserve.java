@@ -1,10 +1,9 @@
 package sluice.storage;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Path;
-
-import java.io.File;
 import java.util.SplittableRandom;
 
 /**
@@ -58,7 +57,10 @@ final class Reserve {
     long size = file.toFile().length();
     long room = folder.getUsableSpace();
     // Between the two thresholds it stays as it is.
-    long wanted = room + size < LOW ? LEAST + logBytes() * 3 / 2 : room + size < 2 * LOW ? Math.max(LEAST, size) : LEAST;
+    long wanted =
+        room + size < LOW
+            ? LEAST + logBytes() * 3 / 2
+            : room + size < 2 * LOW ? Math.max(LEAST, size) : LEAST;
     if (spent) {
       spent = room < released + HEADROOM || !resize(released);
       if (spent) {

@@ -1,33 +1,22 @@
 package sluice.storage;
 
-import sluice.values.memory.Budget;
-
 import static java.util.Objects.requireNonNull;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Consumer;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
-import org.rocksdb.BlockBasedTableConfig;
-import org.rocksdb.BloomFilter;
 import org.rocksdb.ColumnFamilyDescriptor;
 import org.rocksdb.ColumnFamilyHandle;
-import org.rocksdb.ColumnFamilyOptions;
-import org.rocksdb.CompactionStyle;
-import org.rocksdb.CompressionOptions;
-import org.rocksdb.CompressionType;
 import org.rocksdb.DBOptions;
-import org.rocksdb.InfoLogLevel;
-import org.rocksdb.LRUCache;
-import org.rocksdb.Options;
 import org.rocksdb.FlushOptions;
+import org.rocksdb.Options;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
@@ -36,6 +25,7 @@ import org.rocksdb.WriteOptions;
 import sluice.values.bytes.ByteReader;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
+import sluice.values.memory.Budget;
 
 /**
  * An open RocksDB. Every call goes through {@link #call}, so none can reach freed native memory.
@@ -83,7 +73,7 @@ final class Rocks implements AutoCloseable {
   Rocks(Path folder) {
     RocksDB.loadLibrary();
     this.folder = folder;
- path = DataFolder.prepare(folder);
+    path = DataFolder.prepare(folder);
     log = new WriteAheadLog(path);
     reserve = new Reserve(folder);
     settings = own(new RocksSettings(Budget.HEAP, reserve.logBytes()));
@@ -91,10 +81,10 @@ final class Rocks implements AutoCloseable {
     try {
       own(DataFolder.lock(folder));
       verify();
- start();
+      start();
     } catch (RocksDBException cause) {
       release();
-      
+
       throw Failures.of(cause);
     } catch (RuntimeException failure) {
       release();
@@ -136,7 +126,9 @@ final class Rocks implements AutoCloseable {
       return;
     }
     if (failure.state() != SqlState.DISK_FULL || isNew) {
-      throw String.valueOf(failure.getMessage()).contains("LOCK") ? DataFolder.inUse(folder) : failure;
+      throw String.valueOf(failure.getMessage()).contains("LOCK")
+          ? DataFolder.inUse(folder)
+          : failure;
     }
     refusal = failure;
     open(false);
@@ -159,7 +151,9 @@ final class Rocks implements AutoCloseable {
     DBOptions options = settings.database();
     // A compaction would take the room that the reserve has made.
     List<ColumnFamilyDescriptor> families = settings.families(!reserve.isSpent());
-    RocksDB opened = writable ? RocksDB.open(options, path.toString(), families, handles)
+    RocksDB opened =
+        writable
+            ? RocksDB.open(options, path.toString(), families, handles)
             : RocksDB.openReadOnly(options, path.toString(), families, handles);
     db = opened;
     return opened;
@@ -295,7 +289,8 @@ final class Rocks implements AutoCloseable {
   void flush() {
     change(
         open -> {
-          try (FlushOptions waiting = new FlushOptions().setWaitForFlush(true).setAllowWriteStall(true)) {
+          try (FlushOptions waiting =
+              new FlushOptions().setWaitForFlush(true).setAllowWriteStall(true)) {
             open.flush(waiting, handles);
           }
         });
@@ -351,7 +346,7 @@ final class Rocks implements AutoCloseable {
    * are opened for reading. The caller holds the store's write lock.
    */
   void mend() {
- compaction.cancelWhile(lifetime.writeLock()::lock);
+    compaction.cancelWhile(lifetime.writeLock()::lock);
     try {
       if (closed) {
         return;
@@ -408,7 +403,7 @@ final class Rocks implements AutoCloseable {
 
   @Override
   public void close() {
- compaction.cancelWhile(lifetime.writeLock()::lock);
+    compaction.cancelWhile(lifetime.writeLock()::lock);
     try {
       closed = true;
       release();

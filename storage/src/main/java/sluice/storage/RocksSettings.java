@@ -1,5 +1,7 @@
 package sluice.storage;
 
+import com.sun.management.UnixOperatingSystemMXBean;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -18,12 +20,10 @@ import org.rocksdb.LRUCache;
 import org.rocksdb.Options;
 import org.rocksdb.RocksObject;
 
-import com.sun.management.UnixOperatingSystemMXBean;
-import java.lang.management.ManagementFactory;
-
 /**
  * RocksDB's options. Its memory lies outside the heap, and is bounded in proportion to the heap's
- * limit: one cache for blocks, indexes and filters, and a fixed number of memtables for each family.
+ * limit: one cache for blocks, indexes and filters, and a fixed number of memtables for each
+ * family.
  */
 final class RocksSettings implements AutoCloseable {
   private static final long MEGABYTE = 1 << 20;
@@ -72,14 +72,17 @@ final class RocksSettings implements AutoCloseable {
         Stream.of(Family.values())
             .map(family -> new ColumnFamilyDescriptor(family.storedName(), tuned(family, blocks)))
             .toList();
-    files = families.stream().map(family -> own(new Options(database, family.getOptions()))).toList();
+    files =
+        families.stream().map(family -> own(new Options(database, family.getOptions()))).toList();
   }
 
   DBOptions database() {
     return database;
   }
 
-  /** The families, in the order of {@link Family}, for an opening that compacts by itself or not. */
+  /**
+   * The families, in the order of {@link Family}, for an opening that compacts by itself or not.
+   */
   List<ColumnFamilyDescriptor> families(boolean compacts) {
     families.forEach(family -> family.getOptions().setDisableAutoCompactions(!compacts));
     return families;

@@ -45,7 +45,7 @@ final class SortedWrites implements AutoCloseable {
   }
 
   synchronized void add(byte[] key, byte @Nullable [] value) {
- deletes |= value == null;
+    deletes |= value == null;
     hold(new Write(key, value));
     if (bytes > Budget.BUFFER) {
       overlay.addAll(takeSorted());
@@ -72,8 +72,8 @@ final class SortedWrites implements AutoCloseable {
 
   /** Whether any key is deleted. */
   boolean deletes() {
- return deletes;
- }
+    return deletes;
+  }
 
   boolean isClosed() {
     return closed;

@@ -1,12 +1,9 @@
 package sluice.storage;
 
-import java.util.ArrayList;
-import java.util.function.UnaryOperator;
-import sluice.values.bytes.Keys;
-
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -19,11 +16,13 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.RocksDB;
 import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.Keys;
 import sluice.values.bytes.StateStore;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
@@ -76,8 +75,8 @@ public final class Store implements AutoCloseable {
     ingestion = new Ingestion(rocks, files, this::uniqueId);
     latest = new Reader(rocks, files, null, 0, table -> ingestion.withheld().test(table));
     compactor = new Compactor(folder, rocks, latest);
- try {
- last = readLastStamp();
+    try {
+      last = readLastStamp();
       recover();
       acknowledged = new Acknowledged(folder, last.commit());
     } catch (RuntimeException failure) {
@@ -91,7 +90,12 @@ public final class Store implements AutoCloseable {
   /** Deletes all that is stored in a folder that is not open. */
   public static void erase(Path folder) {
     try (FileChannel lock = DataFolder.lock(folder)) {
-      Stream.of(Acknowledged.NAME, Reserve.NAME, DataFolder.STORE, DataFolder.PAYLOADS, DataFolder.FORMAT_FILE)
+      Stream.of(
+              Acknowledged.NAME,
+              Reserve.NAME,
+              DataFolder.STORE,
+              DataFolder.PAYLOADS,
+              DataFolder.FORMAT_FILE)
           .forEach(name -> DataFolder.deleteTree(folder.resolve(name)));
     } catch (IOException cause) {
       throw Failures.of(cause);
@@ -112,7 +116,7 @@ public final class Store implements AutoCloseable {
         .forEach((log, stored) -> tails.put(log, counted(log, LogTail.decode(stored))));
 
     long openings = numbers(RecordKind.OPENINGS).readLong() + 1;
- ids.set(openings << IDS_PER_OPENING_BITS);
+    ids.set(openings << IDS_PER_OPENING_BITS);
     // An opening that died before it was counted may have left files with the ids of this one.
     files.keepOnly(
         Stream.of(RecordKind.FILE, RecordKind.INGESTION)
@@ -249,7 +253,10 @@ public final class Store implements AutoCloseable {
     }
   }
 
-  /** Frees the disk that removed rows took in RocksDB, where that is worth the work. It may take long. */
+  /**
+   * Frees the disk that removed rows took in RocksDB, where that is worth the work. It may take
+   * long.
+   */
   public void compact() {
     try {
       if (rocks.isWritable()) {
@@ -293,11 +300,11 @@ public final class Store implements AutoCloseable {
       }
       postponements = 0;
       rocks.mend();
- ingestion.tryFinish();
- } finally {
- writing.unlock();
- }
- rocks.tendReserve();
+      ingestion.tryFinish();
+    } finally {
+      writing.unlock();
+    }
+    rocks.tendReserve();
   }
 
   /** The folder as it is now, once its checksums are found right. */
@@ -368,8 +375,8 @@ public final class Store implements AutoCloseable {
   }
 
   /** Leaves files for {@link #reclaim}, and what was removed from RocksDB for {@link #compact}. */
- void retire(List<Long> unused, Map<Family, Long> removed) {
- removed.forEach(compactor::expect);
+  void retire(List<Long> unused, Map<Family, Long> removed) {
+    removed.forEach(compactor::expect);
     for (long file : unused) {
       retired.add(new Retired(file, rocks.call(RocksDB::getLatestSequenceNumber)));
     }
@@ -397,11 +404,12 @@ public final class Store implements AutoCloseable {
         commit.put(RecordKind.OPENINGS, 0, Family.key(ids.get() >>> IDS_PER_OPENING_BITS));
         recounted.forEach(log -> commit.changeTail(log, UnaryOperator.identity()));
       }
-      commit.write(stamp)
+      commit
+          .write(stamp)
           .forEach((log, tail) -> tails.compute(log, (id, old) -> tail.orElse(null)));
       recorded = true;
- last = stamp;
- written.signalAll();
+      last = stamp;
+      written.signalAll();
       ingestion.tryFinish();
       return stamp.commit();
     } finally {

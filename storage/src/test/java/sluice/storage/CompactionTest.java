@@ -1,5 +1,12 @@
 package sluice.storage;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,18 +20,11 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import sluice.values.bytes.StateStore;
 import sluice.values.changelog.Timeline;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
-import static java.util.Objects.requireNonNull;
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** The disk that removed rows took comes back, and every other row stays. */
 class CompactionTest {
@@ -64,7 +64,8 @@ class CompactionTest {
   @Test
   void deletedRowsGoEvenIfTheServerRestartsFirst() throws IOException {
     fillTable();
-    commit(commit -> IntStream.range(1, ROWS).forEach(n -> commit.setRow(GONE, Family.key(n), null)));
+    commit(
+        commit -> IntStream.range(1, ROWS).forEach(n -> commit.setRow(GONE, Family.key(n), null)));
     reopen();
     assertFreed();
     assertArrayEquals(value(0), store.latest().row(GONE, Family.key(0)));
@@ -94,7 +95,8 @@ class CompactionTest {
       commit(commit -> commit.append(append(log, payload)));
     }
     reopen();
-    assertTrue(store.tail(GONE).bytes() > 22 * MEGABYTE && store.tail(GONE).bytes() < 25 * MEGABYTE);
+    assertTrue(
+        store.tail(GONE).bytes() > 22 * MEGABYTE && store.tail(GONE).bytes() < 25 * MEGABYTE);
     commit(commit -> commit.remove(GONE, store.latest().entries(GONE, 0, entries, entries)));
     assertEquals(0, store.tail(GONE).bytes());
     assertFreed();
@@ -106,7 +108,9 @@ class CompactionTest {
   @Test
   void vacuumLeavesNoTraceOfEvenOneRow() throws IOException {
     commit(commit -> commit.setRow(GONE, Family.key(1), value(1)));
-    commit(commit -> List.of(GONE, KEPT).forEach(log -> commit.append(append(log, value(log.intValue())))));
+    commit(
+        commit ->
+            List.of(GONE, KEPT).forEach(log -> commit.append(append(log, value(log.intValue())))));
     reopen();
     commit(commit -> commit.setRow(GONE, Family.key(2), value(2)));
     assertEquals(List.of(0, 1, 2, 7, 8), valuesOnDisk());
@@ -125,16 +129,21 @@ class CompactionTest {
   void aBackupIsRefusedIfABlobIsDamaged() throws IOException {
     commit(commit -> commit.append(append(KEPT, value(3))));
     store.backup(() -> {}).close();
-    Path blob = files().stream().filter(file -> file.toString().endsWith(".blob")).findAny().orElseThrow();
+    Path blob =
+        files().stream().filter(file -> file.toString().endsWith(".blob")).findAny().orElseThrow();
     byte[] bytes = Files.readAllBytes(blob);
     bytes[ROW_BYTES / 2] ^= 1;
     Files.write(blob, bytes);
-    assertEquals(SqlState.DATA_CORRUPTED, assertThrows(SqlException.class, () -> store.backup(() -> {})).state());
+    assertEquals(
+        SqlState.DATA_CORRUPTED,
+        assertThrows(SqlException.class, () -> store.backup(() -> {})).state());
     assertEquals(0, requireNonNull(folder.resolve("backups").toFile().list()).length);
   }
 
   private void fillTable() {
-    commit(commit -> IntStream.range(0, ROWS).forEach(n -> commit.setRow(GONE, Family.key(n), value(n))));
+    commit(
+        commit ->
+            IntStream.range(0, ROWS).forEach(n -> commit.setRow(GONE, Family.key(n), value(n))));
     reopen();
   }
 
@@ -156,7 +165,10 @@ class CompactionTest {
     for (Path file : files()) {
       all.append(Files.readString(file, ISO_8859_1));
     }
-    return IntStream.range(0, 10).filter(n -> all.indexOf(new String(value(n), 100, 32, ISO_8859_1)) >= 0).boxed().toList();
+    return IntStream.range(0, 10)
+        .filter(n -> all.indexOf(new String(value(n), 100, 32, ISO_8859_1)) >= 0)
+        .boxed()
+        .toList();
   }
 
   private List<Path> files() throws IOException {
@@ -172,7 +184,13 @@ class CompactionTest {
   }
 
   private static Append append(long log, byte[] payload) {
-    return new Append(log, new Segment(1, 0, 0, new Location.Inline(payload)), Timeline.NO_WATERMARK, 0, null, false);
+    return new Append(
+        log,
+        new Segment(1, 0, 0, new Location.Inline(payload)),
+        Timeline.NO_WATERMARK,
+        0,
+        null,
+        false);
   }
 
   private void commit(Consumer<Commit> writes) {

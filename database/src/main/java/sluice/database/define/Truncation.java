@@ -78,7 +78,8 @@ final class Truncation {
 
   private long publish(List<Relation> relations) {
     // Each row of a table leaves a tombstone, for which a full disk has no room.
- try (Commit commit = relations.stream().allMatch(Relation::isStream) ? store.beginRemoval() : store.begin()) {
+    try (Commit commit =
+        relations.stream().allMatch(Relation::isStream) ? store.beginRemoval() : store.begin()) {
       for (Relation relation : relations) {
         if (relation.isStream()) {
           commit.changeTail(relation.id(), tail -> tail.startingAt(tail.end()));

@@ -19,7 +19,8 @@ import sluice.values.catalog.StreamOptions;
 
 /**
  * Does what the clock asks for: it moves idle watermarks, sets off processing-time timers, and
- * removes rows that are past their retention or that every reader has read. A second thread compacts the store, which may take long.
+ * removes rows that are past their retention or that every reader has read. A second thread
+ * compacts the store, which may take long.
  */
 public final class Janitor implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Janitor.class);
@@ -70,7 +71,7 @@ public final class Janitor implements AutoCloseable {
   @Override
   public void close() {
     stop.run();
- store.interruptCompaction(stopCompactor);
+    store.interruptCompaction(stopCompactor);
   }
 
   private synchronized void tick() {
@@ -108,7 +109,9 @@ public final class Janitor implements AutoCloseable {
         options == null || options.retention() == StreamOptions.OFF
             ? Long.MIN_VALUE
             : now - options.retention(),
- options == null || options.maxBytes() == StreamOptions.OFF ? Long.MAX_VALUE : options.maxBytes());
+        options == null || options.maxBytes() == StreamOptions.OFF
+            ? Long.MAX_VALUE
+            : options.maxBytes());
   }
 
   /** A chore that fails keeps no other from being done. A failure that lasts is logged once. */

@@ -1,9 +1,8 @@
 package sluice.database.housekeeping;
 
-import java.util.ArrayList;
-
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.List;
 import sluice.database.catalog.Catalog;
 import sluice.database.connect.SinkProgress;
@@ -16,7 +15,10 @@ import sluice.storage.LogTail;
 import sluice.storage.Store;
 import sluice.values.catalog.Relation;
 
-/** Removes the log entries that have expired, exceed a size or were truncated, once every reader has read them. */
+/**
+ * Removes the log entries that have expired, exceed a size or were truncated, once every reader has
+ * read them.
+ */
 public final class Retention {
   private static final int PAGE = 1024;
 
@@ -31,14 +33,14 @@ public final class Retention {
   }
 
   /**
-   * Removes the entries that no reader needs: those before the start, those stored before a
-   * time, and the oldest while the log is over a size. A table's log has no start.
+   * Removes the entries that no reader needs: those before the start, those stored before a time,
+   * and the oldest while the log is over a size. A table's log has no start.
    */
   void trim(Catalog catalog, Relation relation, long expiredBefore, long mostBytes) {
     LogTail tail = store.tail(relation.id());
     long start = relation.isStream() ? tail.start().entry() : tail.end().entry();
     long excess = tail.bytes() - mostBytes;
- long most = expiredBefore == Long.MIN_VALUE && excess <= 0 ? start : tail.end().entry();
+    long most = expiredBefore == Long.MIN_VALUE && excess <= 0 ? start : tail.end().entry();
     if (tail.stored() >= most) {
       return;
     }
@@ -51,7 +53,10 @@ public final class Retention {
     long from = tail.stored();
     while (from < needed) {
       List<LogEntry> gone = new ArrayList<>();
-      for (LogEntry entry : store.latest().entries(relation.id(), from, needed, from < start || excess > 0 ? PAGE : 16)) {
+      for (LogEntry entry :
+          store
+              .latest()
+              .entries(relation.id(), from, needed, from < start || excess > 0 ? PAGE : 16)) {
         if (entry.number() >= start && entry.stamp().time() >= expiredBefore && excess <= 0) {
           break;
         }

@@ -1,7 +1,5 @@
 package sluice.database.session;
 
-import sluice.database.system.postgres.Sizes;
-
 import java.time.Clock;
 import java.util.List;
 import sluice.database.access.GuardedNamespace;
@@ -9,6 +7,7 @@ import sluice.database.access.Rights;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.User;
 import sluice.database.system.postgres.PostgresCatalog;
+import sluice.database.system.postgres.Sizes;
 import sluice.planner.bind.Namespace;
 import sluice.values.type.Formats;
 

@@ -115,7 +115,8 @@ final class StatementRunner {
           Cursor.over(context.database().subscribe(subscribe, context.request(parameters))));
     } else if (command instanceof SessionCommand.Backup) {
       return Result.rows(
-          Cursor.over(BackupRows.FIELDS, context.database().backup(context.request(parameters))), count -> "BACKUP");
+          Cursor.over(BackupRows.FIELDS, context.database().backup(context.request(parameters))),
+          count -> "BACKUP");
     } else if (command instanceof SessionCommand.CopyFrom copy) {
       return Result.done("COPY " + CopyIn.run(copy, context));
     } else if (command instanceof SessionCommand.CopyTo copy) {

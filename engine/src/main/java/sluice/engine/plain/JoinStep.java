@@ -1,9 +1,8 @@
 package sluice.engine.plain;
 
-import sluice.engine.condition.JoinKeys;
-
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.condition.JoinKeys;
 import sluice.values.column.BatchSource;
 import sluice.values.compile.Programs;
 import sluice.values.expression.Program;

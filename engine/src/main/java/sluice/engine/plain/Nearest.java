@@ -1,11 +1,10 @@
 package sluice.engine.plain;
 
-import sluice.engine.condition.JoinKeys;
-
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
+import sluice.engine.condition.JoinKeys;
 import sluice.values.codec.KeyCodec;
 import sluice.values.codec.SortedKeys;
 import sluice.values.column.Batch;

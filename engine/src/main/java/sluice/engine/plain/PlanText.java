@@ -1,12 +1,11 @@
 package sluice.engine.plain;
 
-import sluice.engine.condition.JoinKeys;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
+import sluice.engine.condition.JoinKeys;
 import sluice.values.expression.ExprText;
 import sluice.values.plan.AggregateCall;
 import sluice.values.plan.Expr;

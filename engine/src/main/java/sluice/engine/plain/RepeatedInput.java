@@ -1,13 +1,12 @@
 package sluice.engine.plain;
 
-import sluice.engine.condition.Effects;
-import sluice.engine.condition.JoinKeys;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.condition.Effects;
+import sluice.engine.condition.JoinKeys;
 import sluice.values.column.Batch;
 import sluice.values.column.BatchSource;
 import sluice.values.column.Column;

@@ -1,9 +1,8 @@
 package sluice.engine.plain;
 
-import sluice.engine.condition.Effects;
-
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.condition.Effects;
 import sluice.values.column.Batch;
 import sluice.values.column.BatchSource;
 import sluice.values.compile.Programs;

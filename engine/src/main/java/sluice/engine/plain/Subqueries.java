@@ -1,7 +1,5 @@
 package sluice.engine.plain;
 
-import sluice.engine.condition.Effects;
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -10,6 +8,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import sluice.engine.condition.Effects;
 import sluice.values.column.Batch;
 import sluice.values.column.BatchSource;
 import sluice.values.column.Values;

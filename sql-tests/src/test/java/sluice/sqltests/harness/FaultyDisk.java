@@ -65,7 +65,8 @@ public final class FaultyDisk {
 
   /** The size of the files that hold rows, and of the reserve. */
   public long used() throws IOException {
-    return reserved() + files("store", "payloads").stream().mapToLong(file -> file.toFile().length()).sum();
+    return reserved()
+        + files("store", "payloads").stream().mapToLong(file -> file.toFile().length()).sum();
   }
 
   public long reserved() {

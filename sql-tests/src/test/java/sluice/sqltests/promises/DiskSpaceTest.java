@@ -1,17 +1,17 @@
 package sluice.sqltests.promises;
 
-import org.junit.jupiter.api.Tag;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import sluice.sqltests.harness.ChildServer;
 import sluice.sqltests.harness.EmbeddedServer;
 import sluice.sqltests.harness.FaultyDisk;
 import sluice.sqltests.harness.Sql;
-import static org.junit.jupiter.api.Assertions.assertEquals;
 
 /** Sizes are reported and can be bounded, and a server whose disk is full can make room on it. */
 class DiskSpaceTest {
@@ -43,7 +43,8 @@ class DiskSpaceTest {
       server.sweep();
       assertEquals("901 1000 1", Sql.text(sluice, kept));
       for (String wrong : List.of("0", "-1", "10 lb", "1e99", "99999999 PB")) {
-        assertEquals("22023", Sql.failure(sluice, "ALTER STREAM s SET (max_bytes = '" + wrong + "')"));
+        assertEquals(
+            "22023", Sql.failure(sluice, "ALTER STREAM s SET (max_bytes = '" + wrong + "')"));
       }
     }
   }
@@ -52,7 +53,9 @@ class DiskSpaceTest {
   void sizesAreShownToThoseWhoMayRead() throws SQLException {
     try (EmbeddedServer server = new EmbeddedServer();
         Connection sluice = server.connect()) {
-      Sql.run(sluice, "CREATE TABLE t (n int PRIMARY KEY, t text); CREATE USER ann; CREATE TABLE small AS SELECT 1 AS n");
+      Sql.run(
+          sluice,
+          "CREATE TABLE t (n int PRIMARY KEY, t text); CREATE USER ann; CREATE TABLE small AS SELECT 1 AS n");
       Sql.run(sluice, "GRANT INSERT ON t TO ann; INSERT INTO t" + ROWS.formatted(1, 21_000));
       Sql.run(sluice, "CREATE MATERIALIZED VIEW v AS SELECT count(DISTINCT t) FROM t; TABLE v");
       server.sweep();
@@ -66,7 +69,9 @@ class DiskSpaceTest {
       try (Connection ann = server.connect("user=ann")) {
         assertEquals(
             "null null 0",
-            Sql.text(ann, "SELECT pg_table_size('t'), pg_table_size('sluice.dead_letters'), pg_database_size('sluice')"));
+            Sql.text(
+                ann,
+                "SELECT pg_table_size('t'), pg_table_size('sluice.dead_letters'), pg_database_size('sluice')"));
       }
     }
   }
@@ -83,7 +88,9 @@ class DiskSpaceTest {
         Sql.run(sluice, "CREATE STREAM big (n int, t text); CREATE TABLE kept AS SELECT 1 AS n");
         try {
           for (; ; rows += 2000) {
-            Sql.run(sluice, "INSERT INTO big SELECT n, repeat(md5(n::text), 10) FROM generate_series(1, 2000) n");
+            Sql.run(
+                sluice,
+                "INSERT INTO big SELECT n, repeat(md5(n::text), 10) FROM generate_series(1, 2000) n");
           }
         } catch (SQLException full) {
           assertEquals("53100", full.getSQLState());

@@ -1,11 +1,10 @@
 package sluice.values.catalog;
 
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-
-import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
@@ -27,10 +26,12 @@ public record StreamOptions(long retention, long maxBytes, long idleTimeout, lon
   /** The latest event time, in about the year 200,000. */
   static final long LATEST_TIME = 200 * LONGEST_SPAN;
 
-  private static final Pattern SIZE = Pattern.compile("(\\d+(?:\\.\\d+)?)\\s*(?:([kmgtp])i?b|b|bytes)?");
+  private static final Pattern SIZE =
+      Pattern.compile("(\\d+(?:\\.\\d+)?)\\s*(?:([kmgtp])i?b|b|bytes)?");
 
   /** The options of every stream. */
-  public static final List<String> NAMES = List.of("retention", "max_bytes", "idle_timeout", "max_future");
+  public static final List<String> NAMES =
+      List.of("retention", "max_bytes", "idle_timeout", "max_future");
 
   /**
    * The option that gives a stream a connector, which has further options and checks them itself.
@@ -65,7 +66,7 @@ public record StreamOptions(long retention, long maxBytes, long idleTimeout, lon
     }
     return new StreamOptions(
         read(options, "retention", OFF),
- size("max_bytes", options.getOrDefault("max_bytes", "off")),
+        size("max_bytes", options.getOrDefault("max_bytes", "off")),
         read(options, "idle_timeout", OFF),
         read(options, "max_future", Interval.MICROS_PER_DAY));
   }
@@ -103,18 +104,25 @@ public record StreamOptions(long retention, long maxBytes, long idleTimeout, lon
     return (long) micros;
   }
 
-  /** Reads a size in the units of {@code pg_size_pretty}, each of which is 1,024 of the one before. */
+  /**
+   * Reads a size in the units of {@code pg_size_pretty}, each of which is 1,024 of the one before.
+   */
   private static long size(String name, String text) {
     if (isOff(text)) {
       return OFF;
     }
     Matcher size = SIZE.matcher(text.strip().toLowerCase(Locale.ROOT));
     double bytes =
-        size.matches() ? Double.parseDouble(size.group(1)) * Math.pow(1024, size.group(2) == null ? 0 : 1 + "kmgtp".indexOf(size.group(2))) : 0;
+        size.matches()
+            ? Double.parseDouble(size.group(1))
+                * Math.pow(1024, size.group(2) == null ? 0 : 1 + "kmgtp".indexOf(size.group(2)))
+            : 0;
     if (bytes < 1 || bytes >= Long.MAX_VALUE) {
       throw new SqlException(
-              SqlState.INVALID_PARAMETER_VALUE, "invalid value for option \"%s\": \"%s\"".formatted(name, text))
-          .withHint("Give a size above zero in bytes, kB, MB, GB, TB or PB, such as '10 GB', or 'off'.");
+              SqlState.INVALID_PARAMETER_VALUE,
+              "invalid value for option \"%s\": \"%s\"".formatted(name, text))
+          .withHint(
+              "Give a size above zero in bytes, kB, MB, GB, TB or PB, such as '10 GB', or 'off'.");
     }
     return (long) bytes;
   }

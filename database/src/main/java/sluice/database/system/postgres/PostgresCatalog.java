@@ -1,12 +1,10 @@
 package sluice.database.system.postgres;
 
-import java.util.Objects;
-import sluice.engine.continuous.runtime.DeadLetters;
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -17,6 +15,7 @@ import sluice.database.catalog.AccessCatalog;
 import sluice.database.catalog.Catalog;
 import sluice.database.catalog.QueryDefinition;
 import sluice.database.catalog.User;
+import sluice.engine.continuous.runtime.DeadLetters;
 import sluice.planner.Planner;
 import sluice.planner.bind.Identifiers;
 import sluice.planner.bind.Namespace;
@@ -52,7 +51,7 @@ public final class PostgresCatalog implements CatalogFacts, Formats.ObjectNames 
   private volatile @Nullable Map<Long, ClassEntry> classes;
 
   public PostgresCatalog(Rights rights, List<String> searchPath, Sizes sizes) {
- this.sizes = sizes;
+    this.sizes = sizes;
     this.rights = rights;
     catalog = rights.catalog();
     this.searchPath = searchPath;
@@ -274,14 +273,23 @@ public final class PostgresCatalog implements CatalogFacts, Formats.ObjectNames 
     }
     return sizes.of(relation)
         + catalog.queries().stream()
-            .filter(query -> withState && query.materialized() && query.id() == relation.owner() && rights.maySee(query))
+            .filter(
+                query ->
+                    withState
+                        && query.materialized()
+                        && query.id() == relation.owner()
+                        && rights.maySee(query))
             .mapToLong(sizes::of)
             .sum();
   }
 
   @Override
   public long databaseSize() {
-    return catalog.relations().stream().map(relation -> size(relation.id(), false)).filter(Objects::nonNull).mapToLong(Long::longValue).sum()
+    return catalog.relations().stream()
+            .map(relation -> size(relation.id(), false))
+            .filter(Objects::nonNull)
+            .mapToLong(Long::longValue)
+            .sum()
         + catalog.queries().stream().filter(rights::maySee).mapToLong(sizes::of).sum();
   }
 

@@ -14,7 +14,8 @@ public final class Sizes {
 
   /** A table's rows and the changes that wait for its readers, or a stream's rows. */
   long of(Relation relation) {
-    return store.tail(relation.id()).bytes() + (relation.isStream() ? 0 : store.latest().rowBytes(relation.id()));
+    return store.tail(relation.id()).bytes()
+        + (relation.isStream() ? 0 : store.latest().rowBytes(relation.id()));
   }
 
   /** The state of a query, which for a materialized view counts as the view's. */

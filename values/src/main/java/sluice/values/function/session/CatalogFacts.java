@@ -24,7 +24,10 @@ public interface CatalogFacts {
 
   @Nullable String viewDefinition(long view);
 
-  /** The bytes that a relation takes, if the user may read it. A materialized view may have state too. */
+  /**
+   * The bytes that a relation takes, if the user may read it. A materialized view may have state
+   * too.
+   */
   @Nullable Long size(long relation, boolean withState);
 
   /** The bytes of all the relations and queries that the user may see. */

@@ -228,7 +228,8 @@ public final class CatalogFunctions {
 
   @SqlFunction(
       value = "pg_table_size|pg_relation_size(regclass) -> int8",
-      doc = "The [bytes](streams.md#disk-space) that a stream or a table takes; NULL for a user who may not read it.",
+      doc =
+          "The [bytes](streams.md#disk-space) that a stream or a table takes; NULL for a user who may not read it.",
       volatility = SESSION)
   public static @Nullable Long size(Environment environment, long relation) {
     return catalog(environment).size(relation, false);
