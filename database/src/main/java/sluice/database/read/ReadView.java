@@ -153,7 +153,8 @@ public final class ReadView implements Snapshot, AutoCloseable {
     afterQueries.add(snapshot);
     for (QueryDefinition query : queries) {
       snapshots.put(query.id(), snapshot);
-      query.plan().writes().forEach(relation -> snapshots.put(relation, snapshot));
+      // A writer that was resumed meanwhile arrives later, when the others may have gone on.
+      query.plan().writes().forEach(relation -> snapshots.putIfAbsent(relation, snapshot));
     }
   }
 
