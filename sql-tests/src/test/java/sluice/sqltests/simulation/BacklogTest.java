@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -106,6 +107,29 @@ class BacklogTest {
     threads.settle(frozen);
     run("DROP MATERIALIZED VIEW view");
     assertEquals("42P01", reader.getNow(null).code());
+  }
+
+  @Test
+  void theSecondOfTwoDropsFindsNothing() {
+    List<CompletableFuture<SimulatedClient.Answer>> drops =
+        Stream.generate(() -> database.start(database.connect(), "DROP MATERIALIZED VIEW view"))
+            .limit(2)
+            .toList();
+    threads.settle(frozen);
+    assertEquals(
+        List.of("", "42P01"), drops.stream().map(drop -> drop.getNow(null).code()).toList());
+  }
+
+  @Test
+  void aWaitingReaderSeesNoLaterCommitWhenAWriterIsResumed() {
+    run(
+        "CREATE QUERY fellow AS INSERT INTO fed SELECT n FROM small WHERE n < 0; ALTER QUERY fellow PAUSE");
+    CompletableFuture<SimulatedClient.Answer> reader =
+        database.start(database.connect(), "SELECT (SELECT count(*) FROM fed), * FROM view");
+    threads.settle(frozen);
+    run("INSERT INTO small VALUES (1); ALTER QUERY fellow RESUME");
+    threads.settle(List.of());
+    assertEquals("0 3", reader.getNow(null).toString());
   }
 
   @Test

@@ -32,6 +32,9 @@ final class Model {
       CREATE QUERY alerts AS INSERT INTO alerts SELECT code FROM sluice.dead_letters
       """;
 
+  static final String TEARDOWN =
+      "DROP SCHEMA public CASCADE; DROP USER bob; TRUNCATE sluice.dead_letters; CREATE SCHEMA public; GRANT USAGE ON SCHEMA public TO PUBLIC";
+
   /** The rows of {@code a} have even ids, and those of {@code b} odd ones. */
   final Map<String, List<Row>> streams = Map.of("a", new ArrayList<>(), "b", new ArrayList<>());
 

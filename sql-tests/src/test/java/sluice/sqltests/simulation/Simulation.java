@@ -10,7 +10,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.SortedMap;
 import java.util.SplittableRandom;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import sluice.database.DatabaseOptions;
 
@@ -44,6 +46,11 @@ final class Simulation {
   private static final int CLIENTS = 4;
   private static final int MOVES_PER_HISTORY = 60;
 
+  /**
+   * Opening a store costs as much as a history, so neighbouring seeds share one, and its options.
+   */
+  private static final int SEEDS_PER_DATABASE = 16;
+
   /** A history that has not ended after so many switches is in a deadlock or a livelock. */
   private static final int MOST_SWITCHES = 50_000;
 
@@ -63,50 +70,76 @@ final class Simulation {
   private SimulatedThreads.Task last;
   private SimulatedThreads.Task janitor;
 
-  private Simulation(long seed) {
-    random = new Random(new SplittableRandom(seed).nextLong());
-    threads = new SimulatedThreads(1 + random.nextInt(3));
+  private Simulation(long seed, SimulatedThreads threads) {
+    this.threads = threads;
+    random = randomOf(seed);
     stickiness = random.nextDouble() * 0.8;
     reluctance = 1 << random.nextInt(4);
   }
 
-  /** Runs a history, and returns what happened in it. */
-  static List<String> run(long seed) {
-    Simulation simulation = new Simulation(seed);
-    try {
-      simulation.run();
-    } catch (RuntimeException | AssertionError failure) {
-      throw new AssertionError(
-          "Seed %d fails: %s%n%s"
-              .formatted(seed, failure.getMessage(), String.join("\n", simulation.trace)),
-          failure);
+  /**
+   * Runs the histories of some seeds, and returns the failures by seed.
+   *
+   * @param traces takes what happened in each history that passes
+   */
+  static SortedMap<Long, AssertionError> run(
+      long first, long count, Consumer<List<String>> traces) {
+    SortedMap<Long, AssertionError> failures = new TreeMap<>();
+    for (long seed = first; seed < first + count; seed++) {
+      long end = Math.min(first + count, (seed / SEEDS_PER_DATABASE + 1) * SEEDS_PER_DATABASE);
+      Random random = randomOf(~(seed / SEEDS_PER_DATABASE));
+      SimulatedThreads threads = new SimulatedThreads(1 + random.nextInt(3));
+      DatabaseOptions options = DatabaseOptions.defaults().withBatchRows(1 + random.nextInt(3));
+      List<String> trace = List.of();
+      try (SimulatedDatabase database =
+          new SimulatedDatabase(
+              threads, random.nextInt(4) == 0 ? options.withStateBytes(0) : options)) {
+        for (; ; seed++) {
+          Simulation simulation = new Simulation(seed, threads);
+          trace = simulation.trace;
+          simulation.runOn(database);
+          traces.accept(trace);
+          if (seed + 1 == end) {
+            break;
+          }
+        }
+      } catch (RuntimeException | AssertionError failure) {
+        failures.put(
+            seed,
+            new AssertionError(
+                "Seed %d fails: %s%n%s"
+                    .formatted(seed, failure.getMessage(), String.join("\n", trace)),
+                failure));
+      }
     }
-    return simulation.trace;
+    return failures;
   }
 
-  private void run() {
-    DatabaseOptions options = DatabaseOptions.defaults().withBatchRows(1 + random.nextInt(3));
-    try (SimulatedDatabase database =
-        new SimulatedDatabase(
-            threads, random.nextInt(4) == 0 ? options.withStateBytes(0) : options)) {
-      setUp(database);
-      int left = MOVES_PER_HISTORY;
-      for (int switches = 0; left > 0 || !threads.tasks().isEmpty(); switches++) {
-        assertTrue(switches < MOST_SWITCHES, "The history does not end");
-        moves.values().removeIf(SimulatedThreads.Task::isDone);
-        int client = random.nextInt(CLIENTS);
-        if (left > 0 && !moves.containsKey(actors.get(client)) && random.nextInt(3) == 0) {
-          left--;
-          disturb(database);
-          start(database, actors.get(client), DECK.get(random.nextInt(DECK.size())));
-        } else {
-          runSomeTask();
-        }
+  /** Near seeds give {@link Random} near first numbers, so they are mixed first. */
+  private static Random randomOf(long seed) {
+    return new Random(new SplittableRandom(seed).nextLong());
+  }
+
+  /** Leaves the database empty. */
+  private void runOn(SimulatedDatabase database) {
+    setUp(database);
+    int left = MOVES_PER_HISTORY;
+    for (int switches = 0; left > 0 || !threads.tasks().isEmpty(); switches++) {
+      assertTrue(switches < MOST_SWITCHES, "The history does not end");
+      moves.values().removeIf(SimulatedThreads.Task::isDone);
+      int client = random.nextInt(CLIENTS);
+      if (left > 0 && !moves.containsKey(actors.get(client)) && random.nextInt(3) == 0) {
+        left--;
+        disturb(database);
+        start(database, actors.get(client), DECK.get(random.nextInt(DECK.size())));
+      } else {
+        runSomeTask();
       }
-      start(database, actors.get(0), this::checkEnd);
-      threads.settle(List.of());
-      assertEquals(List.of(), threads.tasks(), "The last read does not end");
     }
+    start(database, actors.get(0), this::checkEnd);
+    threads.settle(List.of());
+    assertEquals(List.of(), threads.tasks(), "The last read does not end");
+    database.run(actors.get(0).client, Model.TEARDOWN);
   }
 
   private void setUp(SimulatedDatabase database) {
@@ -136,18 +169,18 @@ final class Simulation {
 
   /** Now and then cancels a statement, runs the janitor or restarts the database. */
   private void disturb(SimulatedDatabase database) {
-    int die = random.nextInt(100);
+    int die = random.nextInt(200);
     if (die < 1) {
       trace.add("restart");
       actors.forEach(actor -> actor.interrupted = true);
       database.restart();
       connect(database);
-    } else if (die < 5) {
+    } else if (die < 10) {
       Actor actor = actors.get(random.nextInt(CLIENTS));
       trace.add("cancel " + actor.name);
       actor.interrupted = true;
       actor.client.cancellation().cancel();
-    } else if (die < 15 && (janitor == null || janitor.isDone())) {
+    } else if (die < 30 && (janitor == null || janitor.isDone())) {
       trace.add("janitor");
       janitor = database.spawn(() -> threads.periodic().forEach(Runnable::run));
     }
@@ -163,6 +196,8 @@ final class Simulation {
       List<SimulatedThreads.Task> choice =
           clientsBusy && random.nextInt(reluctance) > 0 ? List.copyOf(moves.values()) : tasks;
       last = choice.get(random.nextInt(choice.size()));
+      // A task that waits mostly goes on waiting, so it gets fewer turns.
+      last = last.isWaiting() ? choice.get(random.nextInt(choice.size())) : last;
     }
     threads.advance(
         Duration.ofMillis(random.nextInt(20) == 0 ? random.nextInt(600) : random.nextInt(5)));

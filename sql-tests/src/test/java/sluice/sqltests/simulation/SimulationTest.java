@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.SortedMap;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
@@ -11,32 +12,23 @@ import org.junit.jupiter.api.Test;
 class SimulationTest {
   @Test
   void historiesAgreeWithTheModel() {
-    long first = Long.getLong("firstSeed", 1);
-    List<Long> failed = new ArrayList<>();
-    AssertionError firstFailure = null;
-    for (long seed = first; seed < first + Long.getLong("histories", 60); seed++) {
-      try {
-        Simulation.run(seed);
-      } catch (AssertionError failure) {
-        failed.add(seed);
-        firstFailure = firstFailure == null ? failure : firstFailure;
-      }
-    }
-    if (firstFailure != null) {
-      throw new AssertionError("These seeds fail: " + failed, firstFailure);
-    }
-  }
-
-  /**
-   * Two sessions drop one view, and a query is resumed while a reader waits for its fellow writer.
-   */
-  @Test
-  void historiesThatHaveFoundFaults() {
-    LongStream.of(175, 185).forEach(Simulation::run);
+    requireNone(
+        Simulation.run(Long.getLong("firstSeed", 1), Long.getLong("histories", 100), trace -> {}));
   }
 
   @Test
-  void aSeedReplaysItsHistory() {
-    assertEquals(Simulation.run(0), Simulation.run(0));
+  void aSeedReplaysItsHistoryWithoutTheSeedsBeforeIt() {
+    List<List<String>> together = new ArrayList<>();
+    requireNone(Simulation.run(0, 4, together::add));
+    List<List<String>> alone = new ArrayList<>();
+    LongStream.range(0, 4).forEach(seed -> requireNone(Simulation.run(seed, 1, alone::add)));
+    assertEquals(together, alone);
+  }
+
+  private static void requireNone(SortedMap<Long, AssertionError> failures) {
+    if (!failures.isEmpty()) {
+      throw new AssertionError(
+          "These seeds fail: " + failures.keySet(), failures.get(failures.firstKey()));
+    }
   }
 }
