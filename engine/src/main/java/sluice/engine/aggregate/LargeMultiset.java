@@ -32,6 +32,10 @@ abstract class LargeMultiset extends LargeGroup {
   /** Keeps the summary up with a change that has been stored. */
   abstract void changed(byte[] key, Tally before, Tally after);
 
+  byte[] storedKey(byte[] key) {
+    return key;
+  }
+
   /** What is stored of a row beside its key. */
   byte[] spelling(Batch rows, int row) {
     return RowCodec.encode(rows, row);
@@ -40,7 +44,7 @@ abstract class LargeMultiset extends LargeGroup {
   @Override
   final void change(Batch rows, int row, long count) {
     held.codec().write(held.keys(rows), row, scratch.clear());
-    change(scratch.toArray(), spelling(rows, row), count);
+    change(storedKey(scratch.toArray()), spelling(rows, row), count);
   }
 
   @Override
@@ -79,6 +83,12 @@ abstract class LargeMultiset extends LargeGroup {
   static final class Counting extends LargeMultiset {
     Counting(Overflow overflow, byte[] prefix, HeldRows held, boolean retractable) {
       super(overflow, prefix, held, retractable);
+    }
+
+    /** Their order does not matter, so a long one is stored as a digest. */
+    @Override
+    byte[] storedKey(byte[] key) {
+      return Keys.ofRow(key);
     }
 
     @Override

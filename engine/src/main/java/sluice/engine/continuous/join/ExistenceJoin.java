@@ -13,6 +13,8 @@ import sluice.engine.continuous.plan.Node;
 import sluice.engine.continuous.runtime.Operator;
 import sluice.engine.continuous.runtime.OperatorContext;
 import sluice.engine.continuous.runtime.Waiting;
+import sluice.values.bytes.ByteReader;
+import sluice.values.bytes.ByteWriter;
 import sluice.values.bytes.Keys;
 import sluice.values.codec.KeyCodec;
 import sluice.values.column.Batch;
@@ -26,12 +28,14 @@ import sluice.values.plan.Exprs;
 import sluice.values.type.SqlType;
 
 /**
- * {@code [NOT] EXISTS} and {@code [NOT] IN} where equalities alone decide. A left row asks only
- * whether its key has a right row, and a right row matters only as the first or the last of its
- * key, so a hot key costs no more than any other.
+ * {@code [NOT] EXISTS} and {@code [NOT] IN} where equalities alone decide. Right rows are only
+ * counted by key. A left row looks its key's count up, and is visited again only when that count
+ * leaves or reaches zero, so a hot key costs no more than any other.
  *
- * <p>{@code NOT IN} compares one more <em>value</em>, in which NULL matches everything. Its rows
- * are kept by key and then by that value.
+ * <p>{@code NOT IN} compares one more <em>value</em>, in which NULL matches everything. Its left
+ * rows are kept by key and then by that value, and its right rows are also counted by both.
+ *
+ * <p>Format 1 keeps the rows of both sides by key alone. They are converted in the first step.
  */
 final class ExistenceJoin extends StreamJoin {
   private static final int ENTRY_BYTES = 200;
@@ -41,8 +45,10 @@ final class ExistenceJoin extends StreamJoin {
       new KeyCodec(List.of(SqlType.BIGINT))
           .encode(new Batch(1, Values.repeat(SqlType.BIGINT, null, 1)), 0);
 
-  /** The sections for rows with values. Format 1 has them without, in sections 0 and 1. */
-  private static final int VALUED = 2;
+  /** The sections that follow those of {@link Side#rows}. */
+  private static final int VALUED_ROWS = 2;
+
+  private static final int COUNTS = 3;
 
   private final Node.Unbounded sides;
   private final @Nullable ComparedValues leftValues;
@@ -68,11 +74,11 @@ final class ExistenceJoin extends StreamJoin {
         compared == null
             ? null
             : new ComparedValues(context, compared.right().get(0), node.right().input().fields());
-    if (leftValues != null && rightValues != null) {
-      Environment environment = context.batch().environment();
-      migrate(environment, left, node.left().keys(), leftValues);
-      migrate(environment, right, node.right().keys(), rightValues);
+    Environment environment = context.batch().environment();
+    if (leftValues != null) {
+      migrate(environment, left, node.left().keys());
     }
+    migrate(environment, right, node.right().keys());
   }
 
   static boolean serves(Node.Join node) {
@@ -93,21 +99,27 @@ final class ExistenceJoin extends StreamJoin {
     return keys.left().isEmpty() ? null : keys;
   }
 
-  /** Moves rows that are stored by key alone, in the commit of the query's first step. */
-  private void migrate(Environment environment, Side side, List<Expr> keys, ComparedValues values) {
+  private void migrate(Environment environment, Side side, List<Expr> keys) {
     byte[] section = side.rows(NO_VALUE);
+    if (!exists(section)) {
+      return;
+    }
+    ComparedValues values = side == left ? leftValues : rightValues;
     Program keyProgram = Programs.compile(Expr.TRUE, keys);
     KeyCodec codec = new KeyCodec(side.keyTypes);
     state.forEach(
         section,
         Keys.beyond(section),
         entry -> {
-          Batch row = decode(side, Partner.of(entry));
+          Partner partner = Partner.of(entry);
+          Batch row = decode(side, partner);
           byte[] key = codec.encode(keyProgram.run(row, environment).orThrow(), 0);
-          byte[] value = values.of(row, 0);
-          if (value != null) {
+          byte[] value = values == null ? NO_VALUE : values.of(row, 0);
+          if (value != null && side == right) {
+            count(key, value, partner.copies());
+          } else if (value != null) {
             byte[] rest = Arrays.copyOfRange(entry.key(), 1 + key.length, entry.key().length);
-            state.put(Keys.join(rows(side, key, value), rest), entry.value());
+            state.put(Keys.join(leftRows(key, value), rest), entry.value());
           }
           state.delete(entry.key());
         });
@@ -125,12 +137,29 @@ final class ExistenceJoin extends StreamJoin {
     }
     if (side == right) {
       touch(row.key(), value);
+      count(row.key(), value, row.retracts() ? -1 : 1);
+    } else if (sides.leftRetracts()) {
+      Partner.count(state, leftRows(row.key(), value), row, 0);
+    } else {
+      keep(leftRows(row.key(), value), row.chunk(), row.row(), 0);
     }
-    byte[] prefix = rows(side, row.key(), value);
-    if (side == left ? sides.leftRetracts() : sides.rightRetracts()) {
-      Partner.count(state, prefix, row, 0);
-    } else if (side == left || !exists(prefix)) {
-      keep(prefix, row.chunk(), row.row(), 0);
+  }
+
+  private void count(byte[] key, byte[] value, long change) {
+    count(countKey(key, NO_VALUE), change);
+    if (value.length > 0) {
+      count(countKey(key, value), change);
+    }
+  }
+
+  /** A side that only appends never returns to zero, so its counts stay as they first are. */
+  private void count(byte[] place, long change) {
+    byte[] stored = state.get(place);
+    long count = change + (stored == null ? 0 : new ByteReader(stored).readVarLong());
+    if (count <= 0) {
+      state.delete(place);
+    } else if (stored == null || sides.rightRetracts()) {
+      state.put(place, new ByteWriter(Long.BYTES).writeVarLong(count).toArray());
     }
   }
 
@@ -175,11 +204,11 @@ final class ExistenceJoin extends StreamJoin {
       before.had.forEach(
           (value, had) -> {
             if (had != has(key, value.array())) {
-              flipAll(rows(left, key, value.array()), !had);
+              flipAll(leftRows(key, value.array()), !had);
             }
           });
       if (before.hadAny != has(key, NO_VALUE)) {
-        flipAll(rows(left, key, leftValues == null ? NO_VALUE : NULL), !before.hadAny);
+        flipAll(leftRows(key, leftValues == null ? NO_VALUE : NULL), !before.hadAny);
       }
     }
   }
@@ -188,7 +217,7 @@ final class ExistenceJoin extends StreamJoin {
    * The first NULL has come or the last has gone, which flips each row that nothing else matches.
    */
   private void settleNull(byte[] key, Before before, boolean came) {
-    byte[] all = rows(left, key, NO_VALUE);
+    byte[] all = leftRows(key, NO_VALUE);
     state.forEach(
         all,
         Keys.beyond(all),
@@ -220,13 +249,17 @@ final class ExistenceJoin extends StreamJoin {
 
   /** Whether a key has a right row with a value or, given none, any right row. */
   private boolean has(byte[] key, byte[] value) {
-    return exists(rows(right, key, value));
+    return state.get(countKey(key, value)) != null;
   }
 
-  private byte[] rows(Side side, byte[] key, byte[] value) {
+  private static byte[] countKey(byte[] key, byte[] value) {
+    return Keys.in(COUNTS).write(key).write(value).toArray();
+  }
+
+  private byte[] leftRows(byte[] key, byte[] value) {
     return leftValues == null
-        ? side.rows(key)
-        : Keys.in(side == left ? VALUED : VALUED + 1).write(key).write(value).toArray();
+        ? left.rows(key)
+        : Keys.in(VALUED_ROWS).write(key).write(value).toArray();
   }
 
   private static Batch decode(Side side, Partner partner) {
