@@ -1,5 +1,6 @@
 package sluice.benchmarks;
 
+import sluice.benchmarks.measure.Growth;
 import java.util.List;
 import java.util.stream.Stream;
 import sluice.benchmarks.loops.Jmh;
@@ -23,6 +24,7 @@ final class Measures {
               HostedJobs.measures(),
               Loading.measures(),
               Scaling.measures(),
+Growth.measures(),
               SmallWrites.measures(),
               Footprint.measures(),
               Jmh.measures())

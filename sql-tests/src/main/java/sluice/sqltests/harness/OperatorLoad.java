@@ -50,8 +50,9 @@ public record OperatorLoad(String operator, Shape shape, String definition, Stri
       this.fullSize = fullSize;
       this.definition = definition;
       this.stream = stream;
-      this.rows = rows;
-    }
+      this.rows = rows; }
+
+public String label() { return name().toLowerCase(Locale.ROOT).replace('_', '-'); }
   }
 
   /** Every operator under every shape. */
@@ -79,7 +80,7 @@ public record OperatorLoad(String operator, Shape shape, String definition, Stri
   }
 
   public String name() {
-    return operator + "-" + shape.name().toLowerCase(Locale.ROOT).replace('_', '-');
+    return operator + "-" + shape.label();
   }
 
   /** Runs a fraction of the full size in a schema of its own, and fails if the result is wrong. */
