@@ -1,10 +1,10 @@
 package sluice.benchmarks;
 
-import sluice.benchmarks.measure.Growth;
 import java.util.List;
 import java.util.stream.Stream;
 import sluice.benchmarks.loops.Jmh;
 import sluice.benchmarks.measure.Footprint;
+import sluice.benchmarks.measure.Growth;
 import sluice.benchmarks.measure.HostedJobs;
 import sluice.benchmarks.measure.Loading;
 import sluice.benchmarks.measure.Scaling;
@@ -24,7 +24,7 @@ final class Measures {
               HostedJobs.measures(),
               Loading.measures(),
               Scaling.measures(),
-Growth.measures(),
+              Growth.measures(),
               SmallWrites.measures(),
               Footprint.measures(),
               Jmh.measures())

@@ -60,8 +60,10 @@ record Goal(String title, ToDoubleFunction<Scoreboard> value, boolean isFloor, d
               ratio("queries-50", "queries-5"),
               false,
               11),
-          growth("hot", "a hot key"), growth("wide", "wide rows"), growth("fan-out", "a large fan-out"),
-faster("dedup", ROCKSDB, 1),
+          growth("hot", "a hot key"),
+          growth("wide", "wide rows"),
+          growth("fan-out", "a large fan-out"),
+          faster("dedup", ROCKSDB, 1),
           new Goal(
               "`dedup`: peak resident GB",
               results -> results.value("dedup-resident", Engine.SLUICE),
@@ -89,7 +91,11 @@ faster("dedup", ROCKSDB, 1),
   }
 
   private static Goal growth(String shape, String load) {
-    return new Goal("`growth`: 10 times the rows, worst with " + load, results -> results.value("growth-" + shape, Engine.SLUICE), false, 15);
+    return new Goal(
+        "`growth`: 10 times the rows, worst with " + load,
+        results -> results.value("growth-" + shape, Engine.SLUICE),
+        false,
+        15);
   }
 
   private static ToDoubleFunction<Scoreboard> ratio(String dividend, String divisor) {

@@ -50,9 +50,12 @@ public record OperatorLoad(String operator, Shape shape, String definition, Stri
       this.fullSize = fullSize;
       this.definition = definition;
       this.stream = stream;
-      this.rows = rows; }
+      this.rows = rows;
+    }
 
-public String label() { return name().toLowerCase(Locale.ROOT).replace('_', '-'); }
+    public String label() {
+      return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
   }
 
   /** Every operator under every shape. */

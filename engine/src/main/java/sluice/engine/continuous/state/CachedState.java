@@ -37,6 +37,7 @@ public final class CachedState implements StateStore, Cache {
   private final StateStore store;
   private final boolean retains;
   private final long mostGrowth;
+  private final ReadAhead readAhead = new ReadAhead();
 
   /** Beyond this size, a write spills. */
   private long limit;
@@ -102,9 +103,12 @@ public final class CachedState implements StateStore, Cache {
   public Page page(byte[] from, byte[] to, int count) {
     Page found = new Page(count);
     byte[] next = from;
-    while (!found.isFull() && Arrays.compareUnsigned(next, to) < 0) {
+    readAhead.noteLookup(from);
+    for (boolean first = true;
+        !found.isFull() && Arrays.compareUnsigned(next, to) < 0;
+        first = false) {
       next = readKnown(next, to, found);
-      if (!found.isFull() && Arrays.compareUnsigned(next, to) < 0) {
+      if (!found.isFull() && Arrays.compareUnsigned(next, to) < 0 && !(first && prefetch(next))) {
         next = readUnknown(next, to, found, count);
       }
     }
@@ -222,6 +226,21 @@ public final class CachedState implements StateStore, Cache {
       }
     }
     return to;
+  }
+
+  /**
+   * Takes in the entries from a key on, beyond the range that was asked for, if that is likely to
+   * pay.
+   */
+  private boolean prefetch(byte[] from) {
+    int count = readAhead.noteMiss(from);
+    if (count == 0 || !learns()) {
+      return false;
+    }
+    byte[] section = Keys.beyond(Arrays.copyOf(from, 1));
+    Page page = store.page(from, section, count);
+    learn(from, page.end(section), page.entries());
+    return true;
   }
 
   /** Reads a page of the store, and returns the key from which to go on. */

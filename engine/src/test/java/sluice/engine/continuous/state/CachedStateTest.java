@@ -134,6 +134,23 @@ class CachedStateTest {
   }
 
   @Test
+  void rangesInRisingOrderShareTheirReads() {
+    Steps store = new Steps();
+    IntStream.range(0, 10_000)
+        .forEach(
+            n -> store.committed.put(Keys.join(new byte[] {1}, 2L * n), new byte[] {(byte) n}));
+    CachedState cache = new CachedState(store, true, 1 << 30);
+    cache.evict();
+    for (int n = 0; n < 30_000; n++) {
+      byte[] key = Keys.join(new byte[] {1}, n);
+      assertEquals(
+          text(range(store.committed, key, Keys.beyond(key), 2)),
+          text(cache.read(key, Keys.beyond(key), 2)));
+    }
+    assertTrue(store.reads < 200, store.reads + " reads");
+  }
+
+  @Test
   void whatLivesWithinOneStepNeverReachesTheStoreOrStaysInMemory() {
     Steps store = new Steps();
     CachedState cache = new CachedState(store, true, 1 << 30);
