@@ -1,8 +1,11 @@
 package sluice.planner.continuous;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sluice.engine.continuous.plan.Dataflow;
@@ -57,8 +60,25 @@ final class StoredTime {
             .orElse(-1));
   }
 
+  /** A result for the given columns of a stream that inherits its watermark already. */
+  static Part forStream(Part result, Relation stream, List<Integer> columns, Draft draft) {
+    Relation.Watermark watermark = requireNonNull(stream.watermark());
+    Relation.WindowColumns windows = watermark.windows();
+    if (windows != null && windows.start() >= 0) {
+      int start = columns.indexOf(windows.start());
+      if (start < 0 || !Objects.equals(result.roles().get(start).windows(), windows.spec())) {
+        draft.warn(
+            "%s was made for other windows, so its watermark does not hold for this query's %s. Roll these rows up by window_time"
+                .formatted(stream.describe(), stream.columns().get(windows.start()).name()));
+      }
+    }
+    return watermark.origin() == Relation.Origin.INHERITED && windows == null
+        ? timedBy(result, columns.indexOf(watermark.column()))
+        : result;
+  }
+
   /** A result with a column as event time, if it can become one. */
-  static Part timedBy(Part result, int column) {
+  private static Part timedBy(Part result, int column) {
     Part.Role role = column < 0 ? Part.Role.PLAIN : result.roles().get(column);
     if (role.bound() == Part.Bound.NONE && role.pending() != null) {
       return result.withRole(

@@ -72,18 +72,7 @@ final class Tables {
     }
     List<Integer> columns =
         byPosition(relation, statement.columns(), result.width(), statement.target());
-    Relation.WindowColumns windows = watermark.windows();
-    if (windows != null && windows.start() >= 0) {
-      int start = columns.indexOf(windows.start());
-      if (start < 0 || !Objects.equals(result.roles().get(start).windows(), windows.spec())) {
-        draft.warn(
-            "%s was made for other windows, so its watermark does not hold for this query's %s. Roll these rows up by window_time"
-                .formatted(relation.describe(), relation.columns().get(windows.start()).name()));
-      }
-    }
-    return watermark.origin() == Relation.Origin.INHERITED && windows == null
-        ? StoredTime.timedBy(result, columns.indexOf(watermark.column()))
-        : result;
+    return StoredTime.forStream(result, relation, columns, draft);
   }
 
   Dataflow.Sink target(Definition.CreateQuery statement, Part result) {
