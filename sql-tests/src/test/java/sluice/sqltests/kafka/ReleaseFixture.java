@@ -1,5 +1,6 @@
 package sluice.sqltests.kafka;
 
+import org.jspecify.annotations.Nullable;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
@@ -97,7 +98,12 @@ public final class ReleaseFixture {
   }
 
   /** Fills and starts a new broker, and returns a folder with {@code data} in it. */
-  public TempFolder unpack(TestBroker broker) throws IOException, RocksDBException {
+public TempFolder unpack(TestBroker broker) throws IOException, RocksDBException {
+return unpack(broker, null);
+}
+
+/** Also unpacks the checkpoints, into a folder that Flink goes on changing after its jobs have ended. */
+public TempFolder unpack(TestBroker broker, @Nullable Path checkpoints) throws IOException, RocksDBException {
     TempFolder folder = TempFolder.create();
     Map<String, String> moves = new HashMap<>();
     try (FileSystem zip = FileSystems.newFileSystem(archive);
@@ -106,8 +112,7 @@ public final class ReleaseFixture {
       copy(zip.getPath(DATA), folder.path().resolve(DATA));
       copy(zip.getPath(BROKER), broker.data());
       moves.put(places.getProperty(BROKER), broker.address());
-      if (places.containsKey(CHECKPOINTS)) {
-        Path checkpoints = folder.path().resolve(CHECKPOINTS);
+      if (checkpoints != null) {
         copy(zip.getPath(CHECKPOINTS), checkpoints);
         moves.put(places.getProperty(CHECKPOINTS), checkpoints.toString());
       }

@@ -102,13 +102,15 @@ final class TwinQueries {
     sent += rows;
   }
 
-  /** Their tables, dead letters and ledgers must become the same. */
+  /** Waits until some queries have read every row of the topics. */
+void awaitRead(List<String> queries) throws Exception {
+sql.await("", "SELECT name, status, error, input, rows_read FROM sluice.queries JOIN sluice.query_inputs ON query = name"
++ " WHERE relation IN ('a', 'b') AND rows_read <> %d AND name IN ('%s')", sent, String.join("', '", queries));
+}
+
+/** Their tables, dead letters and ledgers must become the same. */
   void assertSame() throws Exception {
-    sql.await(
-        "",
-        "SELECT name, status, error, input, rows_read FROM sluice.queries JOIN sluice.query_inputs ON query = name"
-            + " WHERE relation IN ('a', 'b') AND rows_read <> %d",
-        sent);
+awaitRead(rows("SELECT name FROM sluice.queries"));
     List<String> questions =
         new ArrayList<>(
             List.of(
