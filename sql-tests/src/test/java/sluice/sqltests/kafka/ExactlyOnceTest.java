@@ -11,6 +11,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import sluice.sqltests.harness.ChildServer;
@@ -20,6 +21,7 @@ import sluice.sqltests.harness.TestServer;
  * Sends messages, some of them poison, through four partitions, a query and sinks, while the server
  * is killed five times and the broker once. {@code -Dmessages=1000000} sets their number.
  */
+@Tag("slow")
 class ExactlyOnceTest extends KafkaTest {
   private static final int MESSAGES = Integer.getInteger("messages", 60_000);
   private static final int PARTITIONS = 4;

@@ -3,9 +3,11 @@ package sluice.sqltests.kafka;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The database while its broker is down. */
+@Tag("slow")
 class OutageTest extends KafkaTest {
   @Test
   void theRestWorksTheStatusSaysWhyAndNothingIsLost() throws Exception {

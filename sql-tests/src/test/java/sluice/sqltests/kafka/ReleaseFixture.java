@@ -1,6 +1,5 @@
 package sluice.sqltests.kafka;
 
-import org.jspecify.annotations.Nullable;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
@@ -20,6 +19,7 @@ import java.util.Map;
 import java.util.Properties;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.rocksdb.ColumnFamilyDescriptor;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.Options;
@@ -98,12 +98,16 @@ public final class ReleaseFixture {
   }
 
   /** Fills and starts a new broker, and returns a folder with {@code data} in it. */
-public TempFolder unpack(TestBroker broker) throws IOException, RocksDBException {
-return unpack(broker, null);
-}
+  public TempFolder unpack(TestBroker broker) throws IOException, RocksDBException {
+    return unpack(broker, null);
+  }
 
-/** Also unpacks the checkpoints, into a folder that Flink goes on changing after its jobs have ended. */
-public TempFolder unpack(TestBroker broker, @Nullable Path checkpoints) throws IOException, RocksDBException {
+  /**
+   * Also unpacks the checkpoints, into a folder that Flink goes on changing after its jobs have
+   * ended.
+   */
+  public TempFolder unpack(TestBroker broker, @Nullable Path checkpoints)
+      throws IOException, RocksDBException {
     TempFolder folder = TempFolder.create();
     Map<String, String> moves = new HashMap<>();
     try (FileSystem zip = FileSystems.newFileSystem(archive);

@@ -22,6 +22,7 @@ import java.util.concurrent.Future;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestFactory;
 import sluice.sqltests.harness.ChildServer;
 import sluice.sqltests.harness.FaultyDisk;
@@ -34,6 +35,7 @@ import sluice.sqltests.harness.Sql;
  * adds up. A seed fixes the data and the faults, but not how the threads interleave. {@code
  * -DfaultSeeds} sets how many seeds run, and {@code -DfirstSeed} where they start.
  */
+@Tag("slow")
 class FaultTest {
   private static final int MOST_OPERATIONS = 600;
   private static final int MOST_RECOVERY_OPERATIONS = 40;

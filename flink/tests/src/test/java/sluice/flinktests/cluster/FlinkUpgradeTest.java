@@ -32,8 +32,8 @@ class FlinkUpgradeTest {
   private static final int ROWS_WHILE_PAUSED = 100;
   private static final int ROWS_AFTER = 400;
 
-/** More would starve the broker on a small machine. */
-private static final int JOBS_AT_ONCE = 4;
+  /** More would starve the broker on a small machine. */
+  private static final int JOBS_AT_ONCE = 4;
 
   static List<ReleaseFixture> fixtures() throws IOException {
     return ReleaseFixture.allIn(FIXTURES);
@@ -43,24 +43,27 @@ private static final int JOBS_AT_ONCE = 4;
   @MethodSource("fixtures")
   void pausedQueriesCarryOn(ReleaseFixture fixture, TestCluster cluster) throws Exception {
     try (TestBroker broker = new TestBroker()) {
-      ChildServer server = cluster.newServer(fixture.unpack(broker, cluster.checkpoints().resolveSibling(fixture.toString())));
+      ChildServer server =
+          cluster.newServer(
+              fixture.unpack(broker, cluster.checkpoints().resolveSibling(fixture.toString())));
       try (Client sql = new Client(server)) {
         TwinQueries twins = new TwinQueries(broker, server, sql, ROWS_BEFORE + ROWS_WHILE_PAUSED);
         assertEquals(
             "paused",
             sql.text("SELECT DISTINCT status FROM sluice.queries WHERE engine = 'flink'"));
         twins.send(ROWS_AFTER);
-List<String> queries = twins.onFlink();
-for (int from = 0; from < queries.size(); from += JOBS_AT_ONCE) {
-List<String> some = queries.subList(from, Math.min(queries.size(), from + JOBS_AT_ONCE));
-twins.alter(some, "RESUME");
-twins.awaitRead(some);
-twins.alter(some, "PAUSE");
-}
-List<String> here = queries.stream().map(query -> query.replace("flink_", "here_")).toList();
-twins.awaitRead(here);
-twins.alter(here, "PAUSE");
-twins.assertSame();
+        List<String> queries = twins.onFlink();
+        for (int from = 0; from < queries.size(); from += JOBS_AT_ONCE) {
+          List<String> some = queries.subList(from, Math.min(queries.size(), from + JOBS_AT_ONCE));
+          twins.alter(some, "RESUME");
+          twins.awaitRead(some);
+          twins.alter(some, "PAUSE");
+        }
+        List<String> here =
+            queries.stream().map(query -> query.replace("flink_", "here_")).toList();
+        twins.awaitRead(here);
+        twins.alter(here, "PAUSE");
+        twins.assertSame();
       }
     }
   }

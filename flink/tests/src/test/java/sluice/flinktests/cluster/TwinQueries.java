@@ -103,14 +103,18 @@ final class TwinQueries {
   }
 
   /** Waits until some queries have read every row of the topics. */
-void awaitRead(List<String> queries) throws Exception {
-sql.await("", "SELECT name, status, error, input, rows_read FROM sluice.queries JOIN sluice.query_inputs ON query = name"
-+ " WHERE relation IN ('a', 'b') AND rows_read <> %d AND name IN ('%s')", sent, String.join("', '", queries));
-}
+  void awaitRead(List<String> queries) throws Exception {
+    sql.await(
+        "",
+        "SELECT name, status, error, input, rows_read FROM sluice.queries JOIN sluice.query_inputs ON query = name"
+            + " WHERE relation IN ('a', 'b') AND rows_read <> %d AND name IN ('%s')",
+        sent,
+        String.join("', '", queries));
+  }
 
-/** Their tables, dead letters and ledgers must become the same. */
+  /** Their tables, dead letters and ledgers must become the same. */
   void assertSame() throws Exception {
-awaitRead(rows("SELECT name FROM sluice.queries"));
+    awaitRead(rows("SELECT name FROM sluice.queries"));
     List<String> questions =
         new ArrayList<>(
             List.of(
