@@ -1,5 +1,8 @@
 package sluice.sqltests.promises;
 
+import org.junit.jupiter.api.Tag;
+import sluice.sqltests.harness.ChildServer;
+
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -40,6 +43,9 @@ class LargeGroupsTest {
   private static final String TUMBLE = "TUMBLE(s, ts, INTERVAL '4 hours')";
   private static final String SESSION =
       "SESSION(TABLE s PARTITION BY k, DESCRIPTOR(ts), INTERVAL '20 minutes')";
+
+  private static final String SOON =
+      "SELECT FROM s b WHERE b.k = a.k AND b.id % 900 < 150 AND b.ts BETWEEN a.ts AND a.ts + INTERVAL '3 minutes'";
 
   /** A query whose target has its name. If it is bounded, no state is left at the end. */
   private record Query(String name, String option, boolean bounded, String select) {}
@@ -93,6 +99,8 @@ class LargeGroupsTest {
               "SELECT id, min(word) OVER (PARTITION BY k ORDER BY ts RANGE INTERVAL '1 hour' PRECEDING) AS least FROM s"),
           new Query(
               "tied", "", true, "SELECT k FROM (SELECT id, k FROM t ORDER BY k DESC LIMIT 3) best"),
+          new Query("answered", "", true, "SELECT id FROM s a WHERE id % 2 = 0 AND EXISTS (" + SOON + ")"),
+          new Query("ignored", "", true, "SELECT id FROM s a WHERE NOT EXISTS (" + SOON + ")"),
           new Query("among", "", false, "SELECT id FROM t WHERE k IN (SELECT k FROM u)"),
           new Query(
               "absent",
@@ -149,6 +157,27 @@ class LargeGroupsTest {
       assertEquals(String.valueOf(before + 2), Sql.text(sluice, versions));
       assertEquals(
           "t", Sql.text(sluice, "SELECT ns = ARRAY(SELECT generate_series(1, 3001)) FROM v"));
+    }
+  }
+
+  @Test
+  @Tag("slow")
+  void aGroupNeedNotFitInTheHeap() throws SQLException {
+    String calls = "count(DISTINCT t) AS n, left(percentile_disc(0.5) WITHIN GROUP (ORDER BY t), 5) AS middle";
+    try (TestServer server = ChildServer.withSmallHeap();
+        Connection sluice = server.connect()) {
+      Sql.run(sluice, "CREATE STREAM s (t text, ts timestamp, WATERMARK FOR ts AS ts)");
+      Sql.run(
+          sluice,
+          "INSERT INTO v SELECT " + calls + " FROM " + HOP.replace("3 hours", "2 hours") + " GROUP BY window_start, window_end");
+      // 300 MB of values, in two slices of one window.
+      Sql.run(
+          sluice,
+          """
+          INSERT INTO s SELECT rpad(to_char(n * 7919::bigint % 100000, 'FM00000'), 3000, 'x'), TIMESTAMP '2025-01-01' + n * INTERVAL '72 ms'
+          FROM generate_series(0, 99999) n;
+          ALTER STREAM s ADVANCE WATERMARK TO TIMESTAMP '2026-01-01'""");
+      assertEquals("100000 49999", Sql.text(sluice, "SELECT * FROM v ORDER BY n DESC LIMIT 1"));
     }
   }
 

@@ -20,7 +20,9 @@ final class IntervalJoin extends StreamJoin {
   private final Node.Within range;
   private final Timers leftExpiry;
   private final Timers rightExpiry;
-  private boolean matched;
+  private final MatchedSpans matchedLeft = new MatchedSpans();
+  private final MatchedSpans matchedRight = new MatchedSpans();
+  private long partners;
 
   IntervalJoin(OperatorContext context, Node.Join node, Node.Within range, Operator next) {
     super(context, node, next);
@@ -44,20 +46,15 @@ final class IntervalJoin extends StreamJoin {
     long earliest = Timeline.plus(at, side == left ? range.lower() : -range.upper());
     long latest = Timeline.plus(at, side == left ? range.upper() : -range.lower());
     byte[] others = side.other().rows(row.key());
-    matched = false;
-    forEachPartner(
-        side,
-        row,
-        Keys.join(others, earliest),
-        Keys.beyond(Keys.join(others, latest)),
-        partner -> {
-          matched = true;
-          emitPair(side, row, partner.waiting());
-          if (partner.matches() == 0) {
-            partner.withMatches(1).store(state);
-            firstMatch(side.other(), partner.waiting(), row.position());
-          }
-        });
+    boolean matched;
+    if (needsOnlyExistence()) {
+      matched = row.joins() && !state.read(Keys.join(others, earliest), Keys.beyond(Keys.join(others, latest)), 1).isEmpty();
+      if (matched) {
+        (side == left ? matchedRight : matchedLeft).cover(row.key(), earliest, latest, (from, to) -> meet(side, row, from, to));
+      }
+    } else {
+      matched = meet(side, row, earliest, latest) > 0;
+    }
     if (matched && side.showsAlone(true)) {
       firstMatch(side, row.waiting(), row.position());
     }
@@ -68,6 +65,26 @@ final class IntervalJoin extends StreamJoin {
       byte[] prefix = Keys.join(side.rows(row.key()), at);
       expiry(side).set(expiry, keep(prefix, row.chunk(), row.row(), matched ? 1 : 0), NOTHING);
     }
+  }
+
+  /** Joins a row to its partners from one time to another, and returns how many there are. */
+  private long meet(Side side, Arrival row, long from, long to) {
+    byte[] others = side.other().rows(row.key());
+    partners = 0;
+    forEachPartner(
+        side,
+        row,
+        Keys.join(others, from),
+        Keys.beyond(Keys.join(others, to)),
+        partner -> {
+          partners++;
+          emitPair(side, row, partner.waiting());
+          if (partner.matches() == 0) {
+            partner.withMatches(1).store(state);
+            firstMatch(side.other(), partner.waiting(), row.position());
+          }
+        });
+    return partners;
   }
 
   private void firstMatch(Side side, byte[] row, int position) {
