@@ -18,10 +18,6 @@ final class Failures {
   static SqlException of(RocksDBException cause) {
     Status status = cause.getStatus();
     String message = String.valueOf(cause.getMessage());
-    if (message.contains("Manual compaction paused")) {
-      return new SqlException(
-          SqlState.QUERY_CANCELED, "the compaction gave way to closing the store");
-    }
     if (status != null && status.getCode() == Status.Code.Corruption) {
       return damaged("a file of the data folder is damaged: " + message);
     }

@@ -6,6 +6,8 @@ import org.rocksdb.CompactRangeOptions;
 import org.rocksdb.MutableColumnFamilyOptions;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
+import sluice.values.error.SqlException;
+import sluice.values.error.SqlState;
 
 /** A compaction of a whole family, which may take long and so gives way to closing the files. */
 final class ManualCompaction {
@@ -26,6 +28,12 @@ final class ManualCompaction {
       try {
         setRunning(options);
         db.compactRange(family, null, null, options);
+      } catch (RocksDBException cause) {
+        if (options.canceled()) {
+          throw new SqlException(
+              SqlState.QUERY_CANCELED, "the compaction gave way to closing the store");
+        }
+        throw cause;
       } finally {
         setRunning(null);
         if (blobs) {

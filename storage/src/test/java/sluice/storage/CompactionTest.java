@@ -126,6 +126,16 @@ class CompactionTest {
   }
 
   @Test
+  void anInterruptedCompactionIsNoFailure() throws IOException {
+    fillTable();
+    commit(
+        commit -> IntStream.range(0, ROWS).forEach(n -> commit.setRow(GONE, Family.key(n), null)));
+    store.interruptCompaction(store::compact);
+    reopen();
+    assertFreed();
+  }
+
+  @Test
   void aBackupIsRefusedIfABlobIsDamaged() throws IOException {
     commit(commit -> commit.append(append(KEPT, value(3))));
     store.backup(() -> {}).close();

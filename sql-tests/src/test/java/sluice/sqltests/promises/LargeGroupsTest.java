@@ -1,8 +1,5 @@
 package sluice.sqltests.promises;
 
-import org.junit.jupiter.api.Tag;
-import sluice.sqltests.harness.ChildServer;
-
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -10,8 +7,10 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.function.Predicate;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import sluice.database.DatabaseOptions;
+import sluice.sqltests.harness.ChildServer;
 import sluice.sqltests.harness.EmbeddedServer;
 import sluice.sqltests.harness.LedgerCheck;
 import sluice.sqltests.harness.Sql;
@@ -99,7 +98,11 @@ class LargeGroupsTest {
               "SELECT id, min(word) OVER (PARTITION BY k ORDER BY ts RANGE INTERVAL '1 hour' PRECEDING) AS least FROM s"),
           new Query(
               "tied", "", true, "SELECT k FROM (SELECT id, k FROM t ORDER BY k DESC LIMIT 3) best"),
-          new Query("answered", "", true, "SELECT id FROM s a WHERE id % 2 = 0 AND EXISTS (" + SOON + ")"),
+          new Query(
+              "answered",
+              "",
+              true,
+              "SELECT id FROM s a WHERE id % 2 = 0 AND EXISTS (" + SOON + ")"),
           new Query("ignored", "", true, "SELECT id FROM s a WHERE NOT EXISTS (" + SOON + ")"),
           new Query("among", "", false, "SELECT id FROM t WHERE k IN (SELECT k FROM u)"),
           new Query(
@@ -163,13 +166,18 @@ class LargeGroupsTest {
   @Test
   @Tag("slow")
   void aGroupNeedNotFitInTheHeap() throws SQLException {
-    String calls = "count(DISTINCT t) AS n, left(percentile_disc(0.5) WITHIN GROUP (ORDER BY t), 5) AS middle";
+    String calls =
+        "count(DISTINCT t) AS n, left(percentile_disc(0.5) WITHIN GROUP (ORDER BY t), 5) AS middle";
     try (TestServer server = ChildServer.withSmallHeap();
         Connection sluice = server.connect()) {
       Sql.run(sluice, "CREATE STREAM s (t text, ts timestamp, WATERMARK FOR ts AS ts)");
       Sql.run(
           sluice,
-          "INSERT INTO v SELECT " + calls + " FROM " + HOP.replace("3 hours", "2 hours") + " GROUP BY window_start, window_end");
+          "INSERT INTO v SELECT "
+              + calls
+              + " FROM "
+              + HOP.replace("3 hours", "2 hours")
+              + " GROUP BY window_start, window_end");
       // 300 MB of values, in two slices of one window.
       Sql.run(
           sluice,

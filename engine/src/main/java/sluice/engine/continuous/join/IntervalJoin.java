@@ -48,9 +48,14 @@ final class IntervalJoin extends StreamJoin {
     byte[] others = side.other().rows(row.key());
     boolean matched;
     if (needsOnlyExistence()) {
-      matched = row.joins() && !state.read(Keys.join(others, earliest), Keys.beyond(Keys.join(others, latest)), 1).isEmpty();
+      matched =
+          row.joins()
+              && !state
+                  .read(Keys.join(others, earliest), Keys.beyond(Keys.join(others, latest)), 1)
+                  .isEmpty();
       if (matched) {
-        (side == left ? matchedRight : matchedLeft).cover(row.key(), earliest, latest, (from, to) -> meet(side, row, from, to));
+        (side == left ? matchedRight : matchedLeft)
+            .cover(row.key(), earliest, latest, (from, to) -> meet(side, row, from, to));
       }
     } else {
       matched = meet(side, row, earliest, latest) > 0;
