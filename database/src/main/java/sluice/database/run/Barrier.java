@@ -51,6 +51,9 @@ public final class Barrier implements AutoCloseable {
   /** For each query whose upstream has finished, the last commit that it must finish itself. */
   private final Map<Long, Long> targets = new HashMap<>();
 
+  /** The queries that have been let through to a later commit than the barrier's, and to which. */
+  private final Map<Long, Long> extended = new HashMap<>();
+
   private final Set<QueryGraph.Vertex> arrived = new HashSet<>();
 
   /** By rank. */
@@ -146,7 +149,9 @@ public final class Barrier implements AutoCloseable {
 
   /** The last commit that it lets a query work on. */
   long limit(QueryGraph.Vertex vertex) {
-    return held.contains(vertex) ? commit : Long.MAX_VALUE;
+    return held.contains(vertex)
+        ? Math.max(commit, extended.getOrDefault(vertex.query.id(), commit))
+        : Long.MAX_VALUE;
   }
 
   private boolean isChosen(QueryGraph.Vertex vertex) {
@@ -186,7 +191,16 @@ public final class Barrier implements AutoCloseable {
   private Collection<QueryGraph.Vertex> awaitGroup(
       long start, long nanos, Predicate<QueryGraph.Vertex> mayLeave, Environment environment) {
     while (true) {
-      findArrivals();
+      QueryGraph.Vertex blocked = findArrivals();
+      if (blocked != null) {
+        // Those that have arrived are shown first, so that they show nothing of a later commit.
+        List<QueryGraph.Vertex> leaving = leaving(mayLeave);
+        if (!leaving.isEmpty()) {
+          return leaving;
+        }
+        extend(blocked);
+        continue;
+      }
       long waited = threads.nanoTime() - start;
       boolean all = arrived.containsAll(held);
       refusal = all ? null : findRefusal();
@@ -206,27 +220,53 @@ public final class Barrier implements AutoCloseable {
   }
 
   /**
-   * A log's commit numbers never fall. If commit 12 is in a log when a query adds the rows that
-   * commit 9 caused, those are numbered 12 too. So the log's reader must finish 12 before all the
-   * effects of 9 show, and the barrier moves there. Each query moves it at most once.
+   * Notes who has arrived. Returns a query that cannot arrive within its limit, if there is one.
    */
-  private void findArrivals() {
-    for (long before = -1; before != commit; ) {
-      before = commit;
-      for (QueryGraph.Vertex vertex : held) {
-        if (!arrived.contains(vertex) && vertex.upstream.stream().noneMatch(this::isAwaited)) {
-          moveTo(targets.computeIfAbsent(vertex.query.id(), id -> lastRaised(vertex)));
-          if (schedule.pending(vertex) > commit
-              || schedule.slot(vertex).isHanging() && !feeders.contains(vertex)) {
-            arrived.add(vertex);
-          }
+  private QueryGraph.@Nullable Vertex findArrivals() {
+    QueryGraph.Vertex blocked = null;
+    for (QueryGraph.Vertex vertex : held) {
+      if (!arrived.contains(vertex) && vertex.upstream.stream().noneMatch(this::isAwaited)) {
+        if (target(vertex) > limit(vertex)) {
+          blocked = vertex;
+        } else if (schedule.pending(vertex) > limit(vertex)
+            || schedule.slot(vertex).isHanging() && !feeders.contains(vertex)) {
+          arrived.add(vertex);
         }
       }
     }
+    return blocked;
   }
 
-  private long lastRaised(QueryGraph.Vertex vertex) {
-    return vertex.reads.stream().mapToLong(log -> store.tail(log).raised()).max().orElse(0);
+  /**
+   * The last commit that a query must finish, once its upstream has. A log's commit numbers never
+   * fall: if commit 12 is in a log when a query adds the rows that commit 9 caused, those are
+   * numbered 12 too. So the log's reader, and all downstream of it, must finish 12 before every
+   * effect of 9 shows.
+   */
+  private long target(QueryGraph.Vertex vertex) {
+    return targets.computeIfAbsent(
+        vertex.query.id(),
+        id ->
+            Math.max(
+                vertex.reads.stream().mapToLong(log -> store.tail(log).raised()).max().orElse(0),
+                vertex.upstream.stream()
+                    .mapToLong(feeder -> targets.getOrDefault(feeder.query.id(), 0L))
+                    .max()
+                    .orElse(0)));
+  }
+
+  /**
+   * Lets a query reach its target, with those that it waits for. All others stay where they are.
+   */
+  private void extend(QueryGraph.Vertex vertex) {
+    long target = target(vertex);
+    for (QueryGraph.Vertex needed : QueryGraph.withPrerequisites(List.of(vertex))) {
+      if (limit(needed) < target) {
+        extended.put(needed.query.id(), target);
+        arrived.remove(needed);
+      }
+    }
+    scheduler.callWorker();
   }
 
   private boolean isAwaited(QueryGraph.Vertex vertex) {

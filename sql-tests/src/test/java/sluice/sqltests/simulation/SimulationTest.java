@@ -16,6 +16,12 @@ class SimulationTest {
         Simulation.run(Long.getLong("firstSeed", 1), Long.getLong("histories", 100), trace -> {}));
   }
 
+  /** In this history a resumed query writes dead letters ahead of a reader's barrier. */
+  @Test
+  void aReaderSeesNoLaterCommitInTheTablesOfAnUnrelatedQuery() {
+    requireNone(Simulation.run(3503, 1, trace -> {}));
+  }
+
   @Test
   void aSeedReplaysItsHistoryWithoutTheSeedsBeforeIt() {
     List<List<String>> together = new ArrayList<>();
