@@ -41,12 +41,19 @@ public final class SluiceDriver implements Driver {
     }
   }
 
+  /** As JDBC requires, a null URL gives a {@link SQLException}. */
   @Override
-  public boolean acceptsURL(@Nullable String url) throws SQLException {
+  public boolean acceptsURL(@Nullable String url) {
     if (url == null) {
-      throw new SQLException("the URL is null", "08001");
+      throw SluiceDriver.<RuntimeException>undeclared(new SQLException("the URL is null", "08001"));
     }
     return url.startsWith(PREFIX);
+  }
+
+  /** Throws a checked exception from a released method, whose callers a new clause would break. */
+  @SuppressWarnings("unchecked")
+  private static <T extends Exception> T undeclared(SQLException failure) throws T {
+    throw (T) failure;
   }
 
   @Override
