@@ -1,5 +1,6 @@
 package sluice.sqltests.http;
 
+import org.junit.jupiter.api.Tag;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -15,6 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 import sluice.sqltests.harness.Tool;
 
 /** Runs the console's own tests, in headless Chromium, on {@code ./sluice demo --live}. */
+@Tag("slow")
 class ConsoleTest {
   private static final Path ROOT = Path.of("..").toAbsolutePath();
 

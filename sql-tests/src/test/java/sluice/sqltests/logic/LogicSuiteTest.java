@@ -1,5 +1,6 @@
 package sluice.sqltests.logic;
 
+import org.junit.jupiter.api.Tag;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -25,6 +26,7 @@ import sluice.sqltests.harness.TestServer;
  * Runs files of SQLite's sqllogictest suite, each on a fresh server: {@code select1} to {@code
  * select3}, or those whose path holds a match of {@code -Dlogic=pattern}.
  */
+@Tag("slow")
 class LogicSuiteTest {
   private static final Pattern CHOSEN =
       Pattern.compile(System.getProperty("logic", "select[123]\\.test"));

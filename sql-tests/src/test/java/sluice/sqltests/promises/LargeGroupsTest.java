@@ -20,6 +20,7 @@ import sluice.sqltests.harness.TestServer;
  * Groups, ties and keys that are too large for one stored value give what batch SQL gives, and the
  * same ledger however the work is cut.
  */
+@Tag("slow")
 class LargeGroupsTest {
   private static final String COUNTS =
       """
@@ -164,7 +165,6 @@ class LargeGroupsTest {
   }
 
   @Test
-  @Tag("slow")
   void aGroupNeedNotFitInTheHeap() throws SQLException {
     String calls =
         "count(DISTINCT t) AS n, left(percentile_disc(0.5) WITHIN GROUP (ORDER BY t), 5) AS middle";
