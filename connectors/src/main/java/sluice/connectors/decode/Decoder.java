@@ -6,6 +6,7 @@ import sluice.values.bytes.ByteWriter;
 import sluice.values.column.Batch;
 import sluice.values.error.SqlException;
 import sluice.values.error.SqlState;
+import sluice.values.memory.Budget;
 import sluice.values.type.Formats;
 
 /**
@@ -16,7 +17,7 @@ import sluice.values.type.Formats;
  */
 public final class Decoder {
   /** The longest record, with its line end. */
-  public static final int MAX_RECORD_BYTES = 32 << 20;
+  public static final int MAX_RECORD_BYTES = Math.min(32 << 20, Budget.ROW);
 
   /** How much is kept of a line that is too long. */
   private static final int KEPT_OF_OVERSIZED = 64 << 10;

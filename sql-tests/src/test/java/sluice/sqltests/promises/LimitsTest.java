@@ -61,6 +61,17 @@ class LimitsTest {
   }
 
   @Test
+  void aRecordThatIsTooLongForTheHeapIsDiverted() throws Exception {
+    Sql.run(sluice, "CREATE STREAM lines (t text) ELSE SIDE OUTPUT malformed INTO long_lines");
+    sluice
+        .unwrap(PGConnection.class)
+        .getCopyAPI()
+        .copyIn("COPY lines FROM STDIN", new StringReader("x".repeat(30 << 20) + "\nshort\n"));
+    assertEquals(
+        "short; 54000", Sql.text(sluice, "SELECT t FROM lines; SELECT _code FROM long_lines"));
+  }
+
+  @Test
   void nesting() {
     assertEquals(
         "54001", Sql.failure(sluice, "SELECT " + "(".repeat(100_000) + "1" + ")".repeat(100_000)));
