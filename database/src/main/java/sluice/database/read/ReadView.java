@@ -50,7 +50,7 @@ public final class ReadView implements Snapshot, AutoCloseable {
   /** How much of the transaction's own writes the statement sees, by relation. */
   private final Map<Long, List<Segment>> ownSegments = new HashMap<>();
 
-  private final Map<Long, Integer> ownMoments = new HashMap<>();
+  private final Map<Long, PendingRows.AsOf> ownRows = new HashMap<>();
   private Set<Long> derived = Set.of();
   private @Nullable Reader written;
 
@@ -117,14 +117,8 @@ public final class ReadView implements Snapshot, AutoCloseable {
     if (relation.isStream()) {
       return scanStream(relation, scan.columns(), bounds);
     }
-    PendingRows own = transaction == null ? null : transaction.pending(relation.id());
     return new TableScan(
-        reader(relation.id()),
-        relation,
-        scan.columns(),
-        bounds,
-        own,
-        ownMoments.getOrDefault(relation.id(), 0));
+        reader(relation.id()), relation, scan.columns(), bounds, ownRows.get(relation.id()));
   }
 
   @Override
@@ -133,6 +127,8 @@ public final class ReadView implements Snapshot, AutoCloseable {
       written.close();
     }
     afterQueries.forEach(Reader::close);
+    ownRows.values().forEach(PendingRows.AsOf::close);
+    ownRows.clear();
   }
 
   void setReaders(Reader snapshot, Set<Long> fedByQueries) {
@@ -237,7 +233,9 @@ public final class ReadView implements Snapshot, AutoCloseable {
   void fixOwnWrites(long relation) {
     if (transaction != null) {
       PendingRows rows = transaction.pending(relation);
-      ownMoments.putIfAbsent(relation, rows == null ? 0 : rows.moment());
+      if (rows != null) {
+        ownRows.computeIfAbsent(relation, id -> rows.asOfNow());
+      }
       if (catalog.relation(relation).isStream()) {
         ownSegments.computeIfAbsent(relation, transaction::appended);
       }

@@ -29,8 +29,7 @@ final class TableScan implements BatchSource {
   private final Reader reader;
   private final TableCodec codec;
   private final List<Integer> columns;
-  private final @Nullable PendingRows own;
-  private final int moment;
+  private final PendingRows.@Nullable AsOf own;
   private final byte @Nullable [] to;
   private final boolean single;
   private byte @Nullable [] from;
@@ -43,12 +42,11 @@ final class TableScan implements BatchSource {
       Relation table,
       List<Integer> columns,
       ScanBounds bounds,
-      @Nullable PendingRows own,
-      int moment) {
+      PendingRows.@Nullable AsOf own) {
     this.reader = reader;
     this.columns = columns;
     this.own = own;
-    this.moment = moment;
+
     codec = new TableCodec(table);
     ByteWriter low = new ByteWriter();
     ByteWriter high = new ByteWriter();
@@ -74,7 +72,7 @@ final class TableScan implements BatchSource {
     long table = codec.table().id();
     PendingRows.Visible visible = committed(table, start);
     if (own != null) {
-      visible = own.over(visible, start, to, moment);
+      visible = own.over(visible, start, to);
     }
     List<StateStore.Entry> rows = visible.rows();
     from = visible.next();

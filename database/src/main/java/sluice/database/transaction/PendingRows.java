@@ -48,6 +48,9 @@ public final class PendingRows implements AutoCloseable {
   private boolean inserted;
   private boolean rewritten;
 
+  /** The transaction and each open {@link AsOf}. A cursor {@code WITH HOLD} outlives the commit. */
+  private int users = 1;
+
   /**
    * One write.
    *
@@ -77,6 +80,21 @@ public final class PendingRows implements AutoCloseable {
   /** Some rows of a table in order of key, and the key to go on from; null at the end. */
   public record Visible(List<StateStore.Entry> rows, byte @Nullable [] next) {}
 
+  /** The writes up to one moment. They can be read until it is closed, even after the commit. */
+  public final class AsOf implements AutoCloseable {
+    private final int moment = moment();
+
+    /** See {@link PendingRows#over}. A rollback to a savepoint may have undone some of them. */
+    public Visible over(Visible committed, byte[] from, byte @Nullable [] to) {
+      return PendingRows.this.over(committed, from, to, moment);
+    }
+
+    @Override
+    public void close() {
+      PendingRows.this.close();
+    }
+  }
+
   PendingRows(Scratch disk) {
     this.disk = disk;
   }
@@ -103,6 +121,11 @@ public final class PendingRows implements AutoCloseable {
     return spilled + recent.size();
   }
 
+  public AsOf asOfNow() {
+    users++;
+    return new AsOf();
+  }
+
   /** Whether a key has been written since a moment. */
   public boolean wroteSince(byte[] key, int moment) {
     return latest(key) >= moment;
@@ -114,7 +137,7 @@ public final class PendingRows implements AutoCloseable {
    *
    * @param to the end of the whole range; null if it has none
    */
-  public Visible over(Visible committed, byte[] from, byte @Nullable [] to, int moment) {
+  Visible over(Visible committed, byte[] from, byte @Nullable [] to, int moment) {
     byte[] end = committed.next == null ? to : committed.next;
     TreeMap<byte[], Integer> written = new TreeMap<>(Arrays::compareUnsigned);
     Page onDisk =
@@ -205,7 +228,7 @@ public final class PendingRows implements AutoCloseable {
 
   void rollbackTo(int moment) {
     if (moment == 0) {
-      close();
+      clear();
     }
     while (moment() > moment && !recent.isEmpty()) {
       Version undone = recent.remove(recent.size() - 1);
@@ -231,9 +254,15 @@ public final class PendingRows implements AutoCloseable {
     }
   }
 
-  /** Forgets every write. */
+  /** Forgets every write, once nothing reads them. */
   @Override
   public void close() {
+    if (--users == 0) {
+      clear();
+    }
+  }
+
+  private void clear() {
     disk.close();
     recent.clear();
     latest.clear();

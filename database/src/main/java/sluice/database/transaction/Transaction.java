@@ -206,6 +206,8 @@ public final class Transaction {
           committer.publish(
               new WriteSet(appends, tables, definitions, block), further, environment);
       appends.clear();
+      tables.values().forEach(PendingRows::close);
+      tables.clear();
     } finally {
       rollback();
     }
