@@ -307,7 +307,10 @@ public final class TopicReader implements AutoCloseable {
       long end = requireNonNull(ends.get(number));
       Anchor anchor = anchors.get(number);
       if (!(moved instanceof LogTruncationException cut)) {
-        resume(number, end < next ? firstUnread(number, end) : next);
+        // Unless retention removed the offset, the log was shorter, though it may have grown since.
+        long asked = requireNonNull(moved.offsetOutOfRangePartitions().get(partition));
+        boolean shrank = end < next || admin.offset(number, OffsetSpec.earliest()) <= asked;
+        resume(number, shrank ? firstUnread(number, Math.min(end, asked)) : next);
       } else if (cut.divergentOffsets().containsKey(partition)) {
         resume(number, Math.min(next, cut.divergentOffsets().get(partition).offset()));
       } else if (anchor != null && anchor.hasMessage()) {
