@@ -180,12 +180,10 @@ public final class Reader implements AutoCloseable {
   /** What an entry adds to {@link LogTail#bytes}. */
   public long bytes(long log, LogEntry entry) {
     Location location = entry.segment().location();
-    if (location instanceof Location.Keyed keyed) {
-      return ENTRY_BYTES
-          + (keyed.length() == Location.Keyed.UNKNOWN ? measure(log, keyed) : keyed.length());
-    }
     return ENTRY_BYTES
-        + (location instanceof Location.Filed filed ? filed.length() : entry.segment().size());
+        + (location instanceof Location.Keyed keyed && keyed.length() == Location.Keyed.UNKNOWN
+            ? measure(log, keyed)
+            : entry.segment().payloadBytes());
   }
 
   /** A damaged payload is for its readers to report, and counts as nothing. */

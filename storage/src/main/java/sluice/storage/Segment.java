@@ -36,6 +36,16 @@ public record Segment(int rows, long earliest, long latest, Location location) {
     return location instanceof Location.Inline inline ? inline.bytes().length : 0;
   }
 
+  /**
+   * The length of its payload, wherever that lies; 0 for a small one whose length is not stored.
+   */
+  public int payloadBytes() {
+    if (location instanceof Location.Keyed keyed) {
+      return Math.max(0, keyed.length());
+    }
+    return location instanceof Location.Filed filed ? filed.length() : size();
+  }
+
   Segment at(Location other) {
     return new Segment(rows, earliest, latest, other);
   }

@@ -217,7 +217,7 @@ final class InputCursor {
     }
     long bytes = 0;
     for (LogEntry entry : fetched) {
-      bytes += entry.segment().size();
+      bytes += entry.segment().payloadBytes();
       if (!entry.stamp().equals(stamp)
           || entry.hidden()
           || entry.segment().rows() == 0
@@ -297,7 +297,7 @@ final class InputCursor {
       }
       long opening = seen;
       if (skip-- <= 0) {
-        decoding.add(true, entry.segment().size(), () -> decode(relation, entry, opening));
+        decoding.add(true, entry.segment().payloadBytes(), () -> decode(relation, entry, opening));
       }
       seen = entry.closing();
     }

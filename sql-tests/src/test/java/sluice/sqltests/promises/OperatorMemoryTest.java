@@ -17,7 +17,7 @@ import sluice.sqltests.harness.OperatorLoad;
 class OperatorMemoryTest {
   /** One for each way of holding rows. {@code dev/benchmark growth} runs them all. */
   private static final String USUAL =
-      "outer-join-hot,tumble-fan-out,group-by-fan-out,range-over-wide,lanes-wide,keyed-target-wide,error-wide";
+      "as-of-join-hot,tumble-fan-out,group-by-fan-out,range-over-wide,lanes-wide,keyed-target-wide,error-wide";
 
   @TestFactory
   Stream<DynamicTest> finishesInASmallHeap() {
