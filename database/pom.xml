@@ -23,7 +23,7 @@
     </dependency>
     <dependency>
       <groupId>sluice</groupId>
-      <artifactId>sluice-flink-protocol</artifactId>
+      <artifactId>sluice-job-protocol</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

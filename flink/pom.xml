@@ -13,7 +13,7 @@
   <dependencies>
     <dependency>
       <groupId>sluice</groupId>
-      <artifactId>sluice-flink-protocol</artifactId>
+      <artifactId>sluice-job-protocol</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

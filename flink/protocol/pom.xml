@@ -8,7 +8,7 @@
     <version>0.2.0</version>
     <relativePath>../../pom.xml</relativePath>
   </parent>
-  <artifactId>sluice-flink-protocol</artifactId>
+  <artifactId>sluice-job-protocol</artifactId>
   <description>What the server and a query's Flink job tell each other</description>
 
   <dependencies>
