@@ -5,12 +5,16 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 
 /** Seeded {@link Simulation}s: {@code -Dhistories} of them, from {@code -DfirstSeed} on. */
 class SimulationTest {
+  /** A long run outlasts the usual limit. A history that hangs is reported by the simulation. */
   @Test
+  @Timeout(value = 3, unit = TimeUnit.HOURS)
   void historiesAgreeWithTheModel() {
     requireNone(
         Simulation.run(Long.getLong("firstSeed", 1), Long.getLong("histories", 100), trace -> {}));
